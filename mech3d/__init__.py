@@ -1,0 +1,3 @@
+"""Design planar and spatial linkages."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,17 @@
+"""Sizes past which input is refused at once. All are far above real use; docs/scenes.md lists them."""
+
+TEXT_BYTES = 5_000_000  # a scene or a table
+TABLE_ROWS = 100_000
+LINKS = 1_000
+COUPLED_LINKS = 60  # in the one group that has no closed form, whose cost is cubic
+TURNS = 1_000  # of the fastest drive in one run
+FRAMES = 20_000_000  # steps × designs in one simulation
+LINK_FRAMES = 100_000_000  # links × steps × designs, which is what fills the memory
+SWEEP_DESIGNS = 1_000_000
+EXPRESSION_LENGTH = 2_000
+EXPRESSION_DEPTH = 50
+NUMBER = 1e12
+MESH_BYTES = 250_000_000
+MESH_TRIANGLES = 2_000_000
+PICTURE_SIDE = 8_192
+FILM_FRAMES = 20_000

@@ -1,0 +1,101 @@
+"""The Scene: a validated file with its parameters evaluated."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from mech3d.errors import InputError, unknown
+from mech3d.scene.mechanism import GROUND, Mechanism
+from mech3d.scene.resolve import resolve
+from mech3d.scene.schema import Document
+from mech3d.scene.source import Key, Source
+from mech3d.scene.values import Values
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scene:
+    """A mechanism and all that its file says about it. It never changes; `with_parameters` gives a new one."""
+
+    document: Document
+    source: Source
+    overrides: Mapping[str, float | str] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Scene {self.name!r}: {len(self.document.links)} links, in {self.units}>"
+
+    @property
+    def name(self) -> str:
+        return self.document.name or Path(self.source.label).stem
+
+    @property
+    def units(self) -> str:
+        """mm, cm, m or in."""
+        return self.document.units
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """Every parameter's value."""
+        return MappingProxyType(self.values.parameters)
+
+    def with_parameters(self, parameters: Mapping[str, float | str]) -> "Scene":
+        """This scene with some parameters set to other numbers or expressions."""
+        for name in parameters:
+            self._need_parameter(name)
+        scene = replace(self, overrides={**self.overrides, **parameters})
+        scene.validate()
+        return scene
+
+    def validate(self) -> None:
+        """Raise InputError for the first fault in the parameters or the mechanism."""
+        _ = self.values
+        if self.document.synthesis is None:
+            _ = self.traced
+
+    @cached_property
+    def values(self) -> Values:
+        return Values(self.source, {**self.document.parameters, **self.overrides})
+
+    @cached_property
+    def mechanism(self) -> Mechanism:
+        return resolve(self.document, self.values)
+
+    def batch(self, parameters: Mapping[str, np.ndarray]) -> tuple[Mechanism, Values]:
+        """The mechanism for arrays of n designs; `values.sound` marks those whose dimensions make sense."""
+        for name in parameters:
+            self._need_parameter(name)
+        values = Values(self.source, {**self.document.parameters, **self.overrides, **parameters})
+        return resolve(self.document, values), values
+
+    @cached_property
+    def traced(self) -> tuple[str, ...]:
+        """The points whose paths are drawn: `trace`, else those that are not joints, else the last moving one."""
+        mechanism = self.mechanism
+        if self.document.trace is not None:
+            for point in self.document.trace:
+                if point not in mechanism.owners:
+                    raise self.error(("trace",), unknown("point", point, mechanism.owners))
+            return tuple(dict.fromkeys(self.document.trace))
+        moving = [point for point, link in mechanism.owners.items() if link != GROUND]
+        tracers = [point for point in moving if point not in mechanism.joints]
+        pins = [point for point in moving if point in mechanism.joints and not mechanism.joints[point].slides]
+        return tuple(tracers or (pins or moving)[-1:])
+
+    def value(self, given: float | str, key: Key) -> float:
+        """Evaluate a number or expression of the file; `key` is its place there, for errors."""
+        return float(self.values.number(given, key))
+
+    def vector(self, given: Any, key: Key) -> np.ndarray:
+        """Evaluate [x, y] or [x, y, z] to shape (3,)."""
+        return self.values.vector(given, key)
+
+    def error(self, key: Key, cause: str) -> InputError:
+        return self.source.error(key, cause)
+
+    def _need_parameter(self, name: str) -> None:
+        if name not in self.document.parameters:
+            raise self.error((), "cannot set " + unknown("parameter", name, self.document.parameters))

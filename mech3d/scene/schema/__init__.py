@@ -1,0 +1,39 @@
+"""The scene file's shape, one module for each family of tables."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from mech3d.scene.schema.base import Table, Value, Vector
+from mech3d.scene.schema.dynamics import DynamicsTable
+from mech3d.scene.schema.film import FilmTable
+from mech3d.scene.schema.mechanism import DriveTable, GearTable, JointTable, LinkShape, RackTable
+from mech3d.scene.schema.optimize import OptimizeTable
+from mech3d.scene.schema.solids import PartTable, SolidsTable
+from mech3d.scene.schema.synthesis import SynthesisTable
+
+FORMAT = 1
+
+
+class Document(Table):
+    """A mech3d scene."""
+
+    format: int = Field(FORMAT, ge=1, le=FORMAT, description="The version of the scene format")
+    name: str | None = None
+    description: str | None = None
+    units: Literal["mm", "cm", "m", "in"] = "mm"
+    trace: list[str] | None = Field(None, description="Points whose paths are drawn and exported")
+    parameters: dict[str, Value] = Field({}, description="Numbers, or expressions of other parameters")
+    points: dict[str, Vector] = Field({}, description="The sketch")
+    links: dict[str, LinkShape] = Field({}, description="A list of sketched points, or points in the link's frame")
+    joints: dict[str, JointTable] = Field({}, description="Joints that are not revolute about z")
+    drives: dict[str, DriveTable] = Field({}, description="The first is the input")
+    gears: dict[str, GearTable] = {}
+    racks: dict[str, RackTable] = {}
+    solids: SolidsTable | None = None
+    parts: dict[str, PartTable] = Field({}, description="Your own parts, each fixed to a link")
+    dynamics: DynamicsTable | None = None
+    film: FilmTable | None = None
+    synthesis: SynthesisTable | None = Field(None, description="Requirements, in place of links")
+    requirements: SynthesisTable | None = Field(None, description="A record of what this scene was synthesized for")
+    optimize: OptimizeTable | None = None

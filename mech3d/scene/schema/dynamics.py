@@ -1,0 +1,7 @@
+"""The [dynamics] table."""
+
+from mech3d.scene.schema.base import Table
+
+
+class DynamicsTable(Table):
+    pass

@@ -1,0 +1,7 @@
+"""The [film] table."""
+
+from mech3d.scene.schema.base import Table
+
+
+class FilmTable(Table):
+    pass

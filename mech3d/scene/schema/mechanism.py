@@ -1,0 +1,72 @@
+"""The tables that define a mechanism: links, joints, drives and couplings."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from mech3d.scene.schema.base import Table, Value, Vector
+
+JointType = Literal["revolute", "prismatic", "cylindrical", "spherical", "universal", "slot"]
+
+
+def _form(given: Any) -> str:
+    return "(table)" if isinstance(given, dict) else "(plain)"
+
+
+LinkShape = Annotated[
+    Annotated[list[str], Tag("(plain)")] | Annotated[dict[str, Vector], Tag("(table)")], Discriminator(_form)
+]
+Axis = Annotated[Annotated[Vector, Tag("(plain)")] | Annotated[dict[str, Vector], Tag("(table)")], Discriminator(_form)]
+
+
+class JointTable(Table):
+    """A joint at the point of this name."""
+
+    type: JointType = "revolute"
+    axis: Axis | None = Field(None, description="One vector for every link's frame, or a table with one per link")
+
+
+class LawTable(Table):
+    """A motion law given by numbers. Use one kind: polynomial, series, expression, points or file."""
+
+    polynomial: list[Value] | None = Field(None, description="Coefficients of 1, k, k², …")
+    sine: list[Value] | None = Field(None, description="Series: A0, A1, … of sin 2(j + 1)πk in the acceleration")
+    cosine: list[Value] | None = Field(None, description="Series: B0, B1, … of cos (2n + 1)πk in the acceleration")
+    expression: str | None = Field(None, description="Displacement as an expression of k, from 0 to 1")
+    points: list[Vector] | None = Field(None, description="[time, displacement] pairs")
+    file: str | None = Field(None, description="A CSV or .xlsx table of time and displacement")
+
+
+LawForm = Annotated[Annotated[str, Tag("(plain)")] | Annotated[LawTable, Tag("(table)")], Discriminator(_form)]
+
+
+class DriveTable(Table):
+    """Moves the link of this name."""
+
+    relative_to: str = Field("ground", description="The link on the other side of the driven joint")
+    rpm: Value | None = Field(None, description="Turns a minute, signed. Default 60")
+    speed: Value | None = Field(None, description="Travel in units a second, signed")
+    start: Value = Field(0.0, description="Degrees or travel at the start")
+    stop: Value | None = Field(None, description="Where the input's run ends, or where a law's stroke ends")
+    law: LawForm | None = Field(None, description="harmonic, cycloidal, cubic, 3-4-5, 4-5-6-7, or a table")
+    time: Value | None = Field(None, description="Seconds for one stroke of the law. Default 0.5")
+    back: bool | None = Field(None, description="Whether the law's stroke returns to start. Default true")
+    dwell: Value | None = Field(None, description="Seconds of rest after each stroke of the law")
+
+
+class GearTable(Table):
+    """Two meshing gears, on the links at two revolute joints of one carrier."""
+
+    joints: list[str] = Field(min_length=2, max_length=2, description="The two gears' pivots")
+    links: list[str] | None = Field(None, min_length=2, max_length=2, description="Needed if a pivot has many links")
+    ratio: Value = Field(description="Second gear's turn for one of the first: negative for an external mesh")
+    phase: Value | None = Field(None, description="Second gear's angle when the first is at 0")
+
+
+class RackTable(Table):
+    """A pinion at a revolute joint and a rack at a prismatic joint of one carrier."""
+
+    joints: list[str] = Field(min_length=2, max_length=2, description="The pinion's pivot, then the rack's slide")
+    links: list[str] | None = Field(None, min_length=2, max_length=2, description="Needed if the pivot has many links")
+    radius: Value = Field(description="Pitch radius; negative if a positive turn moves the rack against its axis")
+    phase: Value | None = Field(None, description="The rack's travel when the pinion is at 0")

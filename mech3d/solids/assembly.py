@@ -1,0 +1,50 @@
+"""Parts, and the Assembly that moves them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from mech3d.kinematics import Motion
+from mech3d.solids.meshing import triangulate
+from mech3d.solids.shapes import Mesh, Plate, Shape
+
+Role = Literal["link", "frame", "hardware", "user"]
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One connected solid, fixed in the frame of `link`, in the scene's units. A link's main part has its name."""
+
+    name: str
+    link: str
+    shape: Shape
+    role: Role
+    colour: str  # "#rrggbb"
+    material: str
+    density: float  # kg/m³
+    tolerance: float  # how far the default mesh may stray from the true surface
+    kind: str = ""  # what a parts list calls it: "plate", "pin", "spacer", …
+    flat: Plate | None = None  # set if a laser cutter can make it
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        return triangulate(self.shape, self.tolerance)
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """The parts of a mechanism, and the Motion that they were laid out for."""
+
+    motion: Motion
+    parts: tuple[Part, ...]
+    clearance_limit: float  # parts with no fit between them must stay this far apart
+    # Pairs of part names that are meant to be close, with the designed gap: 0 for parts fixed to each other.
+    fits: Mapping[frozenset[str], float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def poses(self, part: Part, motion: Motion | None = None) -> np.ndarray:
+        """(frames, 4, 4): from the part's frame to the world, in `motion` (by default, the assembly's own)."""
+        return (motion or self.motion).pose(part.link)

@@ -1,0 +1,87 @@
+"""The one description of a part. Meshes, STEP and DXF are three readings of it, so a hole stays a true circle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+Point2 = tuple[float, float]
+Point3 = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Circle:
+    centre: Point2
+    radius: float
+
+
+@dataclass(frozen=True)
+class Contour:
+    """A closed, counter-clockwise outline of lines and arcs.
+
+    Each vertex is (x, y, bulge). As in DXF, the edge to the next vertex is a line if the bulge is 0, and otherwise an
+    arc through 4·atan(bulge), counter-clockwise if positive.
+    """
+
+    vertices: tuple[tuple[float, float, float], ...]
+
+
+@dataclass(frozen=True)
+class Plate:
+    """An outline in the xy plane, less its holes, extruded from z = `bottom` to `top`."""
+
+    outline: Circle | Contour
+    holes: tuple[Circle | Contour, ...]
+    bottom: float
+    top: float
+
+
+@dataclass(frozen=True)
+class Cylinder:
+    """A cone if `end_radius` is given."""
+
+    start: Point3
+    end: Point3
+    radius: float
+    end_radius: float | None = None
+
+
+@dataclass(frozen=True)
+class Sphere:
+    centre: Point3
+    radius: float
+
+
+@dataclass(frozen=True)
+class Box:
+    low: Point3
+    high: Point3
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Closed, outward-facing triangles: vertices (v, 3) and faces (f, 3). As a shape, it is a user's own part."""
+
+    vertices: np.ndarray
+    faces: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """A shape moved by a rigid 4 × 4 matrix."""
+
+    shape: "Shape"
+    matrix: np.ndarray
+
+
+@dataclass(frozen=True)
+class Union:
+    shapes: tuple["Shape", ...]
+
+
+@dataclass(frozen=True)
+class Cut:
+    shape: "Shape"
+    tools: tuple["Shape", ...]
+
+
+Shape = Plate | Cylinder | Sphere | Box | Mesh | Placed | Union | Cut
