@@ -1,7 +1,75 @@
-"""The [film] table."""
+"""The [film] table: how films and stills of the scene look. A call's options override it."""
 
-from mech3d.scene.schema.base import Table
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import Field, PlainValidator, WithJsonSchema
+
+from mech3d import limits
+from mech3d.errors import unknown
+from mech3d.scene.schema.base import Table, Value
+
+View = Literal["auto", "front", "back", "left", "right", "top", "bottom", "iso"]
+Quantity = Literal["position", "velocity", "acceleration", "angle", "omega", "alpha", "transmission", "effort"]
+SMALLEST_SIDE = 64
+
+
+def _pair(given: Any, kind: Any) -> bool:
+    return isinstance(given, list) and len(given) == 2 and all(type(each) in kind for each in given)
+
+
+def _size(given: Any) -> list[int]:
+    if not _pair(given, (int,)):
+        raise ValueError("expected [width, height] in whole pixels, such as [1280, 720]")
+    if not all(SMALLEST_SIDE <= side <= limits.PICTURE_SIDE for side in given):
+        raise ValueError(f"each side must be from {SMALLEST_SIDE} pixels to the limit of {limits.PICTURE_SIDE}")
+    return list(given)
+
+
+def _camera(given: Any) -> str | list[float]:
+    if isinstance(given, str):
+        if given not in get_args(View):
+            raise ValueError(f"{unknown('view', given, get_args(View))}; or give [azimuth, elevation] in degrees")
+        return given
+    if not (_pair(given, (int, float)) and abs(given[0]) <= 360 and abs(given[1]) <= 90):
+        raise ValueError("expected a view's name, or [azimuth, elevation] within ±360 and ±90 degrees")
+    return [float(each) for each in given]
+
+
+def _two(items: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "array", "items": items, "minItems": 2, "maxItems": 2}
+
+
+Size = Annotated[
+    list[int],
+    PlainValidator(_size),
+    WithJsonSchema(_two({"type": "integer", "minimum": SMALLEST_SIDE, "maximum": limits.PICTURE_SIDE})),
+]
+Camera = Annotated[
+    str | list[float],
+    PlainValidator(_camera),
+    WithJsonSchema({"anyOf": [{"enum": list(get_args(View))}, _two({"type": "number"})]}),
+]
 
 
 class FilmTable(Table):
-    pass
+    """How films and stills look."""
+
+    size: Size | None = Field(None, description="[width, height] in pixels")
+    duration: float | None = Field(None, gt=0, le=limits.FILM_FRAMES, description="Seconds for one loop of the film")
+    fps: int = Field(25, ge=1, le=120, description="Frames a second")
+    quality: Literal["draft", "full"] = Field("full", description="A draft has no anti-aliasing, edges or shadows")
+    camera: Camera = Field("auto", description="A standard view, or [azimuth, elevation] in degrees")
+    up: Literal["x", "y", "z", "-x", "-y", "-z"] = Field("y", description="The axis that points up in the picture")
+    zoom: float = Field(1.0, ge=0.1, le=50, description="Above 1, closes in on the traced paths")
+    orbit: float = Field(0.0, ge=-360, le=360, description="Degrees that the camera swings through; 360 goes round")
+    theme: Literal["light", "dark"] = "light"
+    transparent: bool = Field(False, description="No background, in PNG files")
+    traces: bool = Field(True, description="Draw the paths of the traced points")
+    labels: bool = Field(False, description="Name the points, and show the input")
+    arrows: list[Literal["velocity", "acceleration"]] = Field([], description="Arrows to draw at `points`")
+    ghosts: int = Field(0, ge=0, le=24, description="How many faint poses to spread over the run")
+    explode: float = Field(0.0, ge=0, le=10, description="Pulls the parts apart; 1 is a usual exploded view")
+    plot: list[Quantity] = Field([], max_length=4, description="Quantities to plot beside the model")
+    points: list[str] | None = Field(None, description="Points for arrows and plots; by default, the traced ones")
+    at: Value | None = Field(None, description="The input that a still shows")
+    beside: str | None = Field(None, description="A second scene to show on the right: a file, or a bundled name")

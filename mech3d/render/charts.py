@@ -1,0 +1,56 @@
+"""What a plot shows, as plain data. Every label carries its unit, as in "P.x [mm]". NaN or masked values leave a gap."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One curve. A series with no name stays out of the legend."""
+
+    name: str
+    x: np.ndarray
+    y: np.ndarray
+    style: Literal["line", "dashed", "points"] = "line"
+    upper: np.ndarray | None = None  # fills the band from `y` up to this
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Curves on common axes."""
+
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    title: str = ""
+    equal: bool = False  # one scale on both axes, as a path needs
+    family: bool = False  # the series are in order of a parameter: they take a colour ramp, and a few are named
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """A figure over two parameters: `values[i, j]` belongs to `x[i]` and `y[j]`."""
+
+    x_label: str
+    y_label: str
+    label: str
+    x: np.ndarray
+    y: np.ndarray
+    values: np.ndarray
+    title: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """A bar for each name, from the top down."""
+
+    label: str
+    names: Sequence[str]
+    values: Sequence[float] | np.ndarray
+    title: str = ""
+
+
+Panel = Curves | Map | Bars
