@@ -1,26 +1,350 @@
-"""The Motion: where everything is in each frame, and how fast it moves. (Contract; the body lands next.)"""
+"""The Motion: where everything is in each frame, and how fast it moves."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mech3d import limits
+from mech3d.errors import InputError, unknown
+from mech3d.kinematics import transmission
+from mech3d.kinematics.frames import Frames
+from mech3d.kinematics.geometry import Z, cross, dot, shortest, square_to, turned, unit
+from mech3d.kinematics.linkage import Linkage, column
+from mech3d.kinematics.mobility import Mobility
+from mech3d.kinematics.paths import drive_value
+from mech3d.kinematics.poses import Flat, Poses, xy
+from mech3d.kinematics.solve import Solution
+from mech3d.scene import Scene
+from mech3d.scene.mechanism import GROUND, Coordinate, Mechanism
 
 
 class Motion:
-    """Shapes are for one design with F frames; a batch adds a first axis of n designs.
+    """A mechanism's run, in frames. Shapes are given for one design; a batch adds a first axis of designs.
 
-    scene: Scene                  mechanism: Mechanism (scene.mechanism for one design)
-    time: (F,) seconds            input: (F,) degrees or units          input_unit: "deg" or the scene's units
-    duration: float               periodic: bool, whether the run ends in the pose that it starts in
-    assembled: True, or (n,) bool. Rows of designs that fail are masked (np.ma; NaN under the mask)
-    points, links: tuples of names (links includes ground)
-    notes: tuple[str, ...]        change_points: inputs at which it crosses one
-    position / velocity / acceleration(point) -> (F, 3)
-    pose(link) -> (F, 4, 4), link frame to world
-    carried(link, local_xyz, order=0) -> (F, 3): position (0), velocity (1), acceleration (2) of any point of a link
-    angular_velocity / angular_acceleration(link) -> (F, 3), rad/s, rad/s²
-    axis(link) -> (3,) or None: the fixed direction about which the link turns
-    angle / omega / alpha(link) -> (F,): degrees, unwrapped; rad/s; rad/s²
-    coordinate(Coordinate, order=0) -> (F,): a joint's angle (deg, rad/s, rad/s²) or travel (units, /s, /s²)
-    travel(joint, order=0) -> (F,): of a sliding joint
-    at(times) -> Motion on the same branch at any times in [0, duration]; exact, not interpolated
-    resampled(steps) -> Motion
-    time_of(input) -> float: the first time at which the input has that value (InputError if never)
-    per_drive(index) -> Motion in the same poses, whose velocities are those for that drive alone moving at
-                        1 rad/s or 1 unit/s: the kinematic invariants, and the virtual velocities for drive effort
+    Lengths are in the scene's units and times in seconds. Where designs of a batch fail, results are masked arrays with
+    those designs masked. Nothing is computed until it is asked for, and nothing ever changes.
     """
+
+    def __init__(
+        self, solution: Solution, time: np.ndarray, drive: int | None = None, parent: "Motion | None" = None
+    ) -> None:
+        self._solution, self._time, self._drive, self._parent = solution, time, drive, parent
+        self._frames = Frames(solution, time, drive)
+        self._axes: dict[str, np.ndarray | None] = parent._axes if parent else {}
+
+    def __repr__(self) -> str:
+        designs, frames = self._frames.shape
+        return (
+            f"<Motion of {self.scene.name!r}: {f'{designs} designs, ' if self._solution.batch else ''}{frames} frames>"
+        )
+
+    @property
+    def scene(self) -> Scene:
+        return self._solution.scene
+
+    @property
+    def mechanism(self) -> Mechanism:
+        return self._frames.linkage.mechanism
+
+    @property
+    def points(self) -> tuple[str, ...]:
+        return tuple(self.mechanism.owners)
+
+    @property
+    def links(self) -> tuple[str, ...]:
+        return tuple(self.mechanism.links)
+
+    @property
+    def assembled(self) -> Any:
+        """True for one design; for a batch, (designs,): which make the whole run, between the frames too."""
+        return self._solution.assembled.copy() if self._solution.batch else True
+
+    @property
+    def time(self) -> np.ndarray:
+        """(frames,)"""
+        return self._shaped(self._time)
+
+    @cached_property
+    def input(self) -> np.ndarray:
+        """(frames,): the first drive's coordinate, in `input_unit`."""
+        return self._shaped(drive_value(self.mechanism.drives[0], self._time))
+
+    @property
+    def input_unit(self) -> str:
+        return "deg" if self.mechanism.drives[0].coordinate.rotary else self.scene.units
+
+    @property
+    def duration(self) -> Any:
+        return self.mechanism.duration
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know: an assembly that the sketch left open, change points."""
+        return self._solution.notes
+
+    @property
+    def change_points(self) -> tuple[float, ...]:
+        """The inputs at which one design crosses another branch."""
+        return () if self._solution.batch else tuple(value for value, _ in self._solution.change_points)
+
+    @property
+    def mobility(self) -> Mobility:
+        """One design's degrees of freedom, idle spins and redundant constraints."""
+        if self._solution.batch:
+            raise InputError("mobility is reported for one design, not for a batch")
+        return self._solution.mobility
+
+    @cached_property
+    def periodic(self) -> bool:
+        """Whether the run ends in the pose that it starts in."""
+        ends, size = self.resampled(1), self.mechanism.size
+        changes = (np.diff(ends.pose(link), axis=-3) / [1, 1, 1, size] for link in self.links)
+        return all(not (np.abs(np.asarray(change)) > 1e-7).any() for change in changes)
+
+    def position(self, point: str) -> np.ndarray:
+        """(frames, 3)"""
+        return self._point(point, 0)
+
+    def velocity(self, point: str) -> np.ndarray:
+        """(frames, 3), units a second."""
+        return self._point(point, 1)
+
+    def acceleration(self, point: str) -> np.ndarray:
+        """(frames, 3), units a second squared."""
+        return self._point(point, 2)
+
+    def carried(self, link: str, local: Any, order: int = 0) -> np.ndarray:
+        """(frames, 3): the position (0), velocity (1) or acceleration (2) of any point in a link's frame."""
+        self._need_link(link)
+        points = np.asarray(local, float).reshape(-1, 1, 3)
+
+        def place(linkage: Linkage, poses: Poses) -> Any:
+            pose, point = poses[link], linkage.pick(points)
+            if not isinstance(pose, Flat):
+                return pose.point(point)
+            flat = pose.at(xy(point))
+            return flat.real, flat.imag, pose.height + point[..., 2]
+
+        return self._result(self._frames.read(place, order, (3,)))
+
+    def pose(self, link: str) -> np.ndarray:
+        """(frames, 4, 4): from the link's frame to the world."""
+        self._need_link(link)
+        matrix = np.zeros((*self._frames.shape, 4, 4))
+        matrix[..., :3, :3] = self._rotation(link, 0).swapaxes(-1, -2)
+        matrix[..., :3, 3], matrix[..., 3, 3] = self.carried(link, np.zeros(3)), 1
+        return self._result(matrix)
+
+    def angular_velocity(self, link: str) -> np.ndarray:
+        """(frames, 3), rad/s."""
+        return self._result(self._angular(link, 1))
+
+    def angular_acceleration(self, link: str) -> np.ndarray:
+        """(frames, 3), rad/s²."""
+        return self._result(self._angular(link, 2))
+
+    def axis(self, link: str) -> np.ndarray | None:
+        """(3,): the fixed direction about which the link turns, or None if there is none."""
+        axis = self._axis(link)
+        if axis is None:
+            return None
+        return np.broadcast_to(axis[:, 0], (self._frames.shape[0], 3)) if self._solution.batch else axis[0, 0].copy()
+
+    def angle(self, link: str) -> np.ndarray:
+        """(frames,): the link's frame about its `axis`, in degrees, unwrapped."""
+        axis = self._need_axis(link)
+        own = turned(axis, self._guide._rotation(link, 0)[:, :1].swapaxes(-1, -2))
+        mark = square_to(own)
+        zero = turned(mark, shortest(own, axis))
+
+        def turn(linkage: Linkage, poses: Poses) -> Any:
+            return _turn(linkage.pick(zero), poses[link].vector(linkage.pick(mark)), linkage.pick(axis))
+
+        return self._unwrapped(turn, GROUND, link)
+
+    def omega(self, link: str) -> np.ndarray:
+        """(frames,): the rate of `angle`, rad/s."""
+        return self._result(dot(self._need_axis(link), self._angular(link, 1))[..., 0])
+
+    def alpha(self, link: str) -> np.ndarray:
+        """(frames,): the rate of `omega`, rad/s²."""
+        return self._result(dot(self._need_axis(link), self._angular(link, 2))[..., 0])
+
+    def travel(self, joint: str, order: int = 0) -> np.ndarray:
+        """(frames,): a sliding joint's travel, or its derivative: the later link's point from the other's or ground's."""
+        sliding = {name: each for name, each in self.mechanism.joints.items() if each.slides}
+        if joint not in sliding:
+            raise InputError(unknown("sliding joint", joint, sliding))
+        base, link = sorted(sliding[joint].links, key=lambda name: name != GROUND or sliding[joint].type == "slot")
+        return self.coordinate(Coordinate(joint, base, link, rotary=False), order)
+
+    def transmission_angles(self) -> dict[str, np.ndarray]:
+        """(frames,) for each joint that pushes a group along: degrees, from 0 at a dead centre to the ideal 90."""
+        plan = self._solution.branch.plan
+        names = transmission.joints(plan)
+        sines = self._frames.read(lambda linkage, poses: transmission.sines(plan, linkage, poses), 0, (len(names),))
+        least = {name: sines[..., [name == other for other in names]].min(axis=-1) for name in names}
+        return {name: self._result(np.degrees(np.arcsin(sine))) for name, sine in least.items()}
+
+    def coordinate(self, coordinate: Coordinate, order: int = 0) -> np.ndarray:
+        """(frames,): a joint's angle (degrees, rad/s, rad/s²) or its travel."""
+        joint, base, link = self.mechanism.joints[coordinate.joint], coordinate.base, coordinate.link
+
+        def value(linkage: Linkage, poses: Poses) -> Any:
+            axis = linkage.axis(joint, base)
+            if not coordinate.rotary:
+                near, far = (poses[each].point(linkage.xyz(each, joint.name)) for each in (base, link))
+                return dot(far - near, poses[base].vector(axis))[..., 0]
+            own = turned(square_to(axis), linkage.alignment(joint, base, link).swapaxes(-1, -2))
+            return _turn(poses[base].vector(square_to(axis)), poses[link].vector(own), poses[base].vector(axis))
+
+        if coordinate.rotary and order == 0:
+            return self._unwrapped(value, base, link)
+        return self._result(self._frames.read(value, order))
+
+    def at(self, times: Any) -> "Motion":
+        """The same run at other times, each solved exactly. For a batch, `times` may have a row for each design."""
+        times = np.atleast_2d(np.asarray(times, float))
+        duration = column(self.duration)
+        if times.ndim > 2 or not times.size or len(times) not in (1, self._frames.shape[0]):
+            raise InputError("times must be a number, a list of numbers, or one such list for each design")
+        if not ((times >= -1e-9 * duration) & (times <= duration * (1 + 1e-9))).all():
+            raise InputError(f"times must lie within the run, from 0 to {duration.min():g} s")
+        return Motion(self._solution, np.clip(times, 0, duration), self._drive, self)
+
+    def resampled(self, steps: int | None = None) -> "Motion":
+        """The same run in another number of equal steps; by default 360 a turn of the fastest drive."""
+        return Motion(self._solution, frame_times(self.mechanism, self._frames.shape[0], steps), self._drive)
+
+    def per_drive(self, index: int = 0) -> "Motion":
+        """The same poses, with derivatives for one drive alone moving at 1 rad/s or 1 unit/s: kinematic invariants."""
+        return Motion(self._solution, self._time, range(len(self.mechanism.drives))[index], self)
+
+    def time_of(self, value: float) -> float:
+        """The first time at which the input has this value. A whole turn more or less counts, if the run repeats."""
+        drive = self.mechanism.drives[0]
+        times = np.linspace(0, self.duration, 1 + 720 * int(np.ceil(self.mechanism.cycles)))
+        inputs = drive_value(drive, times[None])[0]
+        low, high, slack = inputs.min(), inputs.max(), 1e-9 * np.ptp(inputs)
+        if np.isfinite(value) and not low <= value <= high and drive.coordinate.rotary and self.periodic:
+            value = low + (value - low) % 360
+        if not low - slack <= value <= high + slack:
+            raise InputError(
+                f"the input never reaches {value:g}; its run is from {low:g} to {high:g} {self.input_unit}"
+            )
+        value = min(max(value, low), high)
+        for _ in range(5):
+            misses = drive_value(drive, times[None])[0] - value
+            at = int(np.argmax((misses * misses[0] <= 0) | (np.abs(misses) <= slack * 1e-4)))
+            times = np.linspace(times[max(at - 1, 0)], times[at], 257)
+        return float(times[-1])
+
+    def _shaped(self, array: np.ndarray) -> np.ndarray:
+        full = np.broadcast_to(array, self._frames.shape)
+        return full if self._solution.batch else full[0]
+
+    def _result(self, array: np.ndarray) -> np.ndarray:
+        if not self._solution.batch:
+            return array[0]
+        failed = ~self._solution.assembled
+        if not failed.any():
+            return array
+        return np.ma.masked_array(
+            array, np.broadcast_to(failed.reshape(-1, *[1] * (array.ndim - 1)), array.shape).copy()
+        )
+
+    def _need_link(self, link: str) -> None:
+        if link not in self.mechanism.links:
+            raise InputError(unknown("link", link, self.links))
+
+    def _point(self, point: str, order: int) -> np.ndarray:
+        if point not in self.mechanism.owners:
+            raise InputError(unknown("point", point, self.points))
+        link = self.mechanism.owners[point]
+        return self.carried(link, self.mechanism.links[link].points[point], order)
+
+    def _rotation(self, link: str, order: int) -> np.ndarray:
+        return self._frames.read(lambda _, poses: poses[link].rotation, order, (3, 3))
+
+    def _angular(self, link: str, order: int) -> np.ndarray:
+        self._need_link(link)
+        if not self._frames.linkage.planar:
+            return cross(self._rotation(link, 0), self._rotation(link, order)).sum(axis=-2) / 2
+
+        def angle(_: Linkage, poses: Poses) -> Any:
+            return 0.0, 0.0, np.arctan2(poses[link].turn.imag, poses[link].turn.real)
+
+        return self._frames.read(angle, order, (3,))
+
+    @cached_property
+    def _guide(self) -> "Motion":
+        """The run in steps so short that no link turns half a turn in one."""
+        path, frames = self._solution.branch.path, self._time.shape[1]
+        strokes = 1 if all(drive.stroke is None for drive in self.mechanism.drives) else 5
+        steps = int(max(np.degrees(np.ptp(path.run, axis=1).max()) * strokes, 90) + 0.5)
+        even = np.linspace(0, 1, frames) * column(self.duration)
+        if frames > steps and np.allclose(self._time, even):
+            return self
+        if self._parent:
+            return self._parent._guide
+        return Motion(self._solution, np.linspace(0, 1, steps + 1) * column(self.duration))
+
+    def _axis(self, link: str) -> np.ndarray | None:
+        self._need_link(link)
+        if link not in self._axes:
+            self._axes[link] = self._find_axis(link)
+        return self._axes[link]
+
+    def _find_axis(self, link: str) -> np.ndarray | None:
+        linkage = self._frames.linkage
+        for joint in self.mechanism.joints_of(link):
+            if GROUND in joint.links and link != GROUND and joint.type in ("revolute", "cylindrical"):
+                return linkage.axis(joint, GROUND)
+        if linkage.planar:
+            return Z.reshape(1, 1, 3)
+        rotation = np.nan_to_num(self._guide._rotation(link, 0))
+        change = rotation - rotation[:, :1]
+        squares, directions = np.linalg.eigh((change.swapaxes(-1, -2) @ change).mean(axis=1))
+        sound = squares[self._solution.assembled]
+        if not len(sound) or sound[:, 0].max() > 1e-14 or sound[:, 1].min() < 1e-12:
+            return None
+        axis = directions[:, None, :, 0]
+        return np.round(unit(axis * np.sign(dot(axis, np.array([1.0, 10, 100])))), 15) + 0
+
+    def _need_axis(self, link: str) -> np.ndarray:
+        axis = self._axis(link)
+        if axis is None:
+            raise InputError(f"{link} does not turn about a fixed direction; use its pose or its angular velocity")
+        return axis
+
+    def _unwrapped(self, turn: Callable[[Linkage, Poses], Any], base: str, link: str) -> np.ndarray:
+        """An angle in degrees with its whole turns, which a few frames alone could not show."""
+        guide = self._guide
+        whole = np.unwrap(guide._frames.read(turn, 0), axis=1)
+        start: Any = 1e-9  # so that a half turn reads as 180, not −180
+        for drive in self.mechanism.drives:
+            if drive.coordinate.rotary and (drive.coordinate.base, drive.link) == (base, link):
+                start = np.radians(column(drive.start))
+        whole += 2 * np.pi * np.round((start - whole[:, :1]) / (2 * np.pi))
+        if guide is not self:
+            index = np.rint(self._time / column(self.duration) * (whole.shape[1] - 1)).astype(int)
+            near, angle = np.take_along_axis(whole, index, axis=1), self._frames.read(turn, 0)
+            whole = angle + 2 * np.pi * np.round((near - angle) / (2 * np.pi))
+        return self._result(np.degrees(whole))
+
+
+def _turn(start: Any, end: Any, axis: Any) -> Any:
+    return np.arctan2(dot(cross(start, end), axis), dot(start, end))[..., 0]
+
+
+def frame_times(mechanism: Mechanism, designs: int, steps: int | None) -> np.ndarray:
+    if steps is None:
+        steps = max(1, int(np.ceil(360 * mechanism.cycles - 1e-6)))
+    if isinstance(steps, bool) or not isinstance(steps, int | np.integer) or steps < 1:
+        raise InputError(f"steps must be a whole number of 1 or more, not {steps!r}")
+    if steps * designs > limits.FRAMES or steps * designs * len(mechanism.links) > limits.LINK_FRAMES:
+        cause = f"past the limit of {limits.FRAMES:,} frames or {limits.LINK_FRAMES:,} link poses"
+        raise InputError(f"{steps:,} steps of {designs:,} design(s) are {cause}; use fewer, or a sweep")
+    return np.linspace(0, 1, steps + 1) * column(mechanism.duration)

@@ -1,0 +1,74 @@
+"""The least and greatest value of a quantity over the whole run, between the frames too."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mech3d.kinematics import Motion
+
+Reading = Callable[[Motion], np.ndarray]
+
+_PEAKS = 3  # the samples may rank nearly equal peaks wrongly, so this many are refined
+_ZOOM = np.linspace(-1, 1, 17)
+
+
+@dataclass(frozen=True)
+class Extremes:
+    """Floats for one design, and arrays for a batch (NaN where a design fails)."""
+
+    low: Any
+    high: Any
+    low_time: Any
+    high_time: Any
+    low_input: Any
+    high_input: Any
+
+    @property
+    def stroke(self) -> Any:
+        return self.high - self.low
+
+    def time_ratio(self, duration: Any) -> Any:
+        """The slow stroke's time over the quick one's, for a run of one cycle."""
+        out = np.abs(self.high_time - self.low_time)
+        return np.maximum(out, duration - out) / np.maximum(np.minimum(out, duration - out), 1e-12 * duration)
+
+
+def sampled(motion: Motion) -> Motion:
+    """The run at a step that does not depend on how it was simulated: a degree of the fastest drive, or finer."""
+    steps = max(360, int(np.ceil(360 * motion.mechanism.cycles - 1e-6)))
+    even = motion.time.shape[-1] == steps + 1 and np.allclose(np.diff(motion.time).T * steps, motion.duration)
+    return motion if even else motion.resampled(steps)
+
+
+def per_design(motion: Motion, values: np.ndarray) -> Any:
+    """A figure of shape (designs,) as callers want it."""
+    return np.where(motion.assembled, values, np.nan) if np.ndim(motion.assembled) else float(values[0])
+
+
+def rows(values: np.ndarray) -> np.ndarray:
+    """(designs, frames), with 0 for designs that fail."""
+    return np.nan_to_num(np.atleast_2d(np.asarray(values)))
+
+
+def extremes(motion: Motion, read: Reading) -> Extremes:
+    """`read` gives the quantity in each frame of any Motion of this run."""
+    motion = sampled(motion)
+    times, signs = rows(motion.time), np.array([-1.0, 1.0])[:, None]
+    heights = rows(read(motion))[:, None] * signs
+    padded = np.pad(heights, ((0, 0), (0, 0), (1, 1)), constant_values=-np.inf)
+    peaks = np.where((heights >= padded[..., :-2]) & (heights >= padded[..., 2:]), heights, -np.inf)
+    centres = np.take_along_axis(times[:, None], np.argsort(-peaks, kind="stable")[..., :_PEAKS], -1)
+    width, end = times[:, 1, None, None, None], times[:, -1, None, None, None]
+    for _ in range(4):
+        places = np.clip(centres[..., None] + width * _ZOOM, 0, end)
+        heights = rows(read(motion.at(places.reshape(len(times), -1)))).reshape(places.shape) * signs[..., None]
+        centres = np.take_along_axis(places, heights.argmax(axis=-1)[..., None], -1)[..., 0]
+        width = width * (_ZOOM[1] - _ZOOM[0])
+    heights = heights.max(axis=-1)
+    # Of equal peaks, as at both ends of a whole turn, take the first.
+    equal = heights >= heights.max(axis=-1, keepdims=True) - 1e-12 * np.abs(heights).max(axis=-1, keepdims=True)
+    when = np.where(equal, centres, np.inf).min(axis=-1)
+    columns = (*(heights.max(axis=-1) * signs[:, 0]).T, *when.T, *rows(motion.at(when).input).T)
+    return Extremes(*(per_design(motion, each) for each in columns))
