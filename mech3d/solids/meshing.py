@@ -6,7 +6,7 @@ from a running clearance, and shapes that are to fuse along a curved face must o
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from manifold3d import MIN_RELATIVE_PRECISION, CrossSection, Manifold, Mesh64, OpType
@@ -39,6 +39,13 @@ def triangulate(shape: Shape, tolerance: float) -> Mesh:
     if len(_crowded(mesh.vertices, speck)):
         mesh = from_manifold(solid.simplify(speck))
     return unpinched(mesh)
+
+
+@lru_cache(maxsize=1024)
+def faithful(shape: Shape, tolerance: float) -> Mesh:
+    """A mesh within `tolerance` that also has the true volume to 0.6 %, which a thin sleeve needs finer facets for."""
+    solid = to_manifold(shape, tolerance)
+    return triangulate(shape, min(tolerance, 0.007 * solid.volume() / (solid.surface_area() or 1)))
 
 
 def from_manifold(solid: Manifold) -> Mesh:

@@ -9,11 +9,7 @@ from hypothesis import strategies as st
 
 from mech3d.solids.meshing import to_manifold, triangulate
 from mech3d.solids.shapes import Box, Circle, Contour, Cut, Cylinder, Placed, Plate, Sphere, Union
-
-
-def bar(length, radius, hole):
-    outline = Contour(((0, -radius, 0), (length, -radius, 1), (length, radius, 0), (0, radius, 1)))
-    return Plate(outline, (Circle((0, 0), hole), Circle((length, 0), hole)), 0, radius)
+from tests.solids.rigs import bar
 
 
 def through_stl(mesh):
