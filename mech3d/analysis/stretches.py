@@ -49,11 +49,12 @@ def straightness(motion: Motion, point: str) -> Any:
 
 
 def straight_length(motion: Motion, point: str, tolerance: float) -> Any:
-    """The longest stretch of the path within ± `tolerance` of a line, seen square to the path's own plane."""
+    """The longest stretch of the path within ± `tolerance` of a line, in its own plane or, if it has none, seen along z."""
     motion = sampled(motion)
     found = []
     for path in _paths(motion, point):
-        flat = (path @ principal_axes(path).T)[:, :2] @ [1, 1j]
+        own = path @ principal_axes(path).T
+        flat = (own if np.ptp(own[:, 2]) <= 1e-9 * np.ptp(own[:, 0]) else path)[:, :2] @ [1, 1j]
         fine, count = _refined(flat, motion.periodic)
         heading, length = _best_chord(fine[:: count // 180], 180, tolerance)
         spread = min(4 * tolerance / max(length, 1e-300), 0.5)
@@ -106,11 +107,8 @@ def _reach(values: np.ndarray, band: float, count: int) -> np.ndarray:
 def _length_along(path: np.ndarray, tolerance: float, count: int) -> float:
     """The longest extent along the real axis of a stretch whose imaginary part stays within ± tolerance."""
     ends = _reach(path.imag, 2 * tolerance, count)
-    starts = np.flatnonzero(np.diff(ends, prepend=-1))  # the others lie inside the stretch before
-    starts = starts[
-        np.argsort(-np.abs(path.real[ends[starts]] - path.real[starts]))[:1].tolist()
-        + [np.argmax(ends[starts] - starts)]
-    ]
+    # The stretch with the longest chord, or the longest in time, which may turn back on itself.
+    starts = np.argmax(np.abs(path.real[ends] - path.real[:count])), np.argmax(ends - np.arange(count))
     return max(float(np.ptp(path.real[start : ends[start] + 1])) for start in starts)
 
 

@@ -12,13 +12,14 @@ from mech3d.kinematics.equations import Equations, Given
 from mech3d.kinematics.gearing import solver_units
 from mech3d.kinematics.geometry import dot
 from mech3d.kinematics.linkage import shown
-from mech3d.kinematics.mobility import Freedom, Mobility, mobility
+from mech3d.kinematics.mobility import Mobility, loose_joints, mobility
 from mech3d.kinematics.seed import Seed, gauged, seed
 from mech3d.kinematics.spatial import Driven
 from mech3d.kinematics.survey import survey
 from mech3d.scene import Scene
 from mech3d.scene.mechanism import GROUND
 
+_EXACT = "An overconstrained loop needs exact dimensions: write them as expressions"
 _ELSEWHERE = np.radians(np.arange(1, 19)[:, None] * [10, -10]).ravel()
 
 
@@ -44,50 +45,49 @@ def spell(scene: Scene, value: float) -> str:
 
 
 def too_few_drives(scene: Scene, branch: Branch) -> Fault:
-    walk, general = branch.at_anchor(), branch.plan.general
-    freedom, drives = mobility(walk), len(scene.mechanism.drives)
-    if freedom is not None and freedom.mobility > drives and general is not None:
-        joints = Freedom(general, walk, branch.state).loose_joints()
-        cause = (
-            f"too few drives: the mobility is {freedom.mobility} and there {'is' if drives == 1 else 'are'} {drives}"
-        )
-        remedy = "Add a drive, or a link or joint that holds them"
-        return Fault(scene, f"{cause}, so these joints are loose: {', '.join(joints)}. {remedy}", freedom, loose=joints)
+    walk, drives = branch.at_anchor(), len(scene.mechanism.drives)
+    freedom, joints = mobility(walk), loose_joints(walk)
+    if freedom is not None and joints and branch.plan.general:
+        counts = f"the mobility is {freedom.mobility}, with {drives} drive{'s' * (drives > 1)}"
+        cause = f"too few drives: {counts}" if freedom.mobility > drives else "the drives do not hold every link"
+        remedy = "Drive one of them, or add a link that holds them"
+        return Fault(scene, f"{cause}. These joints are loose: {', '.join(joints)}. {remedy}", freedom, loose=joints)
     where = spell(scene, input_at(branch, branch.anchor[0, 0]))
-    cause = f"the links are stretched flat or jammed at an input of {where}, and the drives cannot move them from there"
-    return _too_many_drives(scene, freedom) or Fault(scene, f"{cause}. Check the lengths", freedom)
+    cause = f"the links lie flat at an input of {where}, and the drives cannot move them from there"
+    return Fault(scene, _too_many_drives(scene, freedom) or f"{cause}. Check the lengths", freedom)
 
 
-def _too_many_drives(scene: Scene, freedom: Mobility | None) -> Fault | None:
+def _too_many_drives(scene: Scene, freedom: Mobility | None) -> str:
+    """The cause and the remedy, if this is the trouble."""
     names = [drive.link for drive in scene.mechanism.drives]
     if freedom is None or freedom.mobility >= len(names):
-        return None
+        return ""
     if freedom.mobility:
-        cause = f"too many drives: the mobility is {freedom.mobility}, but {', '.join(names)} are all driven. Remove a drive"
+        cause = f"{freedom.mobility}, but {', '.join(names)} are all driven. Remove a drive"
     else:
-        cause = "too many drives: the mobility is 0, so this is a rigid structure. Remove a link, or free a joint"
+        cause = "0, so this is a rigid structure. Remove a link, or free a joint"
     if freedom.redundant:
-        cause += f". The joints {', '.join(freedom.redundant_joints)} constrain each other redundantly"
-    return Fault(scene, cause, freedom)
+        cause += f". The joints {', '.join(freedom.redundant_joints)} are redundant. {_EXACT}"
+    return f"too many drives: the mobility is {cause}"
 
 
 def will_not_assemble(scene: Scene, result: Seed) -> Fault:
     branch = result.branch
     freedom = mobility(branch.at_anchor())
-    if fault := _too_many_drives(scene, freedom):
-        return fault
     walk = branch.at_anchor()
     joint, gap, tilt = _gap(walk, _first_failure(walk))
     where = input_at(branch, branch.anchor[0, 0])
     parts = [f"a gap of {gap:.4g} {scene.units}"] + ([f"its axes {tilt:.3g}° apart"] if tilt > 1e-7 else [])
     message = f"will not assemble at an input of {spell(scene, where)}: joint {joint} has {' and '.join(parts)}. "
     facts: dict[str, Any] = {"joint": joint, "gap": gap, "input": where}
+    if cause := _too_many_drives(scene, freedom):
+        return Fault(scene, f"{message}There are {cause}", freedom, **facts)
     other = seed(branch.linkage, branch.plan, branch.path, branch.anchor, _ELSEWHERE) if branch.path.pace else result
     if other.assembled[0] and not other.singular[0]:
         facts["range"] = tuple(input_at(branch, s) for s, _ in _limits(gauged(other)))
         message += _what_works(scene, facts["range"])
     elif gap < 1e-3 * scene.mechanism.size and branch.plan.general:
-        message += "An overconstrained loop needs exact dimensions: write them as expressions"
+        message += _EXACT
     else:
         message += f"Check the lengths of the links at {joint}"
     return Fault(scene, message, freedom, **facts)
@@ -95,8 +95,8 @@ def will_not_assemble(scene: Scene, result: Seed) -> Fault:
 
 def locks(scene: Scene, branch: Branch, on_the_way: bool = False) -> Fault:
     freedom = mobility(branch.at_anchor())
-    if fault := _too_many_drives(scene, freedom):
-        return fault
+    if cause := _too_many_drives(scene, freedom):
+        return Fault(scene, cause, freedom)
     limits, (low, high), start = _limits(branch), branch.path.run[0], branch.path.start[0, 0]
     blocked = [each for each, stops in zip(limits, (limits[0][0] > low, limits[1][0] < high), strict=True) if stops]
     place, joint = min(blocked or limits, key=lambda limit: abs(limit[0] - start))

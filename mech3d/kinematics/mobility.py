@@ -10,6 +10,7 @@ from mech3d.kinematics.gearing import propagate
 from mech3d.kinematics.geometry import crossing, turned, unit
 from mech3d.kinematics.linkage import Linkage, shown
 from mech3d.kinematics.newton import CLOSED, settle
+from mech3d.kinematics.poses import mapped
 from mech3d.kinematics.spatial import Gauge, gauge
 from mech3d.scene.mechanism import GROUND
 
@@ -106,19 +107,31 @@ def mobility(walk: Walk) -> Mobility | None:
     linkage, plan = walk.branch.linkage, walk.branch.plan
     if plan.general is None and len(linkage.points) > 100:
         return Mobility(len(linkage.mechanism.drives))  # closed forms are square and regular, so the rank is full
-    walk.through(len(plan.groups))
-    links = tuple(link for link in linkage.points if link != GROUND)
-    equations = Equations(linkage, links, {GROUND}, [], propagate(linkage, driven=False)[1])
-    given = equations.given(linkage, walk.poses, [], (1, 1))
-    poses = {link: type(pose)(*(np.nan_to_num(part) for part in pose)) for link, pose in walk.poses.items()}
-    state, residual = settle(equations, equations.state(linkage, poses, given, (1, 1)), given)
-    if not np.abs(residual).max() < CLOSED:
+    freedom = _whole(walk, driven=False)
+    if freedom is None:
         return None
-    freedom = Freedom(equations, walk, state)
+    equations = freedom.equations
     shares = _redundant_shares(linkage, equations, freedom)
     stated = sum(_stated(linkage, equations).values())
-    rank = len(links) * len(equations.freedoms) - int(freedom.nullity[0])
+    rank = len(equations.links) * len(equations.freedoms) - int(freedom.nullity[0])
     return Mobility(int(freedom.loose[0]), tuple(each.link for each in freedom.gauges(0)), stated - rank, shares)
+
+
+def loose_joints(walk: Walk) -> tuple[str, ...]:
+    """For one design: the joints that can move while every drive is held."""
+    freedom = _whole(walk, driven=True)
+    return freedom.loose_joints() if freedom and freedom.loose[0] else ()
+
+
+def _whole(walk: Walk, driven: bool) -> Freedom | None:
+    linkage = walk.branch.linkage
+    walk.through(len(walk.branch.plan.groups))
+    links = tuple(link for link in linkage.points if link != GROUND)
+    equations = Equations(linkage, links, {GROUND}, *propagate(linkage, driven))
+    given = equations.given(linkage, walk.poses, walk.drives, (1, 1))
+    poses = {link: mapped(np.nan_to_num, pose) for link, pose in walk.poses.items()}
+    state, residual = settle(equations, equations.state(linkage, poses, given, (1, 1)), given)
+    return Freedom(equations, walk, state) if np.abs(residual).max() < CLOSED else None
 
 
 def _stated(linkage: Linkage, equations: Equations) -> dict[str, int]:

@@ -12,7 +12,7 @@ from mech3d.kinematics.geometry import crossing
 # overconstrained loops, whose dimensions are rounded, and keeps every gap under 1e-9.
 CLOSED = 3e-10
 _ROUNDING = 2e-14
-_LAST_STEP = 1e-7  # convergence is quadratic, so a step this small leaves an error at the level of rounding
+_LAST_STEP = 2e-8  # convergence is quadratic, so a step this small leaves an error at the level of rounding
 
 
 def least_squares(jacobian: np.ndarray, residual: np.ndarray, damping: Any = None) -> np.ndarray:
@@ -45,7 +45,7 @@ def correct(equations: Equations, state: np.ndarray, given: Given, most: int) ->
             jacobians[active] = jacobian
         step = least_squares(jacobian, residual)
         # At a singular pose the step is noise, and convergence only linear.
-        step[_largest(residual) < (_ROUNDING if attempt < 15 else CLOSED)] = 0
+        step[(_largest(residual) < (_ROUNDING if attempt < 15 else CLOSED)) & ~(_largest(step) < 1e-9)] = 0
         length = _largest(step)
         state[active] = trial = equations.stepped(trial, step)
         going = (length > _LAST_STEP) & (length < 1)
@@ -79,15 +79,21 @@ def settle(
     return state, residuals
 
 
+def _refined(jacobian: np.ndarray, residual: np.ndarray) -> np.ndarray:
+    """The normal equations square the condition number; solving again for what is left wins the digits back."""
+    step = least_squares(jacobian, residual)
+    return step + least_squares(jacobian, residual + (jacobian @ step[..., None])[..., 0])
+
+
 def differentiate(equations: Equations, state: np.ndarray, given: Given) -> Jet:
     """The frames with their two derivatives, for a `given` that holds Jets, by the implicit function theorem."""
     frames, count = equations.frames(state), len(equations.coordinates)
     coordinates = state[:, state.shape[1] - count :]
     jacobian = equations.linearised(state, Given(given.rows, plain(given.frames), plain(given.goals)))[1]
-    first = least_squares(jacobian, lift(equations.residual(frames, coordinates, given)[0]).parts[1])
+    first = _refined(jacobian, lift(equations.residual(frames, coordinates, given)[0]).parts[1])
     velocity = equations.rates(frames, first)
     centripetal = np.zeros_like(frames)
     centripetal[:, :, :3] = velocity[:, :, :3] @ crossing(equations.twists(first)[..., 3:])
     coasting = Jet(frames, velocity, centripetal), Jet(coordinates, first[:, first.shape[1] - count :])
-    second = least_squares(jacobian, equations.residual(*coasting, given)[0].parts[2])
+    second = _refined(jacobian, equations.residual(*coasting, given)[0].parts[2])
     return Jet(frames, velocity, centripetal + equations.rates(frames, second))

@@ -73,7 +73,9 @@ def guessed(linkage: Linkage, links: tuple[str, ...], known: Poses) -> Poses:
 
 
 def is_sketched(linkage: Linkage, link: str) -> bool:
-    return link == GROUND or all(point in linkage.mechanism.sketch for point in linkage.mechanism.links[link].points)
+    """Ground's own points need no sketch to be known."""
+    links = linkage.mechanism.links
+    return all(point in linkage.mechanism.sketch or point in links[GROUND].points for point in links[link].points)
 
 
 def sketched_value(linkage: Linkage, coordinate: Coordinate, otherwise: Any) -> np.ndarray:
