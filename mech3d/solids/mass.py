@@ -6,7 +6,7 @@ import numpy as np
 
 from mech3d.analysis.mass import Mass
 from mech3d.solids.assembly import Assembly, Part
-from mech3d.solids.meshing import faithful
+from mech3d.solids.fine import fine_mesh
 from mech3d.units import METRES
 
 
@@ -20,7 +20,7 @@ def link_masses(assembly: Assembly) -> dict[str, Mass]:
 
 def part_mass(part: Part, units: str) -> Mass:
     """Sum the tetrahedra between each triangle and a point in the part."""
-    mesh = faithful(part.shape, part.tolerance)
+    mesh = fine_mesh(part)
     apex = mesh.vertices.mean(axis=0)
     corners = (mesh.vertices - apex)[mesh.faces] * METRES[units]
     volumes, sums = np.linalg.det(corners) / 6, corners.sum(axis=1)

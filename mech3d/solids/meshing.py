@@ -6,7 +6,7 @@ from a running clearance, and shapes that are to fuse along a curved face must o
 
 import math
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 from manifold3d import MIN_RELATIVE_PRECISION, CrossSection, Manifold, Mesh64, OpType
@@ -41,13 +41,6 @@ def triangulate(shape: Shape, tolerance: float) -> Mesh:
     return unpinched(mesh)
 
 
-@lru_cache(maxsize=1024)
-def faithful(shape: Shape, tolerance: float) -> Mesh:
-    """A mesh within `tolerance` that also has the true volume to 0.6 %, which a thin sleeve needs finer facets for."""
-    solid = to_manifold(shape, tolerance)
-    return triangulate(shape, min(tolerance, 0.007 * solid.volume() / (solid.surface_area() or 1)))
-
-
 def from_manifold(solid: Manifold) -> Mesh:
     mesh = solid.to_mesh64()
     return Mesh(np.array(mesh.vert_properties[:, :3]), np.array(mesh.tri_verts, np.int64))
@@ -63,6 +56,19 @@ def joined(meshes: Sequence[Mesh]) -> Mesh:
     starts = np.cumsum([0] + [len(mesh.vertices) for mesh in meshes])
     faces = [mesh.faces + start for mesh, start in zip(meshes, starts, strict=False)]
     return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), np.concatenate(faces))
+
+
+def shells(mesh: Mesh) -> np.ndarray:
+    """(f,): a label for each face, the same for all that hang together."""
+    return components(mesh.faces[:, [0, 1, 1, 2]].reshape(-1, 2), len(mesh.vertices))[mesh.faces[:, 0]]
+
+
+def components(links: np.ndarray, count: int) -> np.ndarray:
+    """(count,): a label for each node of a graph with these (n, 2) links, the same for all that hang together."""
+    from scipy.sparse import coo_array, csgraph
+
+    graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(count, count))
+    return csgraph.connected_components(graph, directed=False)[1]
 
 
 def face_normals(mesh: Mesh) -> np.ndarray:

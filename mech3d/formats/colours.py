@@ -1,0 +1,10 @@
+"""Parts' colours, which are "#rrggbb" in sRGB."""
+
+
+def fractions(colour: str) -> list[float]:
+    return [value / 255 for value in bytes.fromhex(colour[1:])]
+
+
+def linear(colour: str) -> list[float]:
+    """As amounts of light, which is how glTF wants them."""
+    return [value / 12.92 if value <= 0.04045 else ((value + 0.055) / 1.055) ** 2.4 for value in fractions(colour)]

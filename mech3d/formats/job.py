@@ -1,0 +1,41 @@
+"""What a format is asked to write."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from mech3d.kinematics import Motion
+from mech3d.units import convert
+
+if TYPE_CHECKING:
+    from mech3d.solids.assembly import Assembly
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    model: "Motion | Assembly"
+    time: float = 0.0  # of the pose
+    tolerance: float | None = None
+    points: tuple[str, ...] = ()  # as chosen; none leaves it to the format
+    decimal_comma: bool = False
+
+    @property
+    def motion(self) -> Motion:
+        return self.model if isinstance(self.model, Motion) else self.model.motion
+
+    @cached_property
+    def assembly(self) -> "Assembly":
+        if not isinstance(self.model, Motion):
+            return self.model
+        from mech3d.solids import assemble
+
+        return assemble(self.model)
+
+    @property
+    def traced(self) -> tuple[str, ...]:
+        return self.points or self.motion.scene.traced
+
+    @property
+    def mm(self) -> float:
+        """Millimetres in the scene's unit."""
+        return convert(self.motion.scene.units, "mm")

@@ -1,0 +1,35 @@
+"""Users' names, made safe for file systems, text formats and spreadsheets."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
+_LONGEST = 100  # bytes, well within the 255 that file systems allow
+
+
+def printable(name: str) -> str:
+    """On one line, and with nothing that XML forbids."""
+    return "".join(each if each.isprintable() else " " for each in name).strip() or "_"
+
+
+def file_names(names: Iterable[str]) -> list[str]:
+    """A file stem for each name that Windows, macOS and Linux all accept, and all tell apart."""
+    stems, taken = [], set()
+    for name in names:
+        stem = re.sub(r"""[<>:"'/\\|?*]|^[-.=+@~]""", "_", unicodedata.normalize("NFC", printable(name)))
+        stem = stem.encode()[:_LONGEST].decode(errors="ignore").rstrip(". ")
+        stem = unique = f"_{stem}" if _DEVICE.match(stem) else stem
+        count = 1
+        while unique.casefold() in taken:
+            count += 1
+            unique = f"{stem}-{count}"
+        taken.add(unique.casefold())
+        stems.append(unique)
+    return stems
+
+
+def cell(text: str) -> str:
+    """Text that a spreadsheet will not take for a formula."""
+    text = printable(text)
+    return f"'{text}" if text[0] in "=+-@" else text

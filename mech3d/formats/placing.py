@@ -1,0 +1,109 @@
+"""Where parts go in a file: assembled, each lying on a print bed, or side by side. All lengths are in mm."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import ConvexHull
+
+from mech3d.formats.job import Job
+from mech3d.formats.names import file_names
+from mech3d.solids.assembly import Part
+from mech3d.solids.fine import fine_mesh
+from mech3d.solids.meshing import frame_along, moved, triangulate, unit
+from mech3d.solids.shapes import Mesh
+
+_SPACING = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    part: Part
+    mesh: Mesh  # in the part's own frame
+    pose: np.ndarray
+
+    @property
+    def placed(self) -> Mesh:
+        return moved(self.mesh, self.pose)
+
+
+def assembled(job: Job) -> list[Item]:
+    frame = job.motion.at(job.time)
+    items = [Item(part, _mesh(job, part), np.array(job.assembly.poses(part, frame)[0])) for part in job.assembly.parts]
+    for item in items:
+        item.pose[:3, 3] *= job.mm
+    return items
+
+
+def laid_flat(job: Job) -> list[Item]:
+    """Each part on its largest outer face, its length along x, in the corner of the positive octant."""
+    meshes = [_mesh(job, part) for part in job.assembly.parts]
+    return [Item(part, mesh, _lying(mesh)) for part, mesh in zip(job.assembly.parts, meshes, strict=True)]
+
+
+def on_plate(job: Job) -> list[Item]:
+    items = laid_flat(job)
+    corners = packed([item.placed.vertices.max(axis=0)[:2] for item in items])
+    shifts = np.zeros((len(items), 4, 4))
+    shifts[:, :2, 3] = corners
+    return [replace(item, pose=item.pose + shift) for item, shift in zip(items, shifts, strict=True)]
+
+
+def part_files(job: Job, path: Path) -> dict[Path, Item]:
+    """For `parts.stl`, a file in the folder `parts` for each part."""
+    items = laid_flat(job)
+    stems = file_names(item.part.name for item in items)
+    return {path.with_suffix("") / f"{stem}{path.suffix}": item for stem, item in zip(stems, items, strict=True)}
+
+
+def packed(sizes: Sequence[np.ndarray]) -> np.ndarray:
+    """(n, 2): the low corners of rectangles set in rows, tallest first, to fill about a square."""
+    spaced = np.reshape(sizes, (-1, 2)) + _SPACING
+    width = max(spaced[:, 0].max(initial=0), 1.1 * np.sqrt(spaced.prod(axis=1).sum()))
+    corners, top = np.zeros_like(spaced), 0.0
+    rows: list[list[float]] = []  # where the next rectangle of each goes
+    for index in np.argsort(-spaced[:, 1].round(6), kind="stable"):
+        row = next((row for row in rows if row[0] + spaced[index, 0] <= width), None)
+        if row is None:
+            rows.append(row := [0.0, top])
+            top += spaced[index, 1]
+        corners[index] = row
+        row[0] += spaced[index, 0]
+    return corners
+
+
+def lengthwise(points: np.ndarray) -> np.ndarray:
+    """The 2 × 2 rotation that makes a plane figure lowest, and so lays a bar along x. It turns only for a real gain."""
+    hull = points[ConvexHull(points, qhull_options="QJ").vertices]
+    sides = np.roll(hull, -1, axis=0) - hull
+    longest = np.argsort(-np.hypot(*sides.T))[:64]
+    along = np.vstack([[1.0, 0.0], [0.0, 1.0], unit(sides[longest])])
+    heights = np.ptp(hull @ (along[:, ::-1] * [-1, 1]).T, axis=0)
+    cos, sin = along[np.argmin(heights * np.append([0.97, 0.98], np.ones(len(longest))))]
+    return np.array([[cos, sin], [-sin, cos]])
+
+
+def _mesh(job: Job, part: Part) -> Mesh:
+    mesh = fine_mesh(part) if job.tolerance is None else triangulate(part.shape, job.tolerance)
+    return Mesh(mesh.vertices * job.mm, mesh.faces)
+
+
+def _lying(mesh: Mesh) -> np.ndarray:
+    a, b, c = mesh.vertices[mesh.faces].swapaxes(0, 1)
+    areas = np.cross(b - a, c - a)
+    normals, weights = unit(areas), np.linalg.norm(areas, axis=1)
+    _, first, group = np.unique(np.rint(normals * 1e4) @ [1, 1e5, 1e10], return_index=True, return_inverse=True)
+    # The faces that point one way bear on the bed only if nothing stands out beyond them.
+    downs = np.vstack([[0, 0, -1], normals[first[np.argsort(-np.bincount(group, weights))[:24]]]])
+    flush = 1e-5 * np.ptp(mesh.vertices, axis=0).max()
+    bearing = []
+    for down in downs:
+        depths = mesh.vertices @ down
+        bearing.append(weights[(depths > depths.max() - flush)[mesh.faces].all(axis=1)].sum())
+    bearing[0] *= 1.01
+    pose = np.eye(4)
+    pose[:3, :3] = frame_along(-downs[np.argmax(bearing)]).T
+    pose[:2, :3] = lengthwise(mesh.vertices @ pose[:2, :3].T) @ pose[:2, :3]
+    pose[:3, 3] = -(mesh.vertices @ pose[:3, :3].T).min(axis=0)
+    return pose

@@ -1,0 +1,27 @@
+"""Binary STL. It has no unit, and slicers assume millimetres."""
+
+from pathlib import Path
+
+import numpy as np
+
+from mech3d.files import write_bytes
+from mech3d.formats.job import Job
+from mech3d.formats.placing import assembled, part_files
+from mech3d.solids.mesh_files import STL_HEADER, STL_TRIANGLE
+from mech3d.solids.meshing import face_normals, joined, unpinched
+from mech3d.solids.shapes import Mesh
+
+
+def assembly(job: Job, path: Path) -> list[Path]:
+    return [write_bytes(path, _binary(joined([item.placed for item in assembled(job)])))]
+
+
+def parts(job: Job, path: Path) -> list[Path]:
+    return [write_bytes(file, _binary(item.placed)) for file, item in part_files(job, path).items()]
+
+
+def _binary(mesh: Mesh) -> bytes:
+    mesh = unpinched(mesh)
+    triangles = np.zeros(len(mesh.faces), STL_TRIANGLE)
+    triangles["normal"], triangles["corners"] = face_normals(mesh), mesh.vertices[mesh.faces]
+    return b"mech3d, millimetres".ljust(STL_HEADER) + len(triangles).to_bytes(4, "little") + triangles.tobytes()

@@ -1,0 +1,38 @@
+"""CSV, in the plain form or with semicolons and decimal commas."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from mech3d.files import atomic
+from mech3d.formats.names import cell
+
+_BLOCK = 2_000  # rows at a time, so that a long run needs no more memory as text than as numbers
+
+
+def row_text(values: Sequence[str | float], decimal_comma: bool) -> str:
+    """One row of text and numbers."""
+    out = io.StringIO()
+    mark = "," if decimal_comma else "."
+    cells = [cell(value) if isinstance(value, str) else f"{value:.10g}".replace(".", mark) for value in values]
+    csv.writer(out, delimiter=";" if decimal_comma else ",", lineterminator="\n").writerow(cells)
+    return out.getvalue()
+
+
+def columns_text(columns: Sequence[tuple[str, np.ndarray]], decimal_comma: bool = False) -> Iterator[str]:
+    """A header and then blocks of rows. Each number has all the digits that it takes to read it back exactly."""
+    yield row_text([name for name, _ in columns], decimal_comma)
+    for start in range(0, len(columns[0][1]), _BLOCK):
+        block = np.column_stack([values[start : start + _BLOCK] for _, values in columns]) + 0.0  # no "-0.0"
+        text = "".join(",".join(map(repr, row)) + "\n" for row in block.tolist())
+        yield text.replace(",", ";").replace(".", ",") if decimal_comma else text
+
+
+def save(path: Path, text: Iterable[str], signed: bool) -> list[Path]:
+    """Write UTF-8. Excel reads it as such only if it is `signed` with a byte-order mark, which trips plain readers."""
+    with atomic(path) as scratch, scratch.open("w", encoding="utf-8-sig" if signed else "utf-8", newline="") as file:
+        file.writelines(text)
+    return [path]

@@ -1,0 +1,193 @@
+"""Shapes as exact solids of Open CASCADE, in millimetres. It comes with the extra `step`, so import this late."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from mech3d.errors import SetupError
+from mech3d.solids.meshing import frame_along, from_manifold, shells, to_manifold
+from mech3d.solids.outlines import edges
+from mech3d.solids.shapes import Box, Circle, Contour, Cut, Cylinder, Mesh, Placed, Plate, Shape, Sphere, Union
+
+try:
+    from OCP import (
+        BRep,
+        BRepAlgoAPI,
+        BRepBuilderAPI,
+        BRepGProp,
+        BRepMesh,
+        BRepPrimAPI,
+        GProp,
+        Message,
+        ShapeUpgrade,
+        TopAbs,
+        TopExp,
+        TopLoc,
+        TopoDS,
+        gp,
+    )
+    from OCP.GC import GC_MakeArcOfCircle
+except ImportError as error:
+    raise SetupError(f'STEP files need the extra `step`: pip install "mech3d[step]" ({error})') from None
+
+Solid = Any  # a TopoDS_Shape
+_MOST_FACETS = 5_000  # of a mesh; CAD programs take minutes over many more faces than this
+
+
+def to_brep(shape: Shape, scale: float) -> Solid:
+    """The shape with true planes, cylinders, cones and spheres. `scale` turns its lengths into millimetres."""
+    match shape:
+        case Plate():
+            face = BRepBuilderAPI.BRepBuilderAPI_MakeFace(_wire(shape.outline, shape.bottom, scale), True).Face()
+            holes = [BRepBuilderAPI.BRepBuilderAPI_MakeFace(_wire(h, shape.bottom, scale)).Face() for h in shape.holes]
+            rise = gp.gp_Vec(0, 0, (shape.top - shape.bottom) * scale)
+            plate, *tools = (BRepPrimAPI.BRepPrimAPI_MakePrism(each, rise).Shape() for each in (face, *holes))
+            return _boolean(BRepAlgoAPI.BRepAlgoAPI_Cut, plate, tools)
+        case Cylinder():
+            axis = np.subtract(shape.end, shape.start) * scale
+            x, _, z = frame_along(axis).T
+            frame = gp.gp_Ax2(_point(shape.start, scale), gp.gp_Dir(*z), gp.gp_Dir(*x))
+            radius, height = shape.radius * scale, float(np.linalg.norm(axis))
+            if shape.end_radius is None or abs(shape.end_radius - shape.radius) * scale < 1e-6:
+                return BRepPrimAPI.BRepPrimAPI_MakeCylinder(frame, radius, height).Shape()
+            return BRepPrimAPI.BRepPrimAPI_MakeCone(frame, radius, shape.end_radius * scale, height).Shape()
+        case Sphere():
+            # Booleans are frail where a surface passes through a pole or along the seam, so those lie askew.
+            frame = gp.gp_Ax2(_point(shape.centre, scale), gp.gp_Dir(0.31, 0.53, 0.79))
+            return BRepPrimAPI.BRepPrimAPI_MakeSphere(frame, shape.radius * scale).Shape()
+        case Box():
+            return BRepPrimAPI.BRepPrimAPI_MakeBox(_point(shape.low, scale), _point(shape.high, scale)).Shape()
+        case Mesh():
+            return getattr(shape, "exact", None) or _faceted(shape, scale)
+        case Placed():
+            move = transform(shape.matrix, scale)
+            return BRepBuilderAPI.BRepBuilderAPI_Transform(to_brep(shape.shape, scale), move, True).Shape()
+        case Union():
+            first, *others = (to_brep(each, scale) for each in shape.shapes)
+            return _boolean(BRepAlgoAPI.BRepAlgoAPI_Fuse, first, others)
+        case Cut():
+            tools = [to_brep(tool, scale) for tool in shape.tools]
+            return _boolean(BRepAlgoAPI.BRepAlgoAPI_Cut, to_brep(shape.shape, scale), tools)
+
+
+def transform(matrix: np.ndarray, scale: float) -> Any:
+    move = gp.gp_Trsf()
+    move.SetValues(*(matrix[:3] * [1, 1, 1, scale]).ravel())
+    return move
+
+
+def volume(solid: Solid) -> float:
+    properties = GProp.GProp_GProps()
+    BRepGProp.BRepGProp.VolumeProperties_s(solid, properties)
+    return properties.Mass()
+
+
+def members(solid: Solid, kind: str) -> list[Solid]:
+    """The parts of a shape of one kind: "SOLID", "FACE", …"""
+    explorer, found = TopExp.TopExp_Explorer(solid, getattr(TopAbs, f"TopAbs_{kind}")), []
+    while explorer.More():
+        found.append(explorer.Current())
+        explorer.Next()
+    return found
+
+
+def tessellated(solid: Solid, tolerance: float) -> np.ndarray:
+    """(triangles, 3, 3): the corners of the facets of an exact solid."""
+    BRepMesh.BRepMesh_IncrementalMesh(solid, tolerance, False, 0.3, False)
+    triangles = [np.zeros((0, 3, 3))]
+    for face in members(solid, "FACE"):
+        place = TopLoc.TopLoc_Location()
+        if facets := BRep.BRep_Tool.Triangulation_s(TopoDS.TopoDS.Face(face), place):
+            move = place.Transformation()
+            nodes = np.array([facets.Node(i + 1).Transformed(move).Coord() for i in range(facets.NbNodes())])
+            corners = nodes[np.array([facets.Triangle(i + 1).Get() for i in range(facets.NbTriangles())]) - 1]
+            triangles.append(corners[:, ::-1] if face.Orientation() == TopAbs.TopAbs_REVERSED else corners)
+    return np.concatenate(triangles)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Keep the kernel's banners off standard output."""
+    messenger = Message.Message.DefaultMessenger_s()
+    printers = list(messenger.Printers())
+    for printer in printers:
+        messenger.RemovePrinter(printer)
+    try:
+        yield
+    finally:
+        for printer in printers:
+            messenger.AddPrinter(printer)
+
+
+def _point(xyz: Any, scale: float) -> Any:
+    return gp.gp_Pnt(*(float(value) * scale for value in xyz))
+
+
+def _wire(outline: Circle | Contour, z: float, scale: float) -> Any:
+    wire, make_edge = BRepBuilderAPI.BRepBuilderAPI_MakeWire(), BRepBuilderAPI.BRepBuilderAPI_MakeEdge
+    if isinstance(outline, Circle):
+        frame = gp.gp_Ax2(_point((*outline.centre, z), scale), gp.gp_Dir(0, 0, 1))
+        wire.Add(make_edge(gp.gp_Circ(frame, outline.radius * scale)).Edge())
+        return wire.Wire()
+    sides = list(edges(outline))
+    for edge, following in zip(sides, sides[1:] + sides[:1], strict=True):
+        start, end = _point((*edge.start, z), scale), _point((*following.start, z), scale)
+        if edge.sweep:
+            middle = _point((*edge.along(np.array([0.5]))[0], z), scale)
+            wire.Add(make_edge(GC_MakeArcOfCircle(start, middle, end).Value()).Edge())
+        else:
+            wire.Add(make_edge(start, end).Edge())
+    return wire.Wire()
+
+
+def _boolean(operation: Any, solid: Solid, tools: list[Solid]) -> Solid:
+    for tool in tools:
+        solid = operation(solid, tool).Shape()
+    return _unified(solid) if tools else solid
+
+
+def _unified(solid: Solid) -> Solid:
+    """Merge neighbouring faces that lie on one surface."""
+    merger = ShapeUpgrade.ShapeUpgrade_UnifySameDomain(solid)
+    merger.Build()
+    return merger.Shape()
+
+
+def _faceted(mesh: Mesh, scale: float) -> Solid:
+    """A solid of plane faces, from the mesh or from the finest simplification of it that has few enough."""
+    whole, tolerance = to_manifold(mesh, 0), 1e-5 * np.ptp(mesh.vertices, axis=0).max()
+    simple = whole.remove_degenerates()
+    while simple.num_tri() > _MOST_FACETS and not (coarser := simple.simplify(tolerance)).is_empty():
+        simple, tolerance = coarser, 2 * tolerance
+    builder, compound = BRep.BRep_Builder(), TopoDS.TopoDS_Compound()
+    builder.MakeCompound(compound)
+    for piece in map(from_manifold, simple.decompose()):
+        solid = BRepBuilderAPI.BRepBuilderAPI_MakeSolid()
+        labels = shells(piece)
+        for label in np.unique(labels):
+            solid.Add(_shell(piece.vertices * scale, piece.faces[labels == label]))
+        builder.Add(compound, solid.Solid())
+    return _unified(compound)
+
+
+def _shell(points: np.ndarray, faces: np.ndarray) -> Any:
+    """Neighbouring faces share their edges from the start, which saves sewing them."""
+    builder, shell = BRep.BRep_Builder(), TopoDS.TopoDS_Shell()
+    builder.MakeShell(shell)
+    vertices = [BRepBuilderAPI.BRepBuilderAPI_MakeVertex(gp.gp_Pnt(*point)).Vertex() for point in points.tolist()]
+    made: dict[tuple[int, int], Any] = {}
+    for face in faces.tolist():
+        wire = TopoDS.TopoDS_Wire()
+        builder.MakeWire(wire)
+        for a, b in zip(face, face[1:] + face[:1], strict=True):
+            if (a, b) not in made:
+                made[a, b] = BRepBuilderAPI.BRepBuilderAPI_MakeEdge(vertices[a], vertices[b]).Edge()
+                made[b, a] = made[a, b].Reversed()
+            builder.Add(wire, made[a, b])
+        a, b, c = points[face]
+        plane = gp.gp_Pln(gp.gp_Pnt(*a), gp.gp_Dir(*np.cross(b - a, c - a)))
+        builder.Add(shell, BRepBuilderAPI.BRepBuilderAPI_MakeFace(plane, wire, False).Face())
+    shell.Closed(True)
+    return shell
