@@ -77,7 +77,8 @@ def lengthwise(points: np.ndarray) -> np.ndarray:
     """The 2 × 2 rotation that makes a plane figure lowest, and so lays a bar along x. It turns only for a real gain."""
     hull = points[ConvexHull(points, qhull_options="QJ").vertices]
     sides = np.roll(hull, -1, axis=0) - hull
-    longest = np.argsort(-np.hypot(*sides.T))[:64]
+    lengths = np.hypot(*sides.T)
+    longest = np.argsort(-lengths)[: min(64, np.count_nonzero(lengths > 1e-3 * lengths.max()))]
     along = np.vstack([[1.0, 0.0], [0.0, 1.0], unit(sides[longest])])
     heights = np.ptp(hull @ (along[:, ::-1] * [-1, 1]).T, axis=0)
     cos, sin = along[np.argmin(heights * np.append([0.97, 0.98], np.ones(len(longest))))]

@@ -1,0 +1,63 @@
+import re
+from pathlib import PureWindowsPath
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from mech3d.errors import InputError
+from mech3d.formats import FORMATS, write
+from mech3d.formats.names import cell, file_names
+from mech3d.kinematics import simulate
+from mech3d.scene import read_scene
+from tests.formats.samples import sample
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("a.stll", {}, "Did you mean '.stl'"),
+        ("a", {}, "needs an extension"),
+        ("a.csv", {"kind": "pose"}, "Did you mean 'poses'"),
+        ("a.step", {"tolerance": 0.1}, "'tolerance' does not apply to .step assembly, only to .stl"),
+        ("a.stl", {"kind": "parts", "input": 0}, "'input' does not apply"),
+        ("a.sldcrv", {"decimal_comma": True}, "'decimal comma' does not apply"),
+        ("a.stl", {"tolerance": 0}, "tolerance must be"),
+        ("a.stl", {"tolerance": float("nan")}, "tolerance must be"),
+        ("a.stl", {"input": float("nan")}, "never reaches"),
+        ("a.csv", {"points": ["a"]}, "Did you mean 'A'"),
+    ],
+)
+def test_a_wrong_call_is_refused_and_writes_nothing(tmp_path, name, options, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        write(sample(), tmp_path / name, **options)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_batch_is_refused(tmp_path):
+    with pytest.raises(InputError, match="batch"):
+        write(simulate(read_scene("looper"), 4, {"c": [32, 32.1]}), tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize("each", [each for each in FORMATS if each.suffix != ".step"], ids=lambda each: each.writer)
+def test_a_format_names_all_that_it_writes_and_explains_a_path_it_cannot(tmp_path, each):
+    paths = write(sample(), tmp_path / f"новая папка/a{each.suffix}", each.kind)
+    assert sorted(paths) == sorted(path for path in tmp_path.rglob("*") if path.is_file())
+    with pytest.raises(InputError, match="cannot write"):
+        write(sample(), paths[0] / f"a{each.suffix}", each.kind)
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.lists(st.text(max_size=200), max_size=5))
+@example(
+    ["..", ".", "../up", "CON", "nul.txt", "Arm", "arm", "arm-2", "a/b", "a\\b", "C:x", "x. ", "", "\t=1", "я" * 300]
+)
+def test_any_names_give_distinct_plain_file_names_and_harmless_cells(names):
+    stems = file_names(names)
+    assert len({stem.casefold() for stem in stems}) == len(names)
+    for name, stem in zip(names, stems, strict=True):
+        path = PureWindowsPath(f"{stem}.stl")
+        assert (path.parts, path.is_reserved(), path.stem) == ((f"{stem}.stl",), False, stem)
+        assert re.fullmatch(r'[^-.=\x00-\x1f<>:"|?*][^\x00-\x1f<>:"|?*]*', stem)
+        assert len(stem.encode()) < 120
+        assert cell(name)[0] not in "=+-@\t\r "
