@@ -1,3 +1,72 @@
-"""Design planar and spatial linkages."""
+"""Design planar and spatial linkages: from the motion you need to parts that fit, films and CAD files.
+
+The names in `__all__` are the public API; docs/python.md describes them. Each is imported when it is first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mech3d.errors import InputError, Mech3dError, MechanismError, SetupError
+
+if TYPE_CHECKING:
+    from mech3d.analysis.studies import sweep, tolerance
+    from mech3d.jobs.build import build
+    from mech3d.jobs.check import check
+    from mech3d.jobs.measure import curve, effort, measure
+    from mech3d.jobs.models import assemble, load, simulate, synthesize
+    from mech3d.jobs.present import animate, export, plot, view
+    from mech3d.kinematics import Motion
+    from mech3d.scene import Scene, bundled
+    from mech3d.solids.assembly import Assembly
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Assembly",
+    "InputError",
+    "Mech3dError",
+    "MechanismError",
+    "Motion",
+    "Scene",
+    "SetupError",
+    "animate",
+    "assemble",
+    "build",
+    "bundled",
+    "check",
+    "curve",
+    "effort",
+    "export",
+    "load",
+    "measure",
+    "plot",
+    "simulate",
+    "sweep",
+    "synthesize",
+    "tolerance",
+    "view",
+]
+
+_HOMES = {
+    "scene": "Scene bundled",
+    "kinematics": "Motion",
+    "analysis.studies": "sweep tolerance",
+    "solids.assembly": "Assembly",
+    "jobs.models": "assemble load simulate synthesize",
+    "jobs.measure": "curve effort measure",
+    "jobs.check": "check",
+    "jobs.present": "animate export plot view",
+    "jobs.build": "build",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names.split():
+            globals()[name] = getattr(import_module(f"mech3d.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'mech3d' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -14,6 +14,10 @@ class InputError(Mech3dError, ValueError):
     """A file or a call is wrong."""
 
 
+class WriteError(InputError):
+    """A file cannot be written: a full disk, no permission."""
+
+
 class SetupError(Mech3dError):
     """This machine lacks something that the job needs: OpenGL, a display, an optional package."""
 

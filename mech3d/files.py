@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from mech3d.errors import InputError
+from mech3d.errors import WriteError
 
 
 @contextmanager
@@ -16,12 +16,12 @@ def atomic(path: str | Path) -> Iterator[Path]:
     scratch = target.with_name(f".mech3d-{secrets.token_hex(6)}{target.suffix}")
     try:
         if target.exists() and not target.is_file():
-            raise InputError(f"cannot write {path}: it is not a plain file. Give a file name")
+            raise WriteError(f"cannot write {path}: it is not a plain file. Give a file name")
         target.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
         os.replace(scratch, target)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}. Any earlier file is unchanged") from None
+        raise WriteError(f"cannot write {path}: {error.strerror or error}. Any earlier file is unchanged") from None
     finally:
         with suppress(OSError):
             scratch.unlink()

@@ -45,6 +45,7 @@ class Spread:
 class Tolerance:
     figures: Mapping[str, Spread]  # path(P) is the farthest that P strays from its nominal place
     input: np.ndarray  # (frames,)
+    input_unit: str
     strays: Mapping[str, np.ndarray]  # (frames,) for each point: the farthest that it strays at that input
     samples: int
     failed: int  # samples that do not assemble or that lock
@@ -129,7 +130,7 @@ def tolerance(
         every = np.concatenate(([centre], values, singly[name]))
         deviation = float(np.nanstd(values[:samples]))
         spreads[name] = Spread(unit, centre, float(np.nanmin(every)), float(np.nanmax(every)), deviation, effects)
-    return Tolerance(spreads, nominal.input, strays, samples, int(failed.sum()))
+    return Tolerance(spreads, nominal.input, nominal.input_unit, strays, samples, int(failed.sum()))
 
 
 def _numbers(name: str, values: Any) -> np.ndarray:

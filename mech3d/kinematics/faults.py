@@ -84,6 +84,7 @@ def will_not_assemble(scene: Scene, result: Seed) -> Fault:
         return Fault(scene, f"{message}There are {cause}", freedom, **facts)
     other = seed(branch.linkage, branch.plan, branch.path, branch.anchor, _ELSEWHERE) if branch.path.pace else result
     if other.assembled[0] and not other.singular[0]:
+        freedom = mobility(other.branch.at_anchor())
         facts["range"] = tuple(input_at(branch, s) for s, _ in _limits(gauged(other)))
         message += _what_works(scene, facts["range"])
     elif gap < 1e-3 * scene.mechanism.size and branch.plan.general:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mech3d import limits
+from mech3d.display import Shown
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import transmission
 from mech3d.kinematics.frames import Frames
@@ -20,7 +21,7 @@ from mech3d.scene import Scene
 from mech3d.scene.mechanism import GROUND, Coordinate, Mechanism
 
 
-class Motion:
+class Motion(Shown):
     """A mechanism's run, in frames. Shapes are given for one design; a batch adds a first axis of designs.
 
     Lengths are in the scene's units and times in seconds. Where designs of a batch fail, results are masked arrays with

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mech3d.display import Shown
 from mech3d.errors import InputError, unknown
 from mech3d.scene.mechanism import GROUND, Mechanism
 from mech3d.scene.resolve import resolve
@@ -18,7 +19,7 @@ from mech3d.scene.values import Values
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scene:
+class Scene(Shown):
     """A mechanism and all that its file says about it. It never changes; `with_parameters` gives a new one."""
 
     document: Document

@@ -30,7 +30,7 @@ class Values:
                 value = self.expression(given, key).evaluate(self.parameters)
             except ExpressionError as error:
                 raise self.source.error(key, str(error)) from None
-        elif not isinstance(given, Real | np.ndarray):
+        elif isinstance(given, bool) or not isinstance(given, Real | np.ndarray):
             raise self.source.error(key, f"expected a number or an expression, not {type(given).__name__}")
         usable = abs(value) <= limits.NUMBER
         if np.ndim(value):

@@ -1,6 +1,6 @@
 """The scene file's shape, one module for each family of tables."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -37,3 +37,17 @@ class Document(Table):
     synthesis: SynthesisTable | None = Field(None, description="Requirements, in place of links")
     requirements: SynthesisTable | None = Field(None, description="A record of what this scene was synthesized for")
     optimize: OptimizeTable | None = None
+
+
+def json_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_for_toml(Document.model_json_schema())}
+
+
+def _for_toml(schema: Any) -> Any:
+    """TOML has no null, so an optional key is just one that may be left out."""
+    if isinstance(schema, list):
+        return [_for_toml(each) for each in schema if each != {"type": "null"}]
+    if not isinstance(schema, dict):
+        return schema
+    schema = {key: _for_toml(value) for key, value in schema.items() if value is not None}
+    return schema.pop("anyOf")[0] | schema if len(schema.get("anyOf", ())) == 1 else schema

@@ -1,0 +1,3 @@
+from mech3d.cli import main
+
+main()

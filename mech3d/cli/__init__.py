@@ -1,0 +1,98 @@
+"""The mech3d command: a thin layer over the public calls."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import mech3d
+from mech3d import progress
+from mech3d.cli import design, pictures, scenes, studies
+from mech3d.errors import Mech3dError
+
+app = typer.Typer(
+    help="Design planar and spatial linkages: from the motion you need to parts that fit, films and CAD files.",
+    epilog="""\b
+Examples:
+  mech3d build looper          everything, into looper-build/
+  mech3d new four-bar          a scene to edit
+  mech3d check four-bar.toml   does it move, and do its parts clear?
+  mech3d COMMAND --help        a command's options, with examples
+
+Exit status: 0 done, 1 the mechanism fails, 2 the input or the call is wrong.""",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"mech3d {mech3d.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+_COMMANDS = {
+    "build": design.build,
+    "list": scenes.list_scenes,
+    "new": scenes.new,
+    "simulate": design.simulate,
+    "synth": design.synth,
+    "check": design.check,
+    "export": design.export,
+    "animate": pictures.animate,
+    "plot": pictures.plot,
+    "view": pictures.view,
+    "sweep": studies.sweep,
+    "gallery": pictures.gallery,
+    "schema": scenes.schema,
+}
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(_command)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        with progress.showing():
+            app(list(arguments), prog_name="mech3d")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except Mech3dError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return error.exit_status
+    except MemoryError:
+        print("error: out of memory; use fewer steps or designs, or a coarser mesh", file=sys.stderr)
+    except OSError as error:
+        print(f"error: {error.filename or 'cannot write the output'}: {error.strerror or error}", file=sys.stderr)
+    return 2
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # Being told to stop is Ctrl-C too: scratch files are removed on the way out.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would complain again as it exits
+        if not isinstance(error, BrokenPipeError):
+            print(f"error: cannot write the output: {error.strerror}", file=sys.stderr)
+            status = 2
+    sys.exit(status)

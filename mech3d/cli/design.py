@@ -1,0 +1,154 @@
+"""Commands that make and verify a design."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import mech3d
+from mech3d.cli import text
+from mech3d.cli.options import At, Comma, Points, SceneName, Sets, Steps, finish, output, settings, tell, wrote
+from mech3d.errors import InputError
+
+
+def build(
+    scene: SceneName,
+    folder: Annotated[Path | None, output("The folder. Default: NAME-build.", "DIR")] = None,
+    sets: Sets = None,
+    steps: Steps = None,
+    film: Annotated[bool, typer.Option("--film/--no-film", help="The film takes most of the time.")] = True,
+) -> None:
+    """Do everything: synthesize, simulate, build solids, check, export, animate and report.
+
+    \b
+    Examples:
+      mech3d build looper
+      mech3d build looper-spec --set length=46 -o long-looper
+    """
+    result = mech3d.build(scene, folder, settings(sets), steps, film)
+    print(text.report(result.report, brief=True))
+    print(f"\nWrote {len(result.files)} files to {result.folder}. Open report.html; index.md says what each is for.")
+    tell(result.report["notes"])
+    finish(result.report["faults"])
+
+
+def simulate(
+    scene: SceneName,
+    path: Annotated[Path | None, output("A .csv or .npz file. Default: CSV on standard output.")] = None,
+    sets: Sets = None,
+    steps: Steps = None,
+    points: Points = None,
+    decimal_comma: Comma = False,
+) -> None:
+    """Write the position, velocity and acceleration of every point and link.
+
+    \b
+    Examples:
+      mech3d simulate four-bar -o four-bar.csv
+      mech3d simulate looper --steps 12 --point E
+    """
+    from mech3d.formats.trajectory import trajectory_text
+
+    if path is not None and path.suffix.lower() not in (".csv", ".npz"):
+        raise InputError(f"cannot write {path}: trajectories go to .csv or .npz; `mech3d export` has other formats")
+    motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
+    tell(motion.notes)
+    if path is None:
+        sys.stdout.writelines(trajectory_text(motion, points or None, decimal_comma))
+    else:
+        wrote(mech3d.export(motion, path, points=points, decimal_comma=decimal_comma))
+
+
+def synth(
+    requirements: Annotated[str, typer.Argument(metavar="SPEC", help="A file with [synthesis] or [optimize].")],
+    path: Annotated[Path, output("The scene to write.", "SCENE.toml")],
+    sets: Sets = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Result and error. Default: SCENE.png.")] = None,
+    alternatives: Annotated[bool, typer.Option("--alternatives", help="Also write SCENE-2.toml and so on.")] = False,
+) -> None:
+    """Find the dimensions that meet requirements, and write them as a plain scene.
+
+    \b
+    Examples:
+      mech3d synth function -o rocker.toml
+      mech3d synth looper-spec --set length=46 -o looper46.toml
+    """
+    from mech3d.jobs.present import plot_design
+    from mech3d.scene.reader import locate
+
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"cannot write {path}: a scene's name ends in .toml")
+    if path.resolve() == locate(requirements).resolve():
+        raise InputError(f"{path} holds the requirements; write the scene to another file")
+    design = mech3d.synthesize(requirements, settings(sets))
+    picture = plot_design(design, plot or path.with_suffix(".png"))
+    paths = [design.save(path), picture]
+    if alternatives:
+        paths += [each.save(path.with_stem(f"{path.stem}-{n}")) for n, each in enumerate(design.alternatives, 2)]
+    print(text.requirements([vars(figure) for figure in design.figures]), end="\n\n")
+    wrote(paths)
+    tell(design.notes)
+    if design.alternatives and not alternatives:
+        tell([f"{len(design.alternatives)} other designs were found; --alternatives writes them too."])
+    finish([f"misses a requirement: {figure.name}" for figure in design.figures if figure.met is False])
+
+
+def check(
+    scene: SceneName,
+    sets: Sets = None,
+    steps: Annotated[int | None, typer.Option(metavar="N", help="Has no effect: the check is continuous.")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print everything as JSON.")] = False,
+) -> None:
+    """Check mobility, limits, transmission angles and interference, through the whole run.
+
+    \b
+    Examples:
+      mech3d check looper
+      mech3d check four-bar --set crank=55 --json
+    """
+    from mech3d.jobs.check import as_json
+
+    if steps is not None and steps < 1:
+        raise InputError(f"steps must be a whole number of 1 or more, not {steps}")
+    report = mech3d.check(mech3d.load(scene, settings(sets)))
+    print(as_json(report).rstrip() if json else text.report(report))
+    tell(report["notes"])
+    finish(report["faults"])
+
+
+def export(
+    scene: SceneName,
+    path: Annotated[Path, output("Its extension is the format.")],
+    sets: Sets = None,
+    kind: Annotated[str | None, typer.Option("--kind", metavar="KIND", help="See below.")] = None,
+    at: At = None,
+    tolerance: Annotated[float | None, typer.Option(metavar="LENGTH", help="How far a mesh may stray.")] = None,
+    points: Points = None,
+    decimal_comma: Comma = False,
+    steps: Steps = None,
+) -> None:
+    """Write a file for a CAD program, a slicer, a laser cutter, a spreadsheet or a browser.
+
+    \b
+    Formats, with their kinds (the first is the default):
+      .stl .obj      assembly, parts (a file a part, laid flat)
+      .3mf           assembly, plate
+      .dxf .svg      sheet, parts, paths
+      .csv           trajectory, poses, parts, drive, fusion
+      .step .glb .sldcrv .ibl .npz .html
+
+    \b
+    Examples:
+      mech3d export looper -o looper.step --at 90
+      mech3d export four-bar -o print.3mf --kind plate
+      mech3d export jansen -o foot.sldcrv --point P7
+    """
+    from mech3d.jobs.models import prepare
+    from mech3d.jobs.present import export_design
+
+    loaded, design = prepare(scene, settings(sets))
+    motion = mech3d.simulate(loaded, steps)
+    tell(motion.notes)
+    options = {"input": at, "tolerance": tolerance, "points": points, "decimal_comma": decimal_comma}
+    wrote(export_design(motion, design, path, kind, options))

@@ -1,0 +1,63 @@
+"""Arguments that several commands share."""
+
+import sys
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mech3d.errors import InputError
+
+SceneName = Annotated[str, typer.Argument(metavar="SCENE", help="A scene file, or the name of a bundled scene.")]
+Sets = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")]
+Steps = Annotated[int | None, typer.Option(metavar="N", help="Equal steps in the run. Default: 360 a turn.")]
+Points = Annotated[list[str] | None, typer.Option("--point", metavar="NAME", help="A point to use. Repeatable.")]
+Comma = Annotated[bool, typer.Option("--decimal-comma", help="Write 1,5 and separate cells by semicolons.")]
+At = Annotated[float | None, typer.Option(metavar="INPUT", help="The input to show the mechanism at.")]
+
+
+def output(help: str, metavar: str = "FILE") -> Any:
+    return typer.Option("--output", "-o", metavar=metavar, help=help)
+
+
+def pairs(given: Iterable[str] | None, flag: str, form: str) -> dict[str, str]:
+    found = {}
+    for text in given or ():
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value:
+            raise InputError(f"{flag} {text}: expected {form}")
+        found[name] = value
+    return found
+
+
+def settings(given: list[str] | None) -> dict[str, Any]:
+    """Values are read as TOML; what is not TOML is an expression or a name."""
+    found = {}
+    for name, text in pairs(given, "--set", "NAME=VALUE, such as --set crank=35").items():
+        try:
+            found[name] = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            found[name] = text
+    return found
+
+
+def tell(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+
+def wrote(paths: list[Path]) -> None:
+    many = f"{len(paths)} files, {paths[0]} … {paths[-1]}" if len(paths) > 4 else ", ".join(map(str, paths))
+    print(f"Wrote {many}")
+
+
+def finish(faults: list[str]) -> None:
+    """Exit with 1 if the mechanism fails."""
+    for fault in faults[:10]:
+        print(f"error: {fault}", file=sys.stderr)
+    if len(faults) > 10:
+        print(f"error: and {len(faults) - 10} more", file=sys.stderr)
+    if faults:
+        raise typer.Exit(1)

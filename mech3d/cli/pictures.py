@@ -1,0 +1,130 @@
+"""Commands that draw."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import mech3d
+from mech3d.cli.options import At, Points, SceneName, Sets, Steps, output, settings, tell, wrote
+from mech3d.errors import InputError
+
+
+def _flag(help: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=help, metavar=metavar, show_default=False)
+
+
+def animate(
+    scene: SceneName,
+    path: Annotated[Path, output(".mp4, .gif, .png, or frames as ####.png.")],
+    sets: Sets = None,
+    size: Annotated[str | None, _flag("Pixels, such as 1920x1080.", "WxH")] = None,
+    duration: Annotated[float | None, _flag("Seconds for one loop.", "SECONDS")] = None,
+    fps: Annotated[int | None, _flag("Frames a second.", "N")] = None,
+    quality: Annotated[str | None, _flag("draft or full.", "NAME")] = None,
+    camera: Annotated[
+        str | None, _flag("front, back, left, right, top, bottom, iso, or AZIMUTH,ELEVATION.", "VIEW")
+    ] = None,
+    up: Annotated[str | None, _flag("The axis that points up.", "AXIS")] = None,
+    zoom: Annotated[float | None, _flag("Above 1, closes in on the traced paths.", "FACTOR")] = None,
+    orbit: Annotated[float | None, _flag("How far the camera swings; 360 goes round.", "DEGREES")] = None,
+    theme: Annotated[str | None, _flag("light or dark.", "NAME")] = None,
+    transparent: Annotated[bool | None, _flag("No background, in a PNG.")] = None,
+    traces: Annotated[bool | None, _flag("Draw the traced paths.")] = None,
+    labels: Annotated[bool | None, _flag("Name the points.")] = None,
+    arrows: Annotated[list[str] | None, _flag("velocity or acceleration. Repeatable.", "NAME")] = None,
+    ghosts: Annotated[int | None, _flag("Faint poses spread over the run.", "N")] = None,
+    explode: Annotated[float | None, _flag("Pull the parts apart; 1 is usual.", "AMOUNT")] = None,
+    plot: Annotated[list[str] | None, _flag("A quantity to plot beside the model. Repeatable.", "NAME")] = None,
+    points: Points = None,
+    at: At = None,
+    beside: Annotated[str | None, _flag("A second scene, on the right.", "SCENE2")] = None,
+    steps: Steps = None,
+) -> None:
+    """Make a film or a still. Every option can also be kept in the scene's [film] table.
+
+    \b
+    Examples:
+      mech3d animate looper -o looper.mp4 --orbit 40 --theme dark
+      mech3d animate jansen -o leg.gif --plot velocity --arrows velocity
+      mech3d animate four-bar -o still.png --at 90 --labels --transparent
+    """
+    motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
+    tell(motion.notes)
+    options = {
+        "size": size and _two(size, int, "--size", "WIDTHxHEIGHT, such as 1280x720"),
+        "camera": _two(camera, float, "--camera", "AZIMUTH,ELEVATION") if camera and "," in camera else camera,
+        "duration": duration,
+        "fps": fps,
+        "quality": quality,
+        "up": up,
+        "zoom": zoom,
+        "orbit": orbit,
+        "theme": theme,
+        "transparent": transparent,
+        "traces": traces,
+        "labels": labels,
+        "arrows": arrows or None,
+        "ghosts": ghosts,
+        "explode": explode,
+        "plot": plot or None,
+        "points": points or None,
+        "at": at,
+    }
+    wrote(mech3d.animate(motion, path, beside=beside, **options))
+
+
+def _two(text: str, kind: type, flag: str, form: str) -> list[Any]:
+    try:
+        first, second = (kind(part) for part in re.split("[x×,]", text.lower()))
+    except ValueError:
+        raise InputError(f"{flag} {text}: expected {form}") from None
+    return [first, second]
+
+
+def plot(
+    scene: SceneName,
+    path: Annotated[Path, output("A .png or .svg file.")],
+    sets: Sets = None,
+    quantities: Annotated[list[str] | None, typer.Option("--quantity", metavar="NAME", help="Repeatable.")] = None,
+    points: Points = None,
+    links: Annotated[
+        list[str] | None, typer.Option("--link", metavar="NAME", help="A link to use. Repeatable.")
+    ] = None,
+    steps: Steps = None,
+) -> None:
+    """Plot position, velocity, acceleration, angle, omega, alpha, transmission, effort or path.
+
+    \b
+    Examples:
+      mech3d plot four-bar -o plots.png
+      mech3d plot triad -o rates.svg --quantity acceleration --quantity alpha --point P
+    """
+    motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
+    tell(motion.notes)
+    wrote([mech3d.plot(motion, path, quantities, points=points, links=links)])
+
+
+def view(scene: SceneName, sets: Sets = None) -> None:
+    """Open a window with the moving model and a slider for each parameter. It reloads when the file is saved.
+
+    \b
+    Example:
+      mech3d view looper
+    """
+    changed = mech3d.view(scene, settings(sets))
+    if changed:
+        print(" ".join(f"--set {name}={value:.6g}" for name, value in changed.items()))
+
+
+def gallery(folder: Annotated[Path, output("Where gallery.md and its pictures go.", "DIR")]) -> None:
+    """Draw every bundled scene, on one page.
+
+    \b
+    Example:
+      mech3d gallery -o docs
+    """
+    from mech3d.render.gallery import gallery as draw
+
+    wrote(draw({name: mech3d.assemble(name) for name in mech3d.bundled()}, folder))

@@ -1,0 +1,67 @@
+"""Commands that hand out scenes and their schema."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import mech3d
+from mech3d.cli.options import output, wrote
+from mech3d.cli.text import table
+from mech3d.errors import InputError, unknown
+from mech3d.files import write_bytes, write_text
+
+
+def list_scenes() -> None:
+    """List the bundled scenes."""
+    files = {name: tomllib.loads(path.read_text(encoding="utf-8")) for name, path in mech3d.bundled().items()}
+    kinds = {
+        name: "requirements" if {"synthesis", "optimize"} & file.keys() else "scene" for name, file in files.items()
+    }
+    order = sorted(files, key=lambda name: kinds[name] != "scene")
+    print(table([[name, kinds[name], files[name].get("description", "")] for name in order]))
+
+
+def new(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A bundled scene; see `mech3d list`.")],
+    path: Annotated[Path | None, output("The new file. Default: NAME.toml.")] = None,
+) -> None:
+    """Copy a bundled scene out to edit.
+
+    \b
+    Example:
+      mech3d new four-bar -o wiper.toml
+    """
+    scenes = mech3d.bundled()
+    source = scenes.get(name.removesuffix(".toml"))
+    if source is None:
+        raise InputError(unknown("bundled scene", name, scenes))
+    target, text = path or Path(source.name), source.read_bytes()
+    if target.is_dir():
+        target /= source.name
+    tables = [each for each in source.parent.iterdir() if f'"{each.name}"'.encode() in text]
+    copies = {target: text} | {target.with_name(each.name): each.read_bytes() for each in tables}
+    for copy, data in copies.items():
+        if copy.exists() and (copy == target or copy.read_bytes() != data):
+            raise InputError(f"{copy} exists already; move it, or choose another place with -o")
+    wrote([write_bytes(copy, data) for copy, data in copies.items()])
+
+
+def schema(path: Annotated[Path | None, output("Default: standard output.")] = None) -> None:
+    """Print the JSON Schema of scene files, with which editors complete and check them.
+
+    \b
+    Example:
+      mech3d schema -o scene.schema.json
+    Then begin a scene with the line
+      #:schema scene.schema.json
+    """
+    from mech3d.scene.schema import json_schema
+
+    text = json.dumps(json_schema(), indent=1) + "\n"
+    if path is None:
+        print(text, end="")
+    else:
+        wrote([write_text(path, text)])

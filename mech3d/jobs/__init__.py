@@ -1,0 +1,1 @@
+"""Whole jobs: the public calls, which join the other packages up."""

@@ -1,0 +1,83 @@
+"""Verifying a design: mobility, limits, transmission, interference and requirements."""
+
+import json
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from mech3d.analysis.summary import behaviour, structure
+from mech3d.errors import MechanismError
+from mech3d.jobs.models import Model, Source, assemble, motion_of, scene_of
+from mech3d.kinematics.faults import Fault, spell
+from mech3d.scene import Scene
+
+if TYPE_CHECKING:
+    from mech3d.solids.assembly import Assembly
+    from mech3d.solids.clearance import Clearance, Pair
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """`report` is what `check` returns; the rest is for the jobs that go on from there."""
+
+    report: dict[str, Any]
+    assembly: "Assembly | None" = None
+    clearance: "Clearance | None" = None
+    figures: tuple[Any, ...] = field(default=())
+
+
+def check(model: Model) -> dict[str, Any]:
+    """Everything that `mech3d check --json` prints. A mechanism that fails is reported, under `ok` and `faults`."""
+    return examine(model).report
+
+
+def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
+    """`figures` are those of the design that the scene came from, if it is at hand."""
+    if isinstance(model, Source):
+        model = scene_of(model)
+    scene = model if isinstance(model, Scene) else motion_of(model).scene
+    report: dict[str, Any] = {"ok": False, "faults": [], "name": scene.name, "units": scene.units}
+    report |= {"min_clearance": None, "collisions": [], "notes": []}
+    try:
+        motion = motion_of(model)
+    except Fault as fault:
+        return Findings(report | structure(scene, fault.mobility) | {"faults": [str(fault)], "limit": fault.facts})
+    report |= structure(scene, motion.mobility) | behaviour(motion) | {"notes": list(motion.notes)}
+    if figures is None and scene.document.requirements is not None:
+        from mech3d.synthesis import measure
+
+        figures = tuple(measure(scene))
+    report["requirements"] = [vars(figure) for figure in figures or ()]
+    report["faults"] += [f"misses a requirement: {figure.name}" for figure in figures or () if figure.met is False]
+    try:
+        assembly = assemble(motion if isinstance(model, Scene) else model)
+    except MechanismError as error:
+        report["faults"].append(str(error))
+        return Findings(report, figures=figures or ())
+    from mech3d.solids.clearance import clearance
+
+    gaps = clearance(assembly)
+    report["notes"] += assembly.notes
+    report["faults"] += [describe(scene, pair) for pair in (*gaps.collisions, *gaps.tight)]
+    report |= {
+        "ok": not report["faults"],
+        "parts": len(assembly.parts),
+        "min_clearance": gaps.minimum,
+        "clearance_limit": gaps.limit,
+        "collisions": [{"parts": list(pair.parts), "input": pair.input} for pair in gaps.collisions],
+        "clearances": [
+            {"parts": list(pair.parts), "status": pair.status, "gap": pair.gap, "input": pair.input}
+            for pair in gaps.pairs
+        ],
+    }
+    return Findings(report, assembly, gaps, figures or ())
+
+
+def as_json(report: dict[str, Any]) -> str:
+    return json.dumps(report, indent=2, default=lambda number: number.item()) + "\n"
+
+
+def describe(scene: Scene, pair: "Pair") -> str:
+    names, where = " and ".join(pair.parts), f"at an input of {spell(scene, pair.input)}"
+    if pair.status == "collision":
+        return f"{names} collide {where}"
+    return f"{names} come within {pair.gap:.3g} {scene.units} {where}, under the limit of {pair.required:.3g}"
