@@ -1,4 +1,4 @@
-"""What a plot shows, as plain data. Every label carries its unit, as in "P.x [mm]". NaN or masked values leave a gap."""
+"""What a plot shows, as plain data. A label carries its unit, as in "P.x [mm]". NaN or masked values leave a gap."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -146,7 +146,7 @@ def _map(axes: Axes, panel: Map) -> None:
     cells = axes.pcolormesh(x, y, values, shading="nearest", cmap="viridis", rasterized=True)
     if min(values.shape) >= 5 and values.count() and values.min() < values.max():
         axes.clabel(axes.contour(x, y, values, 6, colors="white", linewidths=0.7), fontsize=8, fmt="%g")
-    axes.figure.colorbar(cells, ax=axes, label=plain(panel.label))
+    axes.figure.colorbar(cells, cax=axes.inset_axes((1.02, 0, 0.03, 1)), label=plain(panel.label))
 
 
 def _bars(axes: Axes, panel: Bars, theme: Theme) -> None:

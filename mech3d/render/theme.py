@@ -1,4 +1,4 @@
-"""The colours of everything but the parts."""
+"""The lights, and the colours of everything but the parts."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,12 @@ from dataclasses import dataclass
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a7f87")
 MARKED = "#e8141e"
 UNMARKED = "#c9cdd3"  # red reads as red to everyone only if nothing else has a hue
+
+# Key, fill and rim: the direction towards each (right, up, towards the viewer) and its strength. They move with the
+# camera. With the ambient light, a face square to the viewer comes out close to its own colour.
+LIGHTS = (((-0.3, 0.65, 0.8), 0.66), ((0.7, -0.2, 0.7), 0.27), ((0.3, 0.85, -0.4), 0.2))
+AMBIENT = 0.43
+EDGE_SHADE = 0.42  # an edge is its part's colour, darkened
 
 
 @dataclass(frozen=True)
@@ -42,3 +48,8 @@ THEMES = {
         series=("#56b4e9", "#f5823b", "#2fc79b", "#e08fbd", "#f0e442", "#8f9bff", "#aab0b8"),
     ),
 }
+
+
+def gloss(role: str) -> tuple[float, float]:
+    """The strength and the tightness of a part's highlight: pins shine, and the frame is nearly matt."""
+    return {"hardware": (0.55, 36.0), "frame": (0.06, 12.0)}.get(role, (0.25, 28.0))
