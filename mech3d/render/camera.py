@@ -36,7 +36,7 @@ class Camera:
 
     @property
     def axes(self) -> np.ndarray:
-        return axes(self.azimuth, self.elevation, self.up)
+        return axes((self.azimuth, self.elevation), self.up)
 
     def turned(self, degrees: float) -> "Camera":
         return replace(self, azimuth=self.azimuth + degrees)
@@ -57,9 +57,9 @@ def front(up: str) -> np.ndarray:
     return np.array(_FRONTS[up[-1]]) * [[sign], [sign], [1.0]]
 
 
-def axes(azimuth: float, elevation: float, up: str) -> np.ndarray:
+def axes(angles: tuple[float, float], up: str) -> np.ndarray:
     """Rows: the world's directions that are right, up and towards the viewer."""
-    a, e = np.radians([azimuth, elevation])
+    a, e = np.radians(angles)
     right = np.array([np.cos(a), 0, -np.sin(a)])
     towards = np.array([np.sin(a) * np.cos(e), np.sin(e), np.cos(a) * np.cos(e)])
     return np.array([right, np.cross(towards, right), towards]) @ front(up)

@@ -33,8 +33,8 @@ def merge(scene: Scene, given: Mapping[str, Any]) -> Options:
     """An option that is None counts as not given."""
     called = {key: _as_toml(value) for key, value in given.items() if value is not None}
     called.update({key: [called[key]] for key in _LISTS if isinstance(called.get(key), str)})
-    stored = scene.document.film or FilmTable()
-    data = {key: getattr(stored, key) for key in stored.model_fields_set} | called
+    stored = scene.document.film
+    data = {key: getattr(stored, key) for key in (stored.model_fields_set if stored else ())} | called
     try:
         return Options(FilmTable.model_validate(data), scene, frozenset(called))
     except ValidationError as error:

@@ -82,8 +82,9 @@ class Overlay:
 
     def draw(self, picture: Image.Image, frame: int, camera: Camera) -> None:
         for point, vectors, colour in self._vectors:
-            tail = self._spots[point][frame]
-            self._arrow(picture, *camera.pixels(np.array([tail, tail + vectors[frame]]), self._size), colour)
+            spot = self._spots[point][frame]
+            tail, tip = camera.pixels(np.array([spot, spot + vectors[frame]]), self._size)
+            self._arrow(picture, tail, tip, colour)
         for point, tag in self._tags.items():
             x, y = camera.pixels(self._spots[point][frame], self._size) + self._offsets[point]
             half = np.array(tag.size) / 2

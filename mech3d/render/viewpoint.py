@@ -20,7 +20,7 @@ def viewpoint(model: Model, camera: str | list[float], up: str) -> tuple[tuple[f
         return VIEWS[camera], True
     points, subjects = _samples(model)
     candidates = _candidates(model, up)
-    return max(candidates, key=lambda view: candidates[view] * _showing(points, subjects, axes(*view, up))), False
+    return max(candidates, key=lambda view: candidates[view] * _showing(points, subjects, axes(view, up))), False
 
 
 def _candidates(model: Model, up: str) -> dict[tuple[float, float], float]:

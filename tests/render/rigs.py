@@ -1,11 +1,19 @@
 """Small assemblies built by hand, so that these tests do not depend on how parts are laid out."""
 
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 
+from mech3d.errors import SetupError
 from mech3d.kinematics import simulate
+from mech3d.render import opengl
 from mech3d.scene import parse_scene
 from mech3d.solids.assembly import Assembly, Part
 from mech3d.solids.shapes import Box, Circle, Contour, Cylinder, Plate
+from tests.support import need
 
 FOUR_BAR = """
 name = "Rig"
@@ -63,3 +71,23 @@ def where(picture, colour):
     pixels, wanted = (each - each.mean(axis=-1, keepdims=True) for each in (pixels, wanted))
     strength = np.linalg.norm(pixels, axis=-1)
     return np.argwhere((strength > 40) & (pixels @ wanted > 0.992 * strength * np.linalg.norm(wanted)))[:, ::-1]
+
+
+def need_opengl():
+    try:
+        opengl.need_opengl()
+    except SetupError as error:
+        need(False, str(error))
+
+
+def python(*arguments, wrapper=(), **environment):
+    """Run Python in the checkout, with no display unless `wrapper` makes one."""
+    inherited = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "WAYLAND_DISPLAY")}
+    return subprocess.run(
+        [*wrapper, sys.executable, *map(str, arguments)],
+        cwd=Path(__file__).parents[2],
+        env=inherited | environment,
+        capture_output=True,
+        text=True,
+        timeout=400,
+    )
