@@ -3,6 +3,7 @@
 TEXT_BYTES = 5_000_000  # a scene or a table
 TABLE_ROWS = 100_000
 LINKS = 1_000
+LINK_RATIO = 1_000_000  # longest to shortest; past it, rounding in the one would stretch the other
 COUPLED_LINKS = 60  # in the one group that has no closed form, whose cost is cubic
 TURNS = 1_000  # of the fastest drive in one run
 FRAMES = 20_000_000  # steps × designs in one simulation

@@ -1,6 +1,7 @@
 """Quantities by name, such as P.vx, rocker.omega or B.transmission."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -65,15 +66,13 @@ def _of_link(motion: Motion, link: str) -> dict[str, tuple[str, Reading]]:
 
 
 def _of_point(motion: Motion, point: str) -> dict[str, tuple[str, Reading]]:
-    units, directions = motion.scene.units, []
+    units, direction = motion.scene.units, cache(lambda: long_direction(motion, point))
 
     def vectors(m: Motion, order: int) -> np.ndarray:
         return (m.position, m.velocity, m.acceleration)[order](point)
 
     def along(m: Motion, order: int) -> np.ndarray:
-        if not directions:
-            directions.append(long_direction(motion, point))
-        return (vectors(m, order) * directions[0]).sum(axis=-1)
+        return (vectors(m, order) * direction()).sum(axis=-1)
 
     def invariant(order: int) -> Reading:
         if order == 0:

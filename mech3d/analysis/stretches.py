@@ -49,7 +49,7 @@ def straightness(motion: Motion, point: str) -> Any:
 
 
 def straight_length(motion: Motion, point: str, tolerance: float) -> Any:
-    """The longest stretch of the path within ± `tolerance` of a line, in its own plane or, if it has none, seen along z."""
+    """The path's longest stretch within ± `tolerance` of a line. A path that is not flat is seen along z."""
     motion = sampled(motion)
     found = []
     for path in _paths(motion, point):

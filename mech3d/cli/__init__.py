@@ -3,7 +3,7 @@
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
@@ -46,7 +46,7 @@ def _options(
     pass
 
 
-_COMMANDS = {
+_COMMANDS: dict[str, Callable[..., None]] = {
     "build": design.build,
     "list": scenes.list_scenes,
     "new": scenes.new,

@@ -104,7 +104,8 @@ def _clearance(found: Mapping[str, Any]) -> Iterator[str]:
     if "clearances" in found:
         fits = len(found["clearances"]) - len(pairs)
         more = f"{len(pairs) - _PAIRS} more pairs and " if len(pairs) > _PAIRS else ""
-        yield f"{more}{fits} running fits among {found['parts']} parts; the limit is {found['clearance_limit']:.3g} {found['units']}"
+        limit = f"{found['clearance_limit']:.3g} {found['units']}"
+        yield f"{more}{fits} running fits among {found['parts']} parts; the limit is {limit}"
 
 
 _SECTIONS = {

@@ -67,7 +67,7 @@ def _sweep_panels(study: Sweep) -> list[Panel]:
         return ", ".join(f"{name} = {study.parameters[name][at]:.6g}" for name in names)
 
     if study.curves:
-        designs, inputs = np.flatnonzero(study.assembled), study.curves["input"]
+        designs, inputs = np.flatnonzero(study.assembled).tolist(), study.curves["input"]
         designs = designs[:: 1 + len(designs) // _MOST_CURVES]
         return [
             Curves(

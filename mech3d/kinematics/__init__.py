@@ -9,6 +9,7 @@ from mech3d.errors import InputError
 from mech3d.kinematics.linkage import Linkage
 from mech3d.kinematics.motion import Motion, frame_times
 from mech3d.kinematics.solve import solve
+from mech3d.kinematics.turning import Turning
 from mech3d.scene import Scene
 
 __all__ = ["Motion", "simulate"]
@@ -24,7 +25,7 @@ def simulate(
     given = {
         name: value if isinstance(value, str) else _numbers(name, value) for name, value in (parameters or {}).items()
     }
-    arrays = {name: value for name, value in given.items() if np.ndim(value)}
+    arrays: dict[str, Any] = {name: value for name, value in given.items() if np.ndim(value)}
     if len(arrays) < len(given):
         scene = scene.with_parameters({name: value for name, value in given.items() if name not in arrays})
     lengths = {len(value) for value in arrays.values()}
@@ -39,7 +40,7 @@ def simulate(
         else:
             mechanism, sound = scene.mechanism, None
         time = frame_times(mechanism, designs, steps)
-        return Motion(solve(scene, Linkage(mechanism, designs), sound, closed_forms), time)
+        return Motion(Turning(solve(scene, Linkage(mechanism, designs), sound, closed_forms)), time)
 
 
 def _numbers(name: str, value: Any) -> Any:

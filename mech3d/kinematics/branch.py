@@ -74,7 +74,7 @@ class Branch:
             near = np.abs(centres - s) < BRIDGE
             if near.any():
                 poses, sound = self._bridged(poses, rows, s, centres, near, along), sound | near
-        return poses, sound.all(axis=1)
+        return poses, np.asarray(sound.all(axis=1))
 
     def at_anchor(self, which: Which = slice(None)) -> "Walk":
         state = self.state[which]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mech3d.kinematics.linkage import Linkage
-from mech3d.kinematics.poses import Flat, Poses, xy
+from mech3d.kinematics.poses import Flat, Poses, joined, xy
 from mech3d.scene.mechanism import Joint
 
 # A group's margin is positive where it assembles and 0 where its two branches meet; it is about the square of the sine
@@ -95,8 +95,8 @@ def _rrr(a: _Member, b: _Member) -> Reach:
     margin = (span2 - (first - second) ** 2) * ((first + second) ** 2 - span2) * twice**-2
 
     def poses(root: Any) -> Poses:
-        half = 0.5 / span2
-        arm = span * ((first**2 - second**2) * half + 0.5 + (root * half) * (1j * twice))
+        inverse = (first * second) / span2
+        arm = span * joined((first**2 - second**2) / twice * inverse + 0.5, root * inverse)
         return {a.name: a.pinned(arm * (1 / a.arm)), b.name: b.pinned((arm - span) * (1 / b.arm))}
 
     return margin, poses
@@ -108,7 +108,7 @@ def _rrp(a: _Member, b: _Member) -> Reach:
     sine = ((point - a.anchor) * np.conj(direction)).imag / length
 
     def poses(root: Any) -> Poses:
-        arm = (direction * length) * (root + 1j * sine)
+        arm = (direction * length) * joined(root, sine)
         return {a.name: a.pinned(arm * (1 / a.arm)), b.name: b.slid(a.anchor + arm, turn)}
 
     return 1 - sine * sine, poses

@@ -1,9 +1,7 @@
 """Any joints as one system of equations, with its Jacobian.
 
-Every constraint is built from markers: sums of points and directions fixed in links, which are linear in the links'
-frames. A constraint says that a marker vanishes, or that the product of two has a given value. Rows may be redundant,
-since the system is solved by least squares. Lengths are in units of the group's size and each link turns about the
-middle of its joints, so that the conditioning does not depend on the scene's scale or position.
+Rows may be redundant, since the system is solved by least squares. Lengths are in units of the group's size and each
+link turns about the middle of its joints, so that the conditioning does not depend on the scene's scale or position.
 
 A state is a row of (position, quaternion) for each link, then the joint coordinates that drives and couplings need.
 """
@@ -14,23 +12,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mech3d.jet import linear, plain
+from mech3d.kinematics.constraints import Constraints
 from mech3d.kinematics.gearing import Imposed, Mesh, canonical
 from mech3d.kinematics.geometry import (
     LEVI,
-    cross,
     crossing,
     quaternion_rotation,
     quaternion_turned,
     rotation_quaternion,
-    square_to,
     turned,
 )
 from mech3d.kinematics.linkage import Linkage, pick
 from mech3d.kinematics.poses import Flat, Poses, Spatial, xy
 from mech3d.kinematics.spatial import Gauge
-from mech3d.scene.mechanism import GROUND, Coordinate, Joint
+from mech3d.scene.mechanism import GROUND
 
-_Marker = list[tuple[str, np.ndarray, float]]  # link, vector in its frame, and 1, −1 or 0 times its origin
 _SWEEP = LEVI.transpose(1, 2, 0).reshape(3, 9)  # arm → how each of its components moves for each small turn
 
 
@@ -63,16 +59,9 @@ class Equations:
         self.coordinates = list(dict.fromkeys(canonical(each)[0] for each in wanted))
         self.width = 7 * len(links) + len(self.coordinates)  # of a state
         self.cases = max(8, 10_000 // (len(links) + 1) ** 2)  # to solve at once, so that the Jacobians stay in cache
-        self.pairs = self._pairs()
-        self._vanishing: list[tuple[str, _Marker]] = []
-        self._products: list[tuple[str, _Marker, _Marker]] = []
-        for joint, base, link in self.pairs:
-            self._add_joint(joint, base, link)
-        for each in gauges:
-            self._products.append(("", [(each.link, each.across, 0)], [(GROUND, each.upright, 0)]))
-        self._measures = len(self._products)
-        for coordinate in self.coordinates:
-            self._add_coordinate(coordinate)
+        constraints = Constraints(linkage, links, known, gauges, self.coordinates)
+        self.pairs, self._measures = constraints.pairs, constraints.measures
+        self._vanishing, self._products = constraints.vanishing, constraints.products
         self._compile()
 
     def gauged(self, gauges: Sequence[Gauge]) -> "Equations":
@@ -170,7 +159,7 @@ class Equations:
 
     def state(self, linkage: Linkage, poses: Poses, given: Given, shape: tuple[int, int]) -> np.ndarray:
         """The state for these poses of the group's links."""
-        state = np.zeros((*shape, self.width))
+        state: np.ndarray = np.zeros((*shape, self.width))
         for index, link in enumerate(self.links):
             place = poses[link].point(linkage.pick(self.centres[link]))
             quaternion = rotation_quaternion(poses[link].rotation)
@@ -208,49 +197,6 @@ class Equations:
         miss = plain(given.goals)[..., None] - relations @ coordinates[..., None]
         turns = np.round((np.linalg.pinv(relations) @ miss)[..., 0] / (2 * np.pi))
         return coordinates + 2 * np.pi * turns * [each.rotary for each in self.coordinates]
-
-    def _pairs(self) -> list[tuple[Joint, str, str]]:
-        pairs = []
-        for joint in dict.fromkeys(joint for link in self.links for joint in self.linkage.joints_of[link]):
-            own = [link for link in joint.links if link in self.links]
-            base = next((link for link in joint.links if link in self.known), own[0])
-            pairs += [(joint, base, link) for link in own if link != base]
-        return pairs
-
-    def _apart(self, joint: Joint, base: str, link: str) -> _Marker:
-        return [(link, self.linkage.xyz(link, joint.name), 1), (base, -self.linkage.xyz(base, joint.name), -1)]
-
-    def _normals(self, joint: Joint, base: str, link: str) -> tuple[_Marker, _Marker, _Marker]:
-        """Two directions on the base, square to the axis, and the link's one that is the first at an angle of 0."""
-        axis = self.linkage.axis(joint, base)
-        normal = square_to(axis)
-        own = turned(normal, self.linkage.alignment(joint, base, link).swapaxes(-1, -2))
-        return [(base, normal, 0)], [(base, cross(axis, normal), 0)], [(link, own, 0)]
-
-    def _add_joint(self, joint: Joint, base: str, link: str) -> None:
-        name, apart = joint.name, self._apart(joint, base, link)
-        if not joint.slides:
-            self._vanishing.append((name, apart))
-        if joint.type == "spherical":
-            return
-        axis, own = self.linkage.axis(joint, base), self.linkage.axis(joint, link)
-        if joint.type == "universal":
-            self._products.append((name, [(base, axis, 0)], [(link, own, 0)]))
-        elif joint.slides or not self.linkage.planar:
-            self._vanishing.append((name, [(link, own, 0), (base, -axis, 0)]))
-        if joint.slides:
-            first, second, across = self._normals(joint, base, link)
-            self._products += [(name, apart, first), (name, apart, second)]
-            if joint.type == "prismatic":
-                self._vanishing.append((name, [*across, (base, -first[0][1], 0)]))
-
-    def _add_coordinate(self, coordinate: Coordinate) -> None:
-        joint, base, link = self.linkage.joints[coordinate.joint], coordinate.base, coordinate.link
-        if coordinate.rotary:
-            first, second, across = self._normals(joint, base, link)
-            self._products += [("", across, first), ("", across, second)]
-        else:
-            self._products.append(("", self._apart(joint, base, link), [(base, self.linkage.axis(joint, base), 0)]))
 
     def _compile(self) -> None:
         markers = [each[1] for each in self._vanishing] + [each[side] for side in (1, 2) for each in self._products]

@@ -198,7 +198,7 @@ def _gap(walk: Walk, index: int) -> tuple[str, float, float]:
         if joint.axes:
             first, second = (poses[each].vector(linkage.axis(joint, each)) for each in (base, link))
             apart = apart - joint.slides * dot(apart, first) * first
-            angle = np.degrees(2 * np.arcsin(min(1.0, np.linalg.norm(first - second) / 2)))
+            angle = np.degrees(2 * np.arcsin(min(1.0, float(np.linalg.norm(first - second)) / 2)))
             tilt = max(tilt, abs(angle - 90 * (joint.type == "universal")))
         gap = max(gap, float(np.linalg.norm(apart)))
     return shown(name or equations.coordinates[0].joint), gap, tilt

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mech3d.errors import MechanismError
-from mech3d.jet import Jet, lift
+from mech3d.jet import Jet, lift, plain
 from mech3d.kinematics.branch import ALONG
 from mech3d.kinematics.linkage import Linkage, column, pick
 from mech3d.kinematics.poses import Poses
@@ -25,6 +25,7 @@ _OFF_CENTRE = 1e-4  # of the run: speeds at a dead centre are unbounded or 0 · 
 class _Block:
     rows: slice
     frames: slice
+    linkage: Linkage
     memo: dict[str, Any] = field(default_factory=dict)
     solved: dict[bool, tuple[Poses, np.ndarray, Any]] = field(default_factory=dict)  # with derivatives or without
 
@@ -35,22 +36,21 @@ class Frames:
         self.solution, self.time, self.drive = solution, time, drive
         self.linkage = solution.branch.linkage
         self.shape = (self.linkage.designs, time.shape[1])
-        self._blocks = [_Block(*each) for each in chunks(solution.branch, time.shape[1])]
+        self._blocks = [_Block(*each, self.linkage.select(each[0])) for each in chunks(solution.branch, time.shape[1])]
         self._keep = len(self.linkage.points) * self.shape[0] * self.shape[1] <= _KEPT
 
     def read(self, quantity: Quantity, order: int, tail: tuple[int, ...] = ()) -> np.ndarray:
         """A quantity or its derivative, (designs, frames, *tail); NaN for designs that fail.
 
-        The quantity may give a tuple for the last axis.
+        The quantity may give a tuple for the last axis, in which a complex part fills two places.
         """
-        result = np.empty(self.shape + tail)
+        result = np.zeros(self.shape + tail)
         with np.errstate(all="ignore"):
             for block in self._blocks:
                 poses, sound, s = self._solved(block, order > 0)
-                value, out = quantity(self.linkage.select(block.rows), poses), result[block.rows, block.frames]
+                value, out = quantity(block.linkage, poses), result[block.rows, block.frames]
                 if isinstance(value, tuple):
-                    for index, part in enumerate(value):
-                        out[..., index] = _over_time(part, order, s)
+                    _fill(out, value, order, s)
                 else:
                     out[...] = _over_time(value, order, s)
                 if order:
@@ -89,6 +89,17 @@ class Frames:
         s = branch.path.place(rows, Jet(time, 1.0))
         poses, sound = branch.poses(rows, s.value, ALONG if self.drive is None else self.drive, memo)
         return poses, sound, s if self.drive is None else None
+
+
+def _fill(out: np.ndarray, parts: tuple[Any, ...], order: int, s: Jet | None) -> None:
+    at = 0
+    for part in parts:
+        pair, value = np.iscomplexobj(plain(part)), _over_time(part, order, s)
+        if pair:
+            out[..., at : at + 2].view(complex)[..., 0] = value
+        elif np.size(value) > 1 or value:  # it is 0 already
+            out[..., at] = value
+        at += 1 + pair
 
 
 def _over_time(value: Any, order: int, s: Jet | None) -> Any:

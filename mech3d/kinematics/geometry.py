@@ -63,6 +63,7 @@ def shortest(start: np.ndarray, end: np.ndarray) -> np.ndarray:
 
 def best_rotation(covariance: np.ndarray) -> np.ndarray:
     """The rotation that best takes vectors a to b, given Σ a ⊗ b (Kabsch). What they leave free stays unturned."""
+    covariance = np.nan_to_num(covariance, posinf=0, neginf=0)  # from a group that did not close
     prior = 1e-7 * np.abs(covariance).max(axis=(-2, -1), keepdims=True) + 1e-300
     left, _, right = np.linalg.svd(covariance + prior * np.diag([1.0, 1.1, 1.2]))
     left[..., 2] *= np.sign(np.linalg.det(left @ right))[..., None]

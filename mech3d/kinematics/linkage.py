@@ -1,7 +1,7 @@
 """A Mechanism laid out for solving: every number has the axes (designs, 1), so that it broadcasts over frames."""
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Container
 from copy import copy
 from typing import Any
 
@@ -89,7 +89,7 @@ class Linkage:
             return np.eye(3)
         return shortest(self.axis(joint, link), self.axis(joint, base))
 
-    def holds(self, link: str, known: Iterable[str]) -> list[tuple[Joint, str]]:
+    def holds(self, link: str, known: Container[str]) -> list[tuple[Joint, str]]:
         """The joints that tie `link` to links in `known`, each with one such link."""
         bases = (
             (j, next((each for each in j.links if each in known and each != link), None)) for j in self.joints_of[link]

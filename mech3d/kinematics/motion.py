@@ -1,6 +1,5 @@
 """The Motion: where everything is in each frame, and how fast it moves."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -11,12 +10,12 @@ from mech3d.display import Shown
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import transmission
 from mech3d.kinematics.frames import Frames
-from mech3d.kinematics.geometry import Z, cross, dot, shortest, square_to, turned, unit
+from mech3d.kinematics.geometry import dot, square_to, turned
 from mech3d.kinematics.linkage import Linkage, column
 from mech3d.kinematics.mobility import Mobility
 from mech3d.kinematics.paths import drive_value
 from mech3d.kinematics.poses import Flat, Poses, xy
-from mech3d.kinematics.solve import Solution
+from mech3d.kinematics.turning import Turning, angular, rotation, turn
 from mech3d.scene import Scene
 from mech3d.scene.mechanism import GROUND, Coordinate, Mechanism
 
@@ -28,12 +27,9 @@ class Motion(Shown):
     those designs masked. Nothing is computed until it is asked for, and nothing ever changes.
     """
 
-    def __init__(
-        self, solution: Solution, time: np.ndarray, drive: int | None = None, parent: "Motion | None" = None
-    ) -> None:
-        self._solution, self._time, self._drive, self._parent = solution, time, drive, parent
-        self._frames = Frames(solution, time, drive)
-        self._axes: dict[str, np.ndarray | None] = parent._axes if parent else {}
+    def __init__(self, turning: Turning, time: np.ndarray, drive: int | None = None) -> None:
+        self._turning, self._solution, self._time, self._drive = turning, turning.solution, time, drive
+        self._frames = Frames(self._solution, time, drive)
 
     def __repr__(self) -> str:
         designs, frames = self._frames.shape
@@ -118,63 +114,54 @@ class Motion(Shown):
 
     def carried(self, link: str, local: Any, order: int = 0) -> np.ndarray:
         """(frames, 3): the position (0), velocity (1) or acceleration (2) of any point in a link's frame."""
-        self._need_link(link)
+        self._link(link)
         points = np.asarray(local, float).reshape(-1, 1, 3)
 
         def place(linkage: Linkage, poses: Poses) -> Any:
             pose, point = poses[link], linkage.pick(points)
             if not isinstance(pose, Flat):
                 return pose.point(point)
-            flat = pose.at(xy(point))
-            return flat.real, flat.imag, pose.height + point[..., 2]
+            return pose.at(xy(point)), pose.height + point[..., 2]
 
         return self._result(self._frames.read(place, order, (3,)))
 
     def pose(self, link: str) -> np.ndarray:
         """(frames, 4, 4): from the link's frame to the world."""
-        self._need_link(link)
+        self._link(link)
         matrix = np.zeros((*self._frames.shape, 4, 4))
-        matrix[..., :3, :3] = self._rotation(link, 0).swapaxes(-1, -2)
+        matrix[..., :3, :3] = rotation(self._frames, link).swapaxes(-1, -2)
         matrix[..., :3, 3], matrix[..., 3, 3] = self.carried(link, np.zeros(3)), 1
         return self._result(matrix)
 
     def angular_velocity(self, link: str) -> np.ndarray:
         """(frames, 3), rad/s."""
-        return self._result(self._angular(link, 1))
+        return self._result(angular(self._frames, self._link(link), 1))
 
     def angular_acceleration(self, link: str) -> np.ndarray:
         """(frames, 3), rad/s²."""
-        return self._result(self._angular(link, 2))
+        return self._result(angular(self._frames, self._link(link), 2))
 
     def axis(self, link: str) -> np.ndarray | None:
         """(3,): the fixed direction about which the link turns, or None if there is none."""
-        axis = self._axis(link)
+        axis = self._turning.axis(self._link(link))
         if axis is None:
             return None
         return np.broadcast_to(axis[:, 0], (self._frames.shape[0], 3)) if self._solution.batch else axis[0, 0].copy()
 
     def angle(self, link: str) -> np.ndarray:
         """(frames,): the link's frame about its `axis`, in degrees, unwrapped."""
-        axis = self._need_axis(link)
-        own = turned(axis, self._guide._rotation(link, 0)[:, :1].swapaxes(-1, -2))
-        mark = square_to(own)
-        zero = turned(mark, shortest(own, axis))
-
-        def turn(linkage: Linkage, poses: Poses) -> Any:
-            return _turn(linkage.pick(zero), poses[link].vector(linkage.pick(mark)), linkage.pick(axis))
-
-        return self._unwrapped(turn, GROUND, link)
+        return self._result(self._turning.angle(self._frames, self._link(link)))
 
     def omega(self, link: str) -> np.ndarray:
         """(frames,): the rate of `angle`, rad/s."""
-        return self._result(dot(self._need_axis(link), self._angular(link, 1))[..., 0])
+        return self._result(dot(self._turning.need_axis(self._link(link)), angular(self._frames, link, 1))[..., 0])
 
     def alpha(self, link: str) -> np.ndarray:
         """(frames,): the rate of `omega`, rad/s²."""
-        return self._result(dot(self._need_axis(link), self._angular(link, 2))[..., 0])
+        return self._result(dot(self._turning.need_axis(self._link(link)), angular(self._frames, link, 2))[..., 0])
 
     def travel(self, joint: str, order: int = 0) -> np.ndarray:
-        """(frames,): a sliding joint's travel, or its derivative: the later link's point from the other's or ground's."""
+        """(frames,): a sliding joint's travel or its derivative, from ground or else from the earlier link."""
         sliding = {name: each for name, each in self.mechanism.joints.items() if each.slides}
         if joint not in sliding:
             raise InputError(unknown("sliding joint", joint, sliding))
@@ -199,10 +186,10 @@ class Motion(Shown):
                 near, far = (poses[each].point(linkage.xyz(each, joint.name)) for each in (base, link))
                 return dot(far - near, poses[base].vector(axis))[..., 0]
             own = turned(square_to(axis), linkage.alignment(joint, base, link).swapaxes(-1, -2))
-            return _turn(poses[base].vector(square_to(axis)), poses[link].vector(own), poses[base].vector(axis))
+            return turn(poses[base].vector(square_to(axis)), poses[link].vector(own), poses[base].vector(axis))
 
         if coordinate.rotary and order == 0:
-            return self._unwrapped(value, base, link)
+            return self._result(self._turning.unwrapped(self._frames, value, base, link))
         return self._result(self._frames.read(value, order))
 
     def at(self, times: Any) -> "Motion":
@@ -213,15 +200,15 @@ class Motion(Shown):
             raise InputError("times must be a number, a list of numbers, or one such list for each design")
         if not ((times >= -1e-9 * duration) & (times <= duration * (1 + 1e-9))).all():
             raise InputError(f"times must lie within the run, from 0 to {duration.min():g} s")
-        return Motion(self._solution, np.clip(times, 0, duration), self._drive, self)
+        return Motion(self._turning, np.clip(times, 0, duration), self._drive)
 
     def resampled(self, steps: int | None = None) -> "Motion":
         """The same run in another number of equal steps; by default 360 a turn of the fastest drive."""
-        return Motion(self._solution, frame_times(self.mechanism, self._frames.shape[0], steps), self._drive)
+        return Motion(self._turning, frame_times(self.mechanism, self._frames.shape[0], steps), self._drive)
 
     def per_drive(self, index: int = 0) -> "Motion":
         """The same poses, with derivatives for one drive alone moving at 1 rad/s or 1 unit/s: kinematic invariants."""
-        return Motion(self._solution, self._time, range(len(self.mechanism.drives))[index], self)
+        return Motion(self._turning, self._time, range(len(self.mechanism.drives))[index])
 
     def time_of(self, value: float) -> float:
         """The first time at which the input has this value. A whole turn more or less counts, if the run repeats."""
@@ -256,88 +243,16 @@ class Motion(Shown):
             array, np.broadcast_to(failed.reshape(-1, *[1] * (array.ndim - 1)), array.shape).copy()
         )
 
-    def _need_link(self, link: str) -> None:
-        if link not in self.mechanism.links:
-            raise InputError(unknown("link", link, self.links))
+    def _link(self, name: str) -> str:
+        if name not in self.mechanism.links:
+            raise InputError(unknown("link", name, self.links))
+        return name
 
     def _point(self, point: str, order: int) -> np.ndarray:
         if point not in self.mechanism.owners:
             raise InputError(unknown("point", point, self.points))
         link = self.mechanism.owners[point]
         return self.carried(link, self.mechanism.links[link].points[point], order)
-
-    def _rotation(self, link: str, order: int) -> np.ndarray:
-        return self._frames.read(lambda _, poses: poses[link].rotation, order, (3, 3))
-
-    def _angular(self, link: str, order: int) -> np.ndarray:
-        self._need_link(link)
-        if not self._frames.linkage.planar:
-            return cross(self._rotation(link, 0), self._rotation(link, order)).sum(axis=-2) / 2
-
-        def angle(_: Linkage, poses: Poses) -> Any:
-            return 0.0, 0.0, np.arctan2(poses[link].turn.imag, poses[link].turn.real)
-
-        return self._frames.read(angle, order, (3,))
-
-    @cached_property
-    def _guide(self) -> "Motion":
-        """The run in steps so short that no link turns half a turn in one."""
-        path, frames = self._solution.branch.path, self._time.shape[1]
-        strokes = 1 if all(drive.stroke is None for drive in self.mechanism.drives) else 5
-        steps = int(max(np.degrees(np.ptp(path.run, axis=1).max()) * strokes, 90) + 0.5)
-        even = np.linspace(0, 1, frames) * column(self.duration)
-        if frames > steps and np.allclose(self._time, even):
-            return self
-        if self._parent:
-            return self._parent._guide
-        return Motion(self._solution, np.linspace(0, 1, steps + 1) * column(self.duration))
-
-    def _axis(self, link: str) -> np.ndarray | None:
-        self._need_link(link)
-        if link not in self._axes:
-            self._axes[link] = self._find_axis(link)
-        return self._axes[link]
-
-    def _find_axis(self, link: str) -> np.ndarray | None:
-        linkage = self._frames.linkage
-        for joint in self.mechanism.joints_of(link):
-            if GROUND in joint.links and link != GROUND and joint.type in ("revolute", "cylindrical"):
-                return linkage.axis(joint, GROUND)
-        if linkage.planar:
-            return Z.reshape(1, 1, 3)
-        rotation = np.nan_to_num(self._guide._rotation(link, 0))
-        change = rotation - rotation[:, :1]
-        squares, directions = np.linalg.eigh((change.swapaxes(-1, -2) @ change).mean(axis=1))
-        sound = squares[self._solution.assembled]
-        if not len(sound) or sound[:, 0].max() > 1e-14 or sound[:, 1].min() < 1e-12:
-            return None
-        axis = directions[:, None, :, 0]
-        return np.round(unit(axis * np.sign(dot(axis, np.array([1.0, 10, 100])))), 15) + 0
-
-    def _need_axis(self, link: str) -> np.ndarray:
-        axis = self._axis(link)
-        if axis is None:
-            raise InputError(f"{link} does not turn about a fixed direction; use its pose or its angular velocity")
-        return axis
-
-    def _unwrapped(self, turn: Callable[[Linkage, Poses], Any], base: str, link: str) -> np.ndarray:
-        """An angle in degrees with its whole turns, which a few frames alone could not show."""
-        guide = self._guide
-        whole = np.unwrap(guide._frames.read(turn, 0), axis=1)
-        start: Any = 1e-9  # so that a half turn reads as 180, not −180
-        for drive in self.mechanism.drives:
-            if drive.coordinate.rotary and (drive.coordinate.base, drive.link) == (base, link):
-                start = np.radians(column(drive.start))
-        whole += 2 * np.pi * np.round((start - whole[:, :1]) / (2 * np.pi))
-        if guide is not self:
-            index = np.rint(self._time / column(self.duration) * (whole.shape[1] - 1)).astype(int)
-            near, angle = np.take_along_axis(whole, index, axis=1), self._frames.read(turn, 0)
-            whole = angle + 2 * np.pi * np.round((near - angle) / (2 * np.pi))
-        return self._result(np.degrees(whole))
-
-
-def _turn(start: Any, end: Any, axis: Any) -> Any:
-    return np.arctan2(dot(cross(start, end), axis), dot(start, end))[..., 0]
 
 
 def frame_times(mechanism: Mechanism, designs: int, steps: int | None) -> np.ndarray:

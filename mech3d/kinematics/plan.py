@@ -121,9 +121,8 @@ def _pair(linkage: Linkage, link: str, known: set[str], flat: set[str]) -> Dyad 
             second = None if other == link else _sole_hold(linkage, other, known)
             if second is None or second.joint is first.joint or sum(other in each.links for each in free) > 1:
                 continue
-            if group := _dyad(linkage, first, second, joint, flat):
-                return group
-            if group := _ball_rod(linkage, first, second, joint) or _ball_rod(linkage, second, first, joint):
+            rod = _ball_rod(linkage, first, second, joint) or _ball_rod(linkage, second, first, joint)
+            if group := rod or _dyad(linkage, first, second, joint, flat):
                 return group
     return None
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mech3d.jet import linear
 from mech3d.kinematics.geometry import stacked, turned
 
 
@@ -18,7 +19,7 @@ class Flat(NamedTuple):
 
     def at(self, local: np.ndarray) -> Any:
         arm = local - self.pivot
-        return self.place + self.turn * arm if arm.any() else self.place
+        return self.turn * arm + self.place if arm.any() else self.place
 
     def point(self, local: np.ndarray) -> Any:
         place = self.at(xy(local))
@@ -53,6 +54,17 @@ FIXED = Flat(np.zeros((1, 1), complex), np.ones((1, 1), complex), np.zeros((1, 1
 
 def xy(vector: np.ndarray) -> np.ndarray:
     return vector[..., 0] + 1j * vector[..., 1]
+
+
+def joined(x: Any, y: Any) -> Any:
+    """x + iy, without the casts and temporaries that make that expression slow."""
+
+    def join(real: np.ndarray, imag: np.ndarray) -> np.ndarray:
+        number = np.empty(np.broadcast_shapes(real.shape, imag.shape), complex)
+        number.real, number.imag = real, imag
+        return number
+
+    return linear(join, x, y)
 
 
 def mapped(function: Callable[..., Any], pose: Any, *others: Any) -> Any:

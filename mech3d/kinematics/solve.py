@@ -35,7 +35,7 @@ class Solution:
     def change_points(self) -> tuple[tuple[float, str], ...]:
         """For one design: the input and the joint at each change point of the run."""
         low, high = self.branch.path.run[0]
-        found = {}
+        found: dict[float, str] = {}
         for index, marks in self.branch.flips.items():
             joint = getattr(self.branch.plan.groups[index], "joint", None)
             for place in marks.places[(marks.places > low - 1e-4) & (marks.places < high + 1e-4)]:

@@ -39,7 +39,7 @@ class Stops:
 
 def chunks(branch: Branch, frames: int) -> list[tuple[slice, slice]]:
     """Blocks of designs and frames whose working arrays fit the processor's cache."""
-    cases = branch.plan.general.cases if branch.plan.general else 12_000
+    cases = branch.plan.general.cases if branch.plan.general else 16_000
     across, designs = max(1, cases // frames), branch.linkage.designs
     return [
         (slice(row, min(row + across, designs)), slice(frame, frame + cases))
@@ -103,7 +103,7 @@ def _scan(branch: Branch, span: range, grid: np.ndarray, ends: np.ndarray, alive
         for index in indices:
             margin = walk.margin(index)
             # Most designs stay far from any limit; a quick look at that spares them the rest.
-            close = np.flatnonzero(alive[rows] & ~(2 * margin.min(axis=1) > margin.max(axis=1)))
+            close = np.flatnonzero(alive[rows] & ~(margin.min(axis=1) > np.abs(np.diff(margin)).max(axis=1, initial=0)))
             if not len(close):
                 continue
             own, margin = rows[close], np.broadcast_to(margin, walk.shape)[close]

@@ -14,6 +14,7 @@ from mech3d.scene.text import read_bytes, readings
 
 Cell = str | float
 _NUMBER = re.compile(r"([-+]?(?:[0-9]{1,3}(?:[ '’][0-9]{3})+[0-9.,]*|[.,]?[0-9][0-9.,]*))([eE][-+]?[0-9]+)? ?(\D*)")
+_PLAIN = str.maketrans("−–－＋．，０１２３４５６７８９", "---+.,0123456789")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:([.,])[0-9]{3})(?:\1[0-9]{3})*")
 
 
@@ -76,7 +77,7 @@ def _tidy(cell: object) -> Cell:
         return float(cell)
     text = " ".join(str("" if cell is None else cell).split())
     text = re.sub(r'^="(.*)"$|^\'(?=[-+0-9])', r"\1", text)  # how spreadsheets mark a number as text
-    return text.replace("−", "-").replace("–", "-")
+    return re.sub(r"^([0-9][0-9., ]*)-$", r"-\1", text.translate(_PLAIN))  # ledgers put the minus last
 
 
 def _filled(rows: list[list[object]]) -> list[tuple[int, list[Cell]]]:

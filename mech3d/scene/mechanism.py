@@ -5,7 +5,7 @@ For one design a vector has shape (3,) and a number is a float. In a batch, thos
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,11 @@ class Link:
     name: str
     points: Mapping[str, np.ndarray]  # in the link's own frame
     sketched: bool  # list form: its frame is the world's in the sketch
+
+    @cached_property
+    def extent(self) -> Number:
+        """The diagonal of the box round its points."""
+        return np.linalg.norm(np.ptp(np.stack(np.broadcast_arrays(*self.points.values())), axis=0), axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,10 +130,7 @@ class Mechanism:
     @cached_property
     def sizes(self) -> Number:
         """`size` for each design."""
-        size: Number = 0.0
-        for link in self.links.values():
-            points = np.stack(np.broadcast_arrays(*link.points.values()))
-            size = np.maximum(size, np.linalg.norm(np.ptp(points, axis=0), axis=-1))
+        size = reduce(np.maximum, (link.extent for link in self.links.values()))
         return np.where(size > 0, size, 1.0)
 
     @cached_property

@@ -26,7 +26,12 @@ def resolve(document: Document, values: Values) -> Mechanism:
             raise values.source.error(("points", name), f"no link has this point: {unknown('point', name, used)}")
     couplings = read_couplings(document, values, joints)
     drives, duration, cycles = read_drives(document, values, joints)
-    return Mechanism(links, joints, drives, couplings, sketch, duration, cycles)
+    mechanism = Mechanism(links, joints, drives, couplings, sketch, duration, cycles)
+    for link in links.values():
+        comparable = (link.extent <= _SHORTEST) | (link.extent * limits.LINK_RATIO >= mechanism.sizes)
+        cause = f"another link is more than the limit of {limits.LINK_RATIO:,} times as long; check both for a slip"
+        values.require(comparable, ("links", link.name), cause)
+    return mechanism
 
 
 def _links(document: Document, values: Values, sketch: dict[str, np.ndarray]) -> dict[str, Link]:
@@ -64,7 +69,7 @@ def _joints(document: Document, values: Values, links: dict[str, Link]) -> dict[
         if name not in shared:
             cause = f"only {members[name][0]} has this point" if name in members else unknown("joint", name, shared)
             raise values.source.error(("joints", name), f"{cause}. A joint is a point that two or more links name")
-    default = JointTable()
+    default = JointTable(axis=None)
     joints = {name: _joint(values, name, names, document.joints.get(name, default)) for name, names in shared.items()}
     for link in links.values():
         _need_length(values, link, joints)

@@ -39,6 +39,7 @@ _ALIASES = {
     "angle": _ANGLE,
     "timing": _ANGLE,
 }
+_NO_VALUE = re.compile(r"#(?:n/a|н/д|nv|\w+(?:/0)?[!?])|n/a|nan|[-+]?inf", re.IGNORECASE)  # where a number should be
 _COUNTERS = {"#", "№", "n", "no", "nr", "i", "id", "index", "point", "pt", "pose", "row", "точка", "punkt"}
 
 
@@ -50,7 +51,7 @@ def read_table(path: Path, columns: Mapping[str, Kind], units: str, required: in
     sheet = read_sheet(Path(path))
     heads, body = _split(sheet, path, required)
     filled = sorted({at for _, row in body for at, cell in enumerate(row) if _is_number(cell)})
-    if heads and filled[-1] >= max(len(row) for _, row in heads):
+    if heads and max(filled, default=0) >= max(len(row) for _, row in heads):
         cause = "the rows have more cells than the header. If commas are decimals here, separate cells by semicolons"
         raise InputError(f"{path}, line {body[0][0]}: {cause}")
     titles = {at: " ".join(str(_cell(row, at)) for _, row in heads).strip() for at in filled}
@@ -77,7 +78,7 @@ def _is_number(cell: Cell) -> bool:
 
 def _split(sheet: Sheet, path: Path, required: int) -> tuple[_Rows, _Rows]:
     """The header (a row of names, perhaps with a row of units) and the rows of numbers. Titles and notes are left."""
-    counts = [sum(map(_is_number, row)) for _, row in sheet.rows]
+    counts = [sum(_is_number(cell) or bool(_NO_VALUE.fullmatch(str(cell))) for cell in row) for _, row in sheet.rows]
     full = [at for at, count in enumerate(counts) if count >= required]
     if not full:
         raise InputError(f"{path}: no row has {required} numbers; put each point or sample on a row of its own")
@@ -146,7 +147,7 @@ def _number(cell: Cell, mark: str, unit: str, kind: Kind, units: str) -> float:
     value, unit = spelt.value(mark), (spelt.unit or unit).casefold().rstrip(".")
     if not abs(value) <= limits.NUMBER:
         raise ValueError(f"is past the limit of {limits.NUMBER:g}")
-    if unit in ("", "-") or (kind == "number" and (unit in _UNITS or not spelt.unit)):
+    if not (spelt.unit or unit.strip("-")) or (kind == "number" and (unit in _UNITS or not spelt.unit)):
         return value
     if unit not in _UNITS or _UNITS[unit][0] != kind:
         valid = ", ".join(words.split()[0] for each, _, words in _SPELLINGS if each == kind) or "none"

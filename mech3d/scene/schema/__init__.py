@@ -28,8 +28,8 @@ class Document(Table):
     links: dict[str, LinkShape] = Field({}, description="A list of sketched points, or points in the link's frame")
     joints: dict[str, JointTable] = Field({}, description="Joints that are not revolute about z")
     drives: dict[str, DriveTable] = Field({}, description="The first is the input")
-    gears: dict[str, GearTable] = {}
-    racks: dict[str, RackTable] = {}
+    gears: dict[str, GearTable] = Field({}, description="Pairs of gears")
+    racks: dict[str, RackTable] = Field({}, description="Racks and pinions")
     solids: SolidsTable | None = None
     parts: dict[str, PartTable] = Field({}, description="Your own parts, each fixed to a link")
     dynamics: DynamicsTable | None = None
