@@ -15,6 +15,7 @@ from mech3d.kinematics.spatial import Driven
 _CELL = np.pi / 180
 _OVERRUN = 6 * BRIDGE  # past both ends, so that a change point at an end can be bridged
 _ZOOM = np.linspace(-1, 1, 17)
+_CLOSE, _AROUND = 1e-4, np.array([-2.0, -1, 1, 2])
 _SLACK = 1e-5  # continuation stops about this short of a dead centre, where a run may yet end
 
 
@@ -57,7 +58,8 @@ def survey(branch: Branch, run: np.ndarray, alive: np.ndarray) -> Stops:
         return stops
     low, high = ends[alive].min(), ends[alive].max()
     cell = np.clip((high - low) / 360, 2 * BRIDGE, _CELL)
-    grid = low + cell * np.arange(-2, np.ceil((high - low) / cell) + 3)
+    # Off the round angles, where links tend to lie exactly flat.
+    grid = low + cell * (np.arange(-3, np.ceil((high - low) / cell) + 3) + 0.382)
     split = next((index for index, group in enumerate(groups) if isinstance(group, Equations)), len(groups))
     _scan(branch, range(split), grid, ends, alive, stops)
     if split < len(groups):
@@ -95,7 +97,9 @@ def _scan(branch: Branch, span: range, grid: np.ndarray, ends: np.ndarray, alive
         return
     # Groups in a chain often lie flat together; then their close looks share one walk.
     looks = lru_cache(maxsize=8)(
-        lambda rows, s: Walk(branch, np.frombuffer(rows, int), np.frombuffer(s).reshape(-1, len(_ZOOM)))
+        lambda rows, s: Walk(
+            branch, np.frombuffer(rows, int), np.frombuffer(s).reshape(len(np.frombuffer(rows, int)), -1)
+        )
     )
     for which in dict.fromkeys((rows.start, rows.stop) for rows, _ in chunks(branch, len(grid))):
         walk = Walk(branch, slice(*which), grid[None])
@@ -132,6 +136,8 @@ def _note_failures(
     if margin.min() >= -TOUCH:
         return
     failed = ~(margin >= -TOUCH) & (s >= ends[rows, :1]) & (s <= ends[rows, 1:])
+    if branch.flips:
+        failed &= np.abs(branch.change_points.nearest(rows, s) - s) > _CLOSE / 10
     ahead = s >= branch.anchor[rows]
     nearest = np.column_stack(
         (np.where(failed & ~ahead, s, -np.inf).max(axis=1), np.where(failed & ahead, s, np.inf).min(axis=1))
@@ -150,19 +156,22 @@ def _look_closely(
     looks: Callable[[bytes, bytes], Walk],
 ) -> None:
     """Find the least margin near each s: below 0 it is a lock between the cells, and at 0 a change point."""
-    each = np.arange(len(rows))
+
+    def margins(places: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(looks(rows.tobytes(), places.tobytes()).margin(index), places.shape)
+
     for _ in range(3):
         places = s[:, None] + width * _ZOOM
-        walk = looks(rows.tobytes(), places.tobytes())
-        margin = np.nan_to_num(np.broadcast_to(walk.margin(index), places.shape), nan=-1.0)
-        best = np.clip(margin.argmin(axis=1), 1, len(_ZOOM) - 2)
-        s, width = places[each, best], width * (_ZOOM[1] - _ZOOM[0])
-    before, middle, after = (margin[each, best + offset] for offset in (-1, 0, 1))
-    bend = before - 2 * middle + after
-    shift = np.clip((before - after) / (2 * np.maximum(bend, 1e-300)), -1, 1)
-    least, s = middle + shift * (after - before) / 2 + bend * shift**2 / 2, s + shift * width
-    locked = (least < -TOUCH) & (s >= ends[rows, 0]) & (s <= ends[rows, 1])
+        best = np.nan_to_num(margins(places), nan=np.inf).argmin(axis=1)
+        s, width = places[np.arange(len(rows)), best], width * (_ZOOM[1] - _ZOOM[0])
+    # A cubic through four places around it, since an earlier group may be 0 / 0 at the very spot.
+    cubic = np.linalg.solve(np.vander(_AROUND), margins(s[:, None] + _CLOSE * _AROUND).T)
+    shift = np.clip(-cubic[2] / (2 * np.maximum(cubic[1], 1e-300)), -1, 1)
+    least, s = np.polyval(cubic, shift), s + shift * _CLOSE
+    locked = ~(least >= -TOUCH) & (s >= ends[rows, 0]) & (s <= ends[rows, 1])
     stops.note(rows[locked], s[locked], branch.anchor, index)
     touching = np.abs(least) <= TOUCH
-    if touching.any():
-        branch.flips[index] = branch.flips.get(index, Marks()).joined(rows[touching], s[touching])
+    # Where the margin is flatter than a parabola, the group comes to rest on the spot and goes back: two flips.
+    for flips in (touching, touching & (cubic[1] < 1e-6 * _CLOSE**2)):
+        if flips.any():
+            branch.flips[index] = branch.flips.get(index, Marks()).joined(rows[flips], s[flips])
