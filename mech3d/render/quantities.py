@@ -1,7 +1,7 @@
-"""The panels that show a Motion."""
+"""The panels that show a Motion, or the result of a synthesis."""
 
-from collections.abc import Mapping, Sequence
-from typing import get_args
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, get_args
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def motion_panels(
     points = motion.scene.traced if points is None else points
     links = _outputs(motion) if links is None else links
     usual = [name for pair in zip(OF_POINTS, OF_LINKS, strict=True) for name in pair] if links else OF_POINTS
-    x_label, x = abscissa(motion)
+    x_label, x = _abscissa(motion)
     panels = []
     for name in dict.fromkeys([*usual, "path", "transmission"] if quantities is None else quantities):
         if name not in QUANTITIES:
@@ -51,7 +51,21 @@ def motion_panels(
     return panels
 
 
-def abscissa(motion: Motion) -> tuple[str, np.ndarray]:
+def design_panels(curves: Iterable[Any]) -> list[Curves]:
+    """A synthesis's `Design.curves`, which has the fields of `Curves` and `Series` but may not import them."""
+    return [
+        Curves(
+            each.x_label,
+            each.y_label,
+            [Series(line.name, line.x, line.y, line.style) for line in each.series],
+            each.title,
+            each.equal,
+        )
+        for each in curves
+    ]
+
+
+def _abscissa(motion: Motion) -> tuple[str, np.ndarray]:
     """The input; or time, if a motion law would make the input rest or come back."""
     if motion.mechanism.drives[0].stroke is None:
         return f"input [{motion.input_unit}]", motion.input
