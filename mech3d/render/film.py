@@ -17,6 +17,7 @@ from mech3d.render.model import Model, prepare
 from mech3d.render.opengl import need_opengl
 from mech3d.render.options import Options, merge
 from mech3d.render.quantities import motion_panels
+from mech3d.scene import Scene
 from mech3d.solids.assembly import Assembly
 
 SIZES = {".mp4": (1280, 720), ".gif": (720, 406), ".png": (1600, 900)}
@@ -122,8 +123,19 @@ def _captions(models: Sequence[Model], caption: str) -> list[str]:
     if len(models) == 1:
         return [caption]
     scenes = [model.motion.scene for model in models]
-    names = [scene.name if scenes[0].name != scenes[1].name else Path(scene.source.label).stem for scene in scenes]
-    return [caption or names[0], names[1]]
+    return [caption or _telling_name(scenes[0], scenes[1]), _telling_name(scenes[1], scenes[0])]
+
+
+def _telling_name(scene: Scene, other: Scene) -> str:
+    """The first thing that tells a scene from the one beside it: its name, its file, or its parameters."""
+    if scene.name != other.name:
+        return scene.name
+    if (stem := Path(scene.source.label).stem) != Path(other.source.label).stem:
+        return stem
+    differing = [
+        f"{key} = {value:.5g}" for key, value in scene.parameters.items() if other.parameters.get(key) != value
+    ]
+    return ", ".join(differing[:3]) or scene.name
 
 
 def _panels(

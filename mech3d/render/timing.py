@@ -64,5 +64,7 @@ def _most_open(motion: Motion) -> float:
         spots.append(np.mean([motion.position(point)[::stride] for point in link.points], axis=0))
     cloud = np.stack(spots, axis=1)
     apart = np.linalg.norm(cloud[:, :, None] - cloud[:, None], axis=-1) / mechanism.size
-    openness = np.log(apart + 0.03).mean(axis=(1, 2)).round(6)
+    # Links stretched out in one line are far apart too, so the cloud must also be broad.
+    breadth = np.linalg.svd(cloud - cloud.mean(axis=1, keepdims=True), compute_uv=False)[:, 1] / mechanism.size
+    openness = (np.log(apart + 0.03).mean(axis=(1, 2)) + 0.4 * np.log(breadth + 0.03)).round(6)
     return float(motion.time[::stride][np.argmax(openness)] / motion.duration)

@@ -19,8 +19,14 @@ def viewpoint(model: Model, camera: str | list[float], up: str) -> tuple[tuple[f
     if camera != "auto":
         return VIEWS[camera], True
     points, subjects = _samples(model)
+    spreads = np.array([np.cov(points[:, subjects == each].reshape(-1, 3).T) for each in np.unique(subjects)])
     candidates = _candidates(model, up)
-    return max(candidates, key=lambda view: candidates[view] * _showing(points, subjects, axes(view, up))), False
+
+    def merit(angles: tuple[float, float]) -> float:
+        view = axes(angles, up)
+        return candidates[angles] * _showing(points, subjects, view) * _openness(spreads, view)
+
+    return max(candidates, key=merit), False
 
 
 def _candidates(model: Model, up: str) -> dict[tuple[float, float], float]:
@@ -56,6 +62,12 @@ def _samples(model: Model) -> tuple[np.ndarray, np.ndarray]:
     numbers = np.unique(["", *names], return_inverse=True)[1][1:]
     points = np.concatenate(clouds, axis=1)
     return (points - points.mean(axis=(0, 1))) / cell, np.repeat(numbers, [cloud.shape[1] for cloud in clouds])
+
+
+def _openness(spreads: np.ndarray, view: np.ndarray) -> float:
+    """How broad the subjects' sweeps look, from the covariance of each. Seen edge on, a swing reads as a slide."""
+    areas = np.linalg.det(view[:2] @ spreads @ view[:2].T + np.eye(2))
+    return float(np.exp(np.log(areas).mean() / 3))
 
 
 def _showing(points: np.ndarray, subjects: np.ndarray, view: np.ndarray) -> float:
