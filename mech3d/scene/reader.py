@@ -108,7 +108,7 @@ def _key(location: tuple[str | int, ...], data: Any) -> Key:
 
 def _toml(text: str, label: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(_quote_keys(text))
+        return tomllib.loads(toml_text(text))
     except RecursionError:
         raise InputError(f"{label}: the file is nested too deeply to be a scene") from None
     except ValueError as error:
@@ -123,7 +123,7 @@ _STRING_OR_COMMENT = r'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:\\.|[^"\\\n])*"|\
 _WORDS = re.compile(rf"{_STRING_OR_COMMENT}|([\w-]+)(?=[ \t]*[=.]|\][ \t]*(?:#.*)?$)|[\w-]+|(\xa0)", re.MULTILINE)
 
 
-def _quote_keys(text: str) -> str:
+def toml_text(text: str) -> str:
     """TOML 1.0 wants keys outside ASCII in quotes and knows no no-break space; people type both."""
     if text.isascii():
         return text

@@ -1,0 +1,67 @@
+"""From requirements to dimensions. Each method is a module with three functions:
+
+- `solve(scene, table) -> Outcome`: the mechanism, as TOML;
+- `figures(scene, table) -> list[Figure]`: how well a scene meets the table, by simulating it;
+- `curves(scene, published, table) -> list[Curve]`: the result and its error.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from pydantic import ValidationError
+
+from mech3d.errors import MechanismError
+from mech3d.scene import Scene, parse_scene
+from mech3d.scene.reader import explain
+from mech3d.synthesis.design import Design, Figure
+from mech3d.synthesis.writing import scene_text
+
+__all__ = ["Design", "measure", "synthesize", "with_requirements"]
+
+
+def synthesize(scene: Scene) -> Design:
+    """The design for a scene's [synthesis] or [optimize] table."""
+    table = scene.document.synthesis
+    if table is None:
+        from mech3d.synthesis.optimize import optimize
+
+        return optimize(scene)
+    method = _method(table)
+    outcome = method.solve(scene, table)
+
+    def parsed(body: str) -> Scene:
+        return parse_scene(scene_text(scene, body), f"{scene.source.label} (synthesized)", scene.source.folder)
+
+    best, published = parsed(outcome.body), parsed(outcome.published) if outcome.published else None
+    try:
+        before = {each.name: each.achieved for each in method.figures(published, table)} if published else {}
+    except MechanismError:  # the method as published may give a linkage that locks
+        published, before = None, {}
+    figures = tuple(replace(each, published=before.get(each.name)) for each in method.figures(best, table))
+    others = tuple(Design(each, measure(each)) for each in map(parsed, outcome.alternatives))
+    return Design(best, figures, tuple(method.curves(best, published, table)), tuple(outcome.notes), published, others)
+
+
+def measure(scene: Scene) -> tuple[Figure, ...]:
+    """Required against achieved, for a scene with a [requirements] record."""
+    table = scene.document.requirements
+    return tuple(_method(table).figures(scene, table)) if table else ()
+
+
+def with_requirements(scene: Scene, changes: Mapping[str, Any]) -> Scene:
+    table = scene.document.synthesis
+    if table is None or not changes:
+        return scene
+    data = table.model_dump(by_alias=True, exclude_unset=True) | dict(changes)
+    try:
+        changed = type(table).model_validate(data)
+    except ValidationError as error:
+        raise explain(error, data, scene.source, ("synthesis",)) from None
+    return replace(scene, document=scene.document.model_copy(update={"synthesis": changed}))
+
+
+def _method(table: Any) -> ModuleType:
+    return import_module(f"{__name__}.{table.method.replace('-', '_')}")
