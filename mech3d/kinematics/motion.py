@@ -127,6 +127,12 @@ class Motion(Shown):
 
     def pose(self, link: str) -> np.ndarray:
         """(frames, 4, 4): from the link's frame to the world."""
+        for joint in self.mechanism.joints.values():
+            if joint.type == "universal" and link == cross_of(joint.name) and link not in self.links:
+                x, y = (self.carried(each, joint.axes[each]) - self.carried(each, np.zeros(3)) for each in joint.links)
+                pose = self.pose(joint.links[0])
+                pose[..., :3, :] = np.stack((x, y, np.cross(x, y), self.position(joint.name)), axis=-1)
+                return pose
         self._link(link)
         matrix = np.zeros((*self._frames.shape, 4, 4))
         matrix[..., :3, :3] = rotation(self._frames, link).swapaxes(-1, -2)
@@ -253,6 +259,11 @@ class Motion(Shown):
             raise InputError(unknown("point", point, self.points))
         link = self.mechanism.owners[point]
         return self.carried(link, self.mechanism.links[link].points[point], order)
+
+
+def cross_of(joint: str) -> str:
+    """The name under which `pose` gives a universal joint's cross, whose x and y are the two links' axes."""
+    return f"{joint} cross"
 
 
 def frame_times(mechanism: Mechanism, designs: int, steps: int | None) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from mech3d.display import Shown
 from mech3d.kinematics import Motion
 from mech3d.solids.meshing import triangulate
 from mech3d.solids.shapes import Mesh, Plate, Shape
@@ -35,7 +36,7 @@ class Part:
 
 
 @dataclass(frozen=True, eq=False)
-class Assembly:
+class Assembly(Shown):
     """The parts of a mechanism, and the Motion that they were laid out for."""
 
     motion: Motion
@@ -44,6 +45,9 @@ class Assembly:
     # Pairs of part names that are meant to be close, with the designed gap: 0 for parts fixed to each other.
     fits: Mapping[frozenset[str], float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Assembly of {self.motion.scene.name!r}: {len(self.parts)} parts>"
 
     def poses(self, part: Part, motion: Motion | None = None) -> np.ndarray:
         """(frames, 4, 4): from the part's frame to the world, in `motion` (by default, the assembly's own)."""

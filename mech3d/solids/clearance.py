@@ -127,10 +127,13 @@ class _Check:
         first, second = order[np.array(np.triu_indices(len(order), 1))]
         apart = np.linalg.norm(np.maximum(np.maximum(low[first] - high[second], low[second] - high[first]), 0), axis=1)
         same = self.body[first] == self.body[second]
+        # A user's part may be let into the link that carries it, as a bracket is into a frame.
+        own = np.array([part.role == "user" for part in self.parts])
+        clash = same & (apart == 0) & ~(own[first] ^ own[second])
         listed = np.sort(apart[~same])[:_MOST_PAIRS].max(initial=2 * self.assembly.clearance_limit)
         fixed, moving = (
             list(zip(first[chosen].tolist(), second[chosen].tolist(), strict=True))
-            for chosen in (same & (apart == 0), ~same & (apart <= listed))
+            for chosen in (clash, ~same & (apart <= listed))
         )
         return fixed, sorted(moving, key=lambda pair: tuple(self.body[list(pair)]))
 
@@ -215,7 +218,7 @@ def _batches(
     """Runs of pairs whose tables fit a bounded memory."""
     batch: list[tuple[int, int]] = []
     size = 0
-    for (a, b), group in groupby(pairs, key=lambda pair: (body[pair[0]], body[pair[1]])):
+    for (a, b), group in groupby(pairs, key=lambda pair: (int(body[pair[0]]), int(body[pair[1]]))):
         batch += group
         size += 2_000 * len(timeline.child) + 64 * (len(trees[a].child) + len(trees[b].child))
         if size > _BATCH_BYTES:

@@ -1,11 +1,51 @@
-"""The [solids] table."""
+"""The [solids] table, which tunes the generated parts, and [parts], which adds the user's own."""
 
-from mech3d.scene.schema.base import Table
+from typing import Literal
+
+from pydantic import Field
+
+from mech3d.scene.schema.base import Table, Value, Vector
 
 
-class SolidsTable(Table):
-    pass
+class LookTable(Table):
+    colour: str | None = Field(None, pattern=r"^#[0-9a-fA-F]{6}$", description='Such as "#0072b2"')
+    material: str | None = Field(None, description="pla, petg, abs, nylon, acrylic, plywood, aluminium, steel or brass")
+    density: Value | None = Field(None, description="kg/m³, for any other material")
 
 
-class PartTable(Table):
-    pass
+class SizesTable(LookTable):
+    thickness: Value | None = Field(None, description="Of plates, or the length of bearings in space")
+    width: Value | None = Field(None, description="Of bars, or the diameter of rods in space")
+    pin: Value | None = Field(None, description="Diameter of pins and shafts")
+    clearance: Value | None = Field(None, description="The running gap in joints, on the radius")
+
+
+class LinkSolidsTable(SizesTable):
+    """One link's parts."""
+
+    layer: int | None = Field(None, ge=1, le=100, description="In a planar scene; 1 is next to the frame")
+
+
+class SolidsTable(SizesTable):
+    """Sizes and materials of the generated parts."""
+
+    limit: Value | None = Field(None, description="The least gap allowed between parts that are no running fit")
+    links: dict[str, LinkSolidsTable] = Field({}, description="The same keys, for single links")
+
+
+class PartTable(LookTable):
+    """A part of your own, in a link's frame. Give one of mesh, box or cylinder."""
+
+    link: str = "ground"
+    mesh: str | None = Field(None, description="An STL, OBJ, 3MF or STEP file, relative to the scene")
+    units: Literal["mm", "cm", "m", "in"] | None = Field(None, description="Of an STL or OBJ file, if not the scene's")
+    box: Vector | None = Field(None, description="Its size; it is centred on `at`")
+    cylinder: list[Vector] | None = Field(None, min_length=2, max_length=100, description="Its ends, and any bends")
+    diameter: Value | None = Field(None, description="Of the cylinder")
+    tip: Value | None = Field(None, description="The cylinder's diameter at its last point, if it tapers")
+    at: Vector | None = Field(None, description="Moves the part")
+    rotate: Vector | None = Field(None, description="Degrees about x, then y, then z, before it is moved")
+    mode: Literal["separate", "join", "replace"] = Field(
+        "separate", description="A part of its own, one piece with the link, or the link's shape"
+    )
+    mount: Vector | None = Field(None, description="A point that the link's generated shape reaches out to")

@@ -1,0 +1,39 @@
+"""Planar mechanisms as flat plates in layers, held by capped pins."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+import numpy as np
+
+from mech3d.errors import MechanismError
+from mech3d.kinematics import Motion
+from mech3d.scene.mechanism import GROUND, Mechanism
+from mech3d.solids.kit import Kit
+from mech3d.solids.planar.gears import add_coupling
+from mech3d.solids.planar.layers import assign
+from mech3d.solids.planar.pieces import Drawing
+from mech3d.solids.planar.stack import Stack
+
+
+def lay_out(motion: Motion, kit: Kit) -> None:
+    """With plain pins if that can be done; else with one pivot built round another, as a Whitworth's crank is."""
+    failures = []
+    for journal in (None, *_journals(motion.mechanism)):
+        try:
+            drawing = Drawing(motion, kit.style, journal)
+            for coupling in motion.mechanism.couplings:
+                add_coupling(drawing, coupling)
+            return Stack(drawing, assign(drawing), kit).build()
+        except MechanismError as error:
+            failures.append(error)
+    raise failures[0]
+
+
+def _journals(mechanism: Mechanism) -> Iterator[tuple[str, str]]:
+    """Pairs of fixed pivots, of which the second lies inside every other joint of what turns on the first."""
+    pivots, places = [joint for joint in mechanism.joints_of(GROUND) if not joint.slides], mechanism.links[GROUND].points
+    for wide, inner in permutations(pivots, 2):
+        links = [mechanism.links[link] for link in wide.links if link != GROUND]
+        arms = [link.points[j.name] - link.points[wide.name] for link in links for j in mechanism.joints_of(link.name) if j is not wide]
+        if all(np.hypot(*arm[:2]) > np.hypot(*(places[inner.name] - places[wide.name])[:2]) for arm in arms):
+            yield wide.name, inner.name

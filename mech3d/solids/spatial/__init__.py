@@ -1,0 +1,17 @@
+"""Spatial mechanisms as rods between bearings, balls, forks and rails, on a base plate."""
+
+from mech3d.kinematics import Motion
+from mech3d.solids.kit import PRESSED, Kit
+from mech3d.solids.spatial.hardware import Run
+from mech3d.solids.spatial.search import Search
+
+
+def lay_out(motion: Motion, kit: Kit) -> None:
+    trial = Search(Run(motion), kit.style).best()
+    for link in motion.links:
+        kit.body(link, trial.shape(link), "link")
+    for joint in motion.mechanism.joints.values():
+        loose = [kit.hardware(*each) for each in trial.hardware.loose if each[0] == joint.name]
+        kit.fit([*joint.links, *loose], PRESSED * kit.style.at(joint.links).clearance)
+    kit.notes += trial.hardware.notes
+    kit.notes += [f"{each.name} has no teeth in the solids: only planar scenes get them." for each in motion.mechanism.couplings]

@@ -1,0 +1,242 @@
+"""The joints of a spatial mechanism as solids, each with rough stand-ins (capsules) for the search to keep apart."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mech3d.errors import MechanismError
+from mech3d.kinematics import Motion
+from mech3d.kinematics.geometry import square_to
+from mech3d.kinematics.motion import cross_of
+from mech3d.scene import GROUND
+from mech3d.scene.mechanism import Joint
+from mech3d.solids.kit import PRESSED
+from mech3d.solids.own_parts import point3
+from mech3d.solids.shapes import Box, Cut, Cylinder, Placed, Shape, Sphere, Union
+from mech3d.solids.style import Style
+
+# Offers options for one decision, the likeliest first, and gives back the one that is being tried.
+Choose = Callable[[str, Sequence[Any]], Any]
+_WIDEST = np.radians(68)  # half the opening of a socket that still holds its ball
+
+
+@dataclass(frozen=True, eq=False)
+class Capsule:
+    link: str
+    start: np.ndarray
+    end: np.ndarray
+    radius: float
+    tags: tuple[str, ...] = ()  # capsules with a tag in common are designed to fit, and are not compared
+
+
+@dataclass
+class Body:
+    """What the joints give one link, in its own frame."""
+
+    shapes: list[Shape] = field(default_factory=list)
+    bores: list[Shape] = field(default_factory=list)
+    ports: list[np.ndarray] = field(default_factory=list)  # where its rods begin
+
+
+def rod(start: np.ndarray, end: np.ndarray, radius: float, end_radius: float | None = None) -> Cylinder:
+    return Cylinder(point3(start), point3(end), float(radius), end_radius)
+
+
+def _unit(vector: np.ndarray) -> np.ndarray:
+    return vector / np.linalg.norm(vector)
+
+
+class Run:
+    """What does not change from one trial to the next."""
+
+    def __init__(self, motion: Motion) -> None:
+        self.motion = motion.resampled(int(np.clip(720 * motion.mechanism.cycles, 720, 3600)))
+        self.mechanism = mechanism = motion.mechanism
+        crosses = [cross_of(joint.name) for joint in mechanism.joints.values() if joint.type == "universal"]
+        self.poses = {link: self.motion.pose(link) for link in (*motion.links, *crosses)}
+        self._between: dict[tuple[str, str], np.ndarray] = {}
+
+    def between(self, link: str, viewer: str) -> np.ndarray:
+        """(frames, 4, 4): from one link's frame to another's."""
+        if (link, viewer) not in self._between:
+            self._between[link, viewer] = np.linalg.inv(self.poses[viewer]) @ self.poses[link]
+        return self._between[link, viewer]
+
+    def point(self, link: str, joint: Joint) -> np.ndarray:
+        return self.mechanism.links[link].points[joint.name]
+
+    def inward(self, link: str, joint: Joint) -> np.ndarray:
+        """From a joint to the middle of the link's other joints, or failing those of its other points."""
+        points = self.mechanism.links[link].points
+        others = [name for name in points if name != joint.name]
+        chosen = [name for name in others if name in self.mechanism.joints] or others or [joint.name]
+        return np.asarray(np.mean([points[name] for name in chosen], axis=0) - points[joint.name])
+
+
+class Hardware:
+    """One trial. `down` is the direction of the base, which the frame's own ports face."""
+
+    def __init__(self, run: Run, style: Style, choose: Choose, down: np.ndarray) -> None:
+        self.run, self.style, self.choose, self.down = run, style, choose, down
+        self.bodies = {link: Body() for link in run.mechanism.links}
+        self.capsules: list[Capsule] = []
+        self.loose: list[tuple[str, str, str, Shape]] = []  # joint, kind, the link that carries it, shape
+        self.notes: list[str] = []
+        makers = {"revolute": self._hinge, "spherical": self._ball, "universal": self._universal}
+        for joint in run.mechanism.joints.values():
+            if joint.type == "slot" or (joint.type == "spherical" and len(joint.links) > 2):
+                cause = "a slot in space" if joint.type == "slot" else "a ball that more than two links share"
+                raise MechanismError(f"there is no hardware for joint {joint.name}, {cause}; make it two joints")
+            makers.get(joint.type, self._rail)(joint)
+
+    def radius(self, link: str) -> float:
+        """Of the link's rods."""
+        sizes = self.style.of(link)
+        return min(0.23 * sizes.width, 0.7 * sizes.thickness) * (1.15 if link == GROUND else 1)
+
+    def _side(self, link: str, joint: Joint, axis: np.ndarray) -> tuple[np.ndarray, float]:
+        """The way, square to `axis`, in which a link's rod leaves a joint, and how far its other joints lie that way."""
+        inward = self.down * self.run.mechanism.size if link == GROUND else self.run.inward(link, joint)
+        across = inward - axis * (inward @ axis)
+        reach = float(np.linalg.norm(across))
+        if reach < 0.02 * self.style.common.pin:
+            across, reach = square_to(axis), 0.0
+        across = _unit(across)
+        turn = np.radians(self.choose(f"{joint.name} {link} side", (0, 50, -50, 90, -90, 180) if link == GROUND or not reach else (0, 50, -50)))
+        return np.cos(turn) * across + np.sin(turn) * np.cross(axis, across), reach
+
+    def _port(self, link: str, joint: Joint, start: np.ndarray, way: np.ndarray, length: float) -> None:
+        end = start + way * length
+        self.bodies[link].ports.append(end)
+        if length:
+            self.bodies[link].shapes.append(rod(start, end, self.radius(link)))
+            self.capsules.append(Capsule(link, start, end, self.radius(link), (joint.name,)))
+
+    def _boss(self, link: str, joint: Joint, centre: np.ndarray, axis: np.ndarray, length: float, solid: bool) -> None:
+        """A bearing, or if `solid` a collar, with a stub that leads clear of its neighbours on the axis."""
+        sizes = self.style.at(joint.links)
+        outer, half = 1.0 * sizes.pin, axis * length / 2
+        self.bodies[link].shapes.append(rod(centre - half, centre + half, outer))
+        self.capsules.append(Capsule(link, centre - 0.6 * half, centre + 0.6 * half, 1.12 * outer, (joint.name,)))
+        way, reach = self._side(link, joint, axis)
+        clear = 1.15 * outer + self.radius(link) + 2 * self.style.gap
+        self._port(link, joint, centre, way, (min(clear, reach) if reach > 1.5 * outer else 0.0) if solid and link != GROUND else clear)
+
+    def _length(self, joint: Joint) -> float:
+        return max(2 * self.style.at(joint.links).thickness, 2.3 * max(self.radius(link) for link in joint.links))
+
+    def _hinge(self, joint: Joint) -> None:
+        """The first link has the shaft, with a collar; the others turn on it, and a pressed cap holds them."""
+        sizes, length, run = self.style.at(joint.links), self._length(joint), self.run
+        order = sorted(joint.links, key=lambda link: (link == GROUND, self._side(link, joint, joint.axes[link])[1]))
+        if order[-1] != GROUND and self.choose(f"{joint.name} owner", (False, True)):
+            order.reverse()
+        owner, play, pitch = order[0], sizes.clearance, length + sizes.clearance
+        lean = -run.inward(owner, joint) @ joint.axes[owner] + (order[-1] == GROUND) * sizes.pin * (self.down @ joint.axes[order[-1]])
+        sign = (1 if lean >= 0 else -1) * self.choose(f"{joint.name} sign", (1, -1))
+        first = self.choose(f"{joint.name} shift", (-1 if order[-1] == GROUND else -0.5, 0, -1.5, 1, -2.5, 2, -4, 3.5)) * pitch
+        for at, link in enumerate(order):
+            axis = sign * joint.axes[link]
+            centre = run.point(link, joint) + axis * (first + at * pitch)
+            self._boss(link, joint, centre, axis, length, solid=at == 0)
+            if at:
+                self.bodies[link].bores.append(rod(centre - axis * pitch, centre + axis * pitch, sizes.pin / 2 + play))
+        axis = sign * joint.axes[owner]
+        start = run.point(owner, joint) + axis * first
+        top = start + axis * ((len(order) - 0.5) * pitch + play / 2)
+        end = top + axis * 0.4 * sizes.pin
+        self.bodies[owner].shapes.append(rod(start, end, sizes.pin / 2))
+        cap = Cut(rod(top, end, 0.8 * sizes.pin), (rod(start, end + axis * play, sizes.pin / 2 + PRESSED * play),))
+        self.loose.append((joint.name, "cap", owner, cap))
+        self.capsules.append(Capsule(owner, top, top, 0.92 * sizes.pin, (joint.name,)))
+
+    def _rail(self, joint: Joint) -> None:
+        """A sleeve on a round or square rail, which is pressed into a support at each end of the travel."""
+        sizes, run, short = self.style.at(joint.links), self.run, self._length(joint)
+        guide, runner = sorted(joint.links, key=lambda link: (link != GROUND, not any(GROUND in j.links for j in run.mechanism.joints_of(link))))
+        axis, origin, length = joint.axes[guide], run.point(guide, joint), 2 * short
+        shift = self.choose(f"{joint.name} shift", (0, 1, -1, 2, -2)) * short + run.inward(runner, joint) @ joint.axes[runner] * (guide == GROUND)
+        centre = run.point(runner, joint) + joint.axes[runner] * shift
+        travel = ((run.between(runner, guide) @ [*centre, 1])[:, :3] - origin) @ axis
+        spare = length / 2 + short * (0.5 + self.choose(f"{joint.name} spare", (0.4, 1.5, 3, 5, 8)))
+        ends = origin + np.outer([travel.min() - spare, travel.max() + spare], axis)
+
+        def bar(start: np.ndarray, end: np.ndarray, play: float) -> Shape:
+            if joint.type == "cylindrical":
+                return rod(start, end, sizes.pin / 2 + play)
+            matrix, half = np.eye(4), 0.4 * sizes.pin + play
+            matrix[:3] = np.column_stack((square_to(axis), np.cross(axis, square_to(axis)), axis, start))
+            return Placed(Box((-half, -half, 0), (half, half, float(np.linalg.norm(end - start)))), matrix)
+
+        self._boss(runner, joint, centre, joint.axes[runner], length, solid=False)
+        there = (run.between(runner, guide)[0] @ [*centre, 1])[:3]
+        self.bodies[runner].bores.append(Placed(bar(there - axis * length, there + axis * length, sizes.clearance), run.between(guide, runner)[0]))
+        for end in ends:
+            self._boss(guide, joint, end, axis, short, solid=False)
+        tips = ends + np.outer([-0.65, 0.65], axis * short)
+        self.bodies[guide].bores.append(bar(tips[0], tips[1], PRESSED * sizes.clearance))
+        self.loose.append((joint.name, "rail", guide, bar(tips[0], tips[1], 0)))
+        self.capsules.append(Capsule(guide, tips[0], tips[1], 0.57 * sizes.pin, (joint.name,)))
+
+    def _ball(self, joint: Joint) -> None:
+        """A ball stud, set the way in which it swings least, in a socket whose opening admits that swing."""
+        sizes, run, name = self.style.at(joint.links), self.run, joint.name
+        balls = {link: sum(each.type == "spherical" for each in run.mechanism.joints_of(link)) for link in joint.links}
+        stud, cup = sorted(joint.links, key=lambda link: (link != GROUND, balls[link]))
+        turns, ball, neck = run.between(stud, cup)[:, :3, :3], 0.75 * sizes.pin, 0.3 * sizes.pin
+        shell, inward = ball + sizes.clearance + 0.35 * sizes.pin, run.inward(stud, joint)
+        steadiest = np.linalg.svd(turns[::8].mean(axis=0))[2][0]
+        toward = self.down if stud == GROUND else _unit(inward) if inward.any() else square_to(steadiest)
+        steadiest = steadiest * (1 if (np.round(steadiest @ toward, 1) or steadiest @ self._below(stud)) >= 0 else -1)
+        ways = [steadiest, -steadiest, toward, *(_unit(toward + 1.001 * each) for each in (steadiest, -steadiest))]
+        usable = [way for way in ways if self._swing(turns[::4], way)[1] + np.arcsin(neck / ball) < _WIDEST]
+        way = self.choose(f"{name} stud", usable or ways[:2])
+        mouth, swing = self._swing(turns, way)
+        opening = min(swing + np.arcsin((neck + 1.5 * sizes.clearance) / ball), np.radians(86))
+        if not usable:
+            self.notes.append(f"Ball {name} swings ± {np.degrees(swing):.0f}°, so far that its socket barely holds it.")
+        centre, own = run.point(stud, joint), run.point(cup, joint)
+        foot = centre + way * (shell + self.choose(f"{name} length", (1.3, 3, 5, 8)) * self.radius(stud) + self.style.gap)
+        self.bodies[stud].shapes += [Sphere(point3(centre), ball), rod(centre, foot, neck)]
+        self.bodies[stud].ports.append(foot)
+        self.bodies[cup].shapes.append(Sphere(point3(own), shell))
+        cone = rod(own + mouth * 0.3 * ball * np.cos(opening), own + mouth * 1.02 * shell, 0.3 * ball * np.sin(opening), 1.02 * shell * np.tan(opening))
+        self.bodies[cup].bores += [Sphere(point3(own), ball + sizes.clearance), cone]
+        self.capsules += [Capsule(stud, centre, foot, neck, (f"{name} neck",)), Capsule(cup, own, own, shell, (name, f"{name} neck"))]
+        out, _ = self._side(cup, joint, mouth)
+        out = _unit(out - mouth * max(0.0, np.tan(min(opening + 0.75 - np.pi / 2, 1.2))))
+        self._port(cup, joint, own + out * (ball + 0.4 * sizes.pin + sizes.clearance) * 0.8, out, 0.5 * ball + 0.35 * sizes.pin)
+
+    def _below(self, link: str) -> np.ndarray:
+        return np.asarray(self.down @ self.run.poses[link][0, :3, :3])
+
+    @staticmethod
+    def _swing(turns: np.ndarray, way: np.ndarray) -> tuple[np.ndarray, float]:
+        """The middle of the directions that a stud takes in its socket, and the angle that holds them all."""
+        seen = turns @ way
+        middle = _unit(seen.max(axis=0) + seen.min(axis=0) + 1e-9)
+        return middle, float(np.arccos(np.clip((seen @ middle).min(), -1, 1)))
+
+    def _universal(self, joint: Joint) -> None:
+        """A cross between two forks. The cross has a frame of its own, with the links' axes as its x and y."""
+        sizes, run, length = self.style.at(joint.links), self.run, 0.8 * self._length(joint)
+        arm, carrier = self.choose(f"{joint.name} arm", (2.8, 3.6, 4.6)) * sizes.pin, cross_of(joint.name)
+        cross: list[Shape] = [Sphere((0, 0, 0), 0.95 * sizes.pin)]
+        for link, own in zip(joint.links, np.eye(3), strict=False):
+            axis, centre, body, radius = joint.axes[link], run.point(link, joint), self.bodies[link], self.radius(link)
+            back = self._side(link, joint, axis)[0] * arm * 1.25
+            for side in (axis, -axis):
+                eye, bends = centre + side * arm, [centre + side * arm + 0.62 * back, centre + 0.55 * side * arm + back]
+                body.shapes.append(rod(eye - side * length / 2, eye + side * length / 2, sizes.pin))
+                body.bores.append(rod(eye - side * length, eye + side * length, sizes.pin / 2 + sizes.clearance))
+                self.capsules.append(Capsule(link, eye, eye, 1.2 * sizes.pin, (f"{joint.name} {link}",)))
+                for start, end in zip([eye, *bends], [*bends, centre + back], strict=True):
+                    body.shapes += [rod(start, end, 0.9 * radius), Sphere(point3(end), 0.94 * radius)]
+                    self.capsules.append(Capsule(link, start, end, radius, (f"{joint.name} {link}",)))
+            body.ports.append(centre + back)
+            shoulder, tip = own * (arm - length / 2 - sizes.clearance), own * (arm + 0.6 * length)
+            cross += [rod(-tip, tip, sizes.pin / 2), rod(-shoulder, shoulder, 0.68 * sizes.pin)]
+            self.capsules.append(Capsule(carrier, -shoulder, shoulder, 0.7 * sizes.pin, tuple(f"{joint.name} {each}" for each in joint.links)))
+        self.loose.append((joint.name, "cross", carrier, Union(tuple(cross))))

@@ -1,0 +1,107 @@
+"""Choosing offsets, stud directions, bends and legs, one decision at a time, until no two links come too near."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mech3d.errors import MechanismError
+from mech3d.solids.spatial.hardware import Run
+from mech3d.solids.spatial.routing import Trial
+from mech3d.solids.style import Style
+
+_FRAMES = 36  # at first; a frame in which a layout turns out to fail is added
+_MOST_PAIRS = 6e7  # capsule pairs × frames × trials, which bounds the time at a few seconds
+_TRIAL = 40_000  # what building a trial costs, in the same measure
+
+
+class Search:
+    def __init__(self, run: Run, style: Style) -> None:
+        self.run, self.style = run, style
+        count = len(run.motion.time)
+        self.frames = np.arange(0, count, count // _FRAMES)
+        self.options: dict[str, int] = {}
+        self.spent = 0
+
+    def best(self) -> Trial:
+        """A trial that is clear in every frame."""
+        rng, chosen = np.random.default_rng(0), dict[str, int]()
+        cost, worst = self._cost(chosen), ("", "")
+        while self.spent < _MOST_PAIRS:
+            chosen, cost = self._descend(chosen, cost)
+            trial = self._trial(chosen)
+            shortfalls, worst = self._shortfalls(trial, None if cost < 1 else self.frames)
+            if not shortfalls.any():
+                return trial
+            if cost < 1:
+                self.frames = np.union1d(self.frames, np.argsort(-shortfalls)[[0, 5, 10]])
+                cost = self._cost(chosen)
+                continue
+            # Stuck: shake a few decisions at once, and keep that only if it leads somewhere better.
+            shaken = chosen | {key: int(rng.integers(self.options[key])) for key in rng.choice(list(self.options), 3)}
+            chosen, cost = min((chosen, cost), self._descend(shaken, self._cost(shaken)), key=lambda pair: pair[1])
+        remedy = "Move their joints apart or change a length; or in [solids] set a smaller pin and width"
+        raise MechanismError(f"no layout was found in which {worst[0]} clears {worst[1]}. {remedy}")
+
+    def _descend(self, chosen: dict[str, int], cost: float) -> tuple[dict[str, int], float]:
+        """Take the best single change while one helps. Once clear, only going back to a plainer option can."""
+        while self.spent < _MOST_PAIRS:
+            culprits = self._shortfalls(self._trial(chosen), self.frames)[1]
+            moves = [
+                chosen | {key: option}
+                for key, count in list(self.options.items())
+                for option in (range(count) if cost >= 1 else range(chosen.get(key, 0)))
+                if option != chosen.get(key, 0) and (cost < 1 or self._concerns(key, culprits))
+            ]
+            costs = [self._cost(move) for move in moves]
+            if not moves or min(costs) > cost - 1e-4:
+                break
+            chosen, cost = moves[int(np.argmin(np.round(costs, 6)))], min(costs)
+        return chosen, cost
+
+    def _concerns(self, key: str, links: tuple[str, str]) -> bool:
+        mechanism = self.run.mechanism
+        own = [link for link in links if link in mechanism.links]
+        names = [*own, *(joint.name for link in own for joint in mechanism.joints_of(link))]
+        return any(key.startswith(f"{name} ") for name in names) or ("ground" in links and key.startswith(("base", "leg ")))
+
+    def _trial(self, chosen: dict[str, int]) -> Trial:
+        def choose(key: str, options: Sequence[Any]) -> Any:
+            self.options[key] = len(options)
+            return options[chosen.get(key, 0) % len(options)]
+
+        return Trial(self.run, self.style, choose)
+
+    def _cost(self, chosen: dict[str, int]) -> float:
+        """1 or more if anything is too near; below that, how far the choices are from the plainest."""
+        shortfall = float(self._shortfalls(self._trial(chosen), self.frames)[0].sum()) / self.style.common.pin
+        ornament = sum((0.01 if key == "base" else 0.002) * np.sqrt(option) for key, option in chosen.items())
+        return min(ornament, 0.9) + (1 + np.sqrt(shortfall) if shortfall else 0)
+
+    def _shortfalls(self, trial: Trial, frames: np.ndarray | None) -> tuple[np.ndarray, tuple[str, str]]:
+        """In each of `frames`, or in all, by how much capsules are too near; and the two links that are the worst."""
+        capsules, poses = trial.capsules, self.run.poses
+        chosen = slice(None) if frames is None else frames
+        ends = np.array([poses[c.link][chosen, :3] @ np.array([[*c.start, 1], [*c.end, 1]]).T for c in capsules])
+        starts, spans, radii = ends[..., 0], ends[..., 1] - ends[..., 0], np.array([each.radius for each in capsules])
+        pairs = [(i, j) for i, a in enumerate(capsules) for j, b in enumerate(capsules[:i]) if a.link != b.link and not any(tag in b.tags for tag in a.tags)]
+        first, second = np.array(pairs, int).reshape(-1, 2).T
+        room = radii[first] + radii[second] + self.style.limit + 0.1 * self.style.common.pin
+        middles, reach = starts + spans / 2, np.linalg.norm(spans[:, 0], axis=1) / 2
+        apart = middles[first] - middles[second]
+        pair, frame = np.nonzero(np.einsum("pfi,pfi->pf", apart, apart) < ((room + reach[first] + reach[second]) ** 2)[:, None])
+        i, j = first[pair], second[pair]
+        short = np.maximum(room[pair] - _distance(starts[i, frame], spans[i, frame], starts[j, frame], spans[j, frame]), 0)
+        self.spent += _TRIAL + apart.size // 3
+        worst = int(np.bincount(pair, short, 1).argmax())
+        links = (capsules[first[worst]].link, capsules[second[worst]].link) if short.any() else ("", "")
+        return np.bincount(frame, short, starts.shape[1]), links
+
+
+def _distance(p: np.ndarray, u: np.ndarray, q: np.ndarray, v: np.ndarray) -> np.ndarray:
+    """Between the segments p + s·u and q + t·v."""
+    uu, uv, vv, ur, vr = (np.einsum("ni,ni->n", a, b) for a, b in ((u, u), (u, v), (v, v), (u, p - q), (v, p - q)))
+    s = np.clip((uv * vr - ur * vv) / np.maximum(uu * vv - uv * uv, 1e-300), 0, 1)
+    t = np.clip((uv * s + vr) / np.maximum(vv, 1e-300), 0, 1)
+    s = np.clip((uv * t - ur) / np.maximum(uu, 1e-300), 0, 1)
+    return np.asarray(np.linalg.norm(p + s[:, None] * u - q - t[:, None] * v, axis=1))
