@@ -38,6 +38,16 @@ def mounts(scene: Scene, link: str) -> list[np.ndarray]:
     return [scene.vector(t.mount, ("parts", name, "mount")) for name, t in tables if t.link == link and t.mount]
 
 
+def wires(scene: Scene, link: str) -> list[tuple[np.ndarray, np.ndarray, float]]:
+    """The straight lengths of a moving link's own cylinders, such as a blade, which the layout keeps clear of."""
+    found = []
+    for name, table in scene.document.parts.items():
+        if table.link == link and table.cylinder and table.diameter and not (table.at or table.rotate):
+            points = [scene.vector(each, ("parts", name, "cylinder")) for each in table.cylinder]
+            found += [(a, b, scene.value(table.diameter, ("parts", name)) / 2) for a, b in pairwise(points)]
+    return found
+
+
 def add_own(kit: Kit, shapes: dict[str, Shape]) -> None:
     scene = kit.style.scene
     for name, table in sorted(scene.document.parts.items(), key=lambda item: item[1].mode != "replace"):

@@ -1,7 +1,7 @@
 """A planar mechanism seen from above: its plates and the pins between them, before any has a layer."""
 
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from mech3d.kinematics import Motion
 from mech3d.scene import GROUND
 from mech3d.scene.mechanism import Joint
 from mech3d.solids.own_parts import mounts
-from mech3d.solids.planar.discs import Disc, gap
+from mech3d.solids.planar.discs import Disc, gap, gaps
 from mech3d.solids.shapes import Circle, Contour
 from mech3d.solids.style import Style
 
@@ -128,10 +128,11 @@ class Drawing:
         held = [pin.seats[runner][0] for pin in self.pins if len(pin.seats.get(runner, ())) == 1] or [point]
         middle = point + axis * ((np.mean(held) - point) / axis).real
         reaches = [0, *(sign * n for n in (1, 2, 3, 4, 6, 8, 12, 16, 24) for sign in (-1, 1))]
-        for along, aside in sorted(product(reaches, reaches), key=lambda shift: abs(shift[0]) + 1.5 * abs(shift[1])):
-            made = pins([complex(middle + axis * step * (along + 1.2j * aside + end)) for end in (-1, 1)])
-            if all(self._has_room(pin) for pin in made):
-                return made
+        shifts = sorted(product(reaches, reaches), key=lambda shift: abs(shift[0]) + 1.5 * abs(shift[1]))
+        options = (pins([complex(middle + axis * step * (along + 1.2j * aside + end)) for end in (-1, 1)]) for along, aside in shifts)
+        roomy = list(islice((made for made in options if all(self._has_room(pin) for pin in made)), 30))
+        if roomy:
+            return next((made for made in roomy if not any(self._swept_over(pin) for pin in made)), roomy[0])
         raise MechanismError(f"there is no room for the slide {joint.name} between the other joints of {guide}; move it")
 
     def _guides(self, link: str) -> tuple[bool, bool, bool, float]:
@@ -139,6 +140,16 @@ class Drawing:
         joints = self.mechanism.joints_of(link)
         grounded = any(GROUND in joint.links for joint in joints)
         return link == GROUND, grounded, all(joint.slides for joint in joints), float(self.mechanism.links[link].extent)
+
+    def _swept_over(self, pin: Pin) -> bool:
+        """Whether a link that turns on the frame passes over a pin that rises from it, which would need a bracket."""
+        for link in {link for other in self.pins if GROUND in pin.seats and GROUND in other.seats for link in other.seats}:
+            if link not in pin.seats:
+                centres, radii = map(np.array, zip(*self.bosses(link), strict=True))
+                places = self.seen(pin.seats[pin.link], pin.link, link)[::4]
+                if gaps(centres[None], radii, places, np.array([1.3 * pin.head])).min() < 0:
+                    return True
+        return False
 
     def _has_room(self, pin: Pin) -> bool:
         return all(

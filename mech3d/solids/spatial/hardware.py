@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from mech3d.errors import MechanismError
 from mech3d.kinematics import Motion
-from mech3d.kinematics.geometry import square_to
+from mech3d.kinematics.geometry import cross, square_to
 from mech3d.kinematics.motion import cross_of
 from mech3d.scene import GROUND
 from mech3d.scene.mechanism import Joint
@@ -38,6 +39,7 @@ class Body:
     shapes: list[Shape] = field(default_factory=list)
     bores: list[Shape] = field(default_factory=list)
     ports: list[np.ndarray] = field(default_factory=list)  # where its rods begin
+    spares: dict[int, Capsule] = field(default_factory=dict)  # by port: a stub on the far side, added only if used
 
 
 def rod(start: np.ndarray, end: np.ndarray, radius: float, end_radius: float | None = None) -> Cylinder:
@@ -56,18 +58,18 @@ class Run:
         self.mechanism = mechanism = motion.mechanism
         crosses = [cross_of(joint.name) for joint in mechanism.joints.values() if joint.type == "universal"]
         self.poses = {link: self.motion.pose(link) for link in (*motion.links, *crosses)}
-        self._between: dict[tuple[str, str], np.ndarray] = {}
+        self.middle = np.mean([self.motion.position(joint).mean(axis=0) for joint in mechanism.joints], axis=0)
+        self.between, self.inward = cache(self._between), cache(self._inward)
+        self.studs: dict[tuple[str, bytes], list[tuple[np.ndarray, np.ndarray, float]]] = {}
 
-    def between(self, link: str, viewer: str) -> np.ndarray:
+    def _between(self, link: str, viewer: str) -> np.ndarray:
         """(frames, 4, 4): from one link's frame to another's."""
-        if (link, viewer) not in self._between:
-            self._between[link, viewer] = np.linalg.inv(self.poses[viewer]) @ self.poses[link]
-        return self._between[link, viewer]
+        return np.linalg.inv(self.poses[viewer]) @ self.poses[link]
 
     def point(self, link: str, joint: Joint) -> np.ndarray:
         return self.mechanism.links[link].points[joint.name]
 
-    def inward(self, link: str, joint: Joint) -> np.ndarray:
+    def _inward(self, link: str, joint: Joint) -> np.ndarray:
         """From a joint to the middle of the link's other joints, or failing those of its other points."""
         points = self.mechanism.links[link].points
         others = [name for name in points if name != joint.name]
@@ -85,7 +87,9 @@ class Hardware:
         self.loose: list[tuple[str, str, str, Shape]] = []  # joint, kind, the link that carries it, shape
         self.notes: list[str] = []
         makers = {"revolute": self._hinge, "spherical": self._ball, "universal": self._universal}
-        for joint in run.mechanism.joints.values():
+        self._feet: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {link: [] for link in self.bodies}  # foot, way
+        # Balls first: a bearing is set level with its link's studs.
+        for joint in sorted(run.mechanism.joints.values(), key=lambda joint: joint.type != "spherical"):
             if joint.type == "slot" or (joint.type == "spherical" and len(joint.links) > 2):
                 cause = "a slot in space" if joint.type == "slot" else "a ball that more than two links share"
                 raise MechanismError(f"there is no hardware for joint {joint.name}, {cause}; make it two joints")
@@ -105,14 +109,13 @@ class Hardware:
             across, reach = square_to(axis), 0.0
         across = _unit(across)
         turn = np.radians(self.choose(f"{joint.name} {link} side", (0, 50, -50, 90, -90, 180) if link == GROUND or not reach else (0, 50, -50)))
-        return np.cos(turn) * across + np.sin(turn) * np.cross(axis, across), reach
+        return np.cos(turn) * across + np.sin(turn) * cross(axis, across), reach
 
     def _port(self, link: str, joint: Joint, start: np.ndarray, way: np.ndarray, length: float) -> None:
         end = start + way * length
         self.bodies[link].ports.append(end)
-        if length:
-            self.bodies[link].shapes.append(rod(start, end, self.radius(link)))
-            self.capsules.append(Capsule(link, start, end, self.radius(link), (joint.name,)))
+        self.bodies[link].shapes.append(rod(start, end, self.radius(link)))
+        self.capsules.append(Capsule(link, start, end, self.radius(link), (joint.name, f"{joint.name} neck")))
 
     def _boss(self, link: str, joint: Joint, centre: np.ndarray, axis: np.ndarray, length: float, solid: bool) -> None:
         """A bearing, or if `solid` a collar, with a stub that leads clear of its neighbours on the axis."""
@@ -121,8 +124,26 @@ class Hardware:
         self.bodies[link].shapes.append(rod(centre - half, centre + half, outer))
         self.capsules.append(Capsule(link, centre - 0.6 * half, centre + 0.6 * half, 1.12 * outer, (joint.name,)))
         way, reach = self._side(link, joint, axis)
-        clear = 1.15 * outer + self.radius(link) + 2 * self.style.gap
-        self._port(link, joint, centre, way, (min(clear, reach) if reach > 1.5 * outer else 0.0) if solid and link != GROUND else clear)
+        clear = 1.15 * outer + self.radius(link) * (1.5 if link == GROUND else 1) + 2 * self.style.gap
+        if solid and reach < clear:  # a shaft, or a short crank, goes on from the collar's back
+            way, clear = -axis, length / 2 + 0.2 * self.radius(link)
+        elif link != GROUND:
+            self.bodies[link].spares[len(self.bodies[link].ports)] = Capsule(link, centre, centre - way * clear, self.radius(link), (joint.name,))
+        self._port(link, joint, centre, way, clear)
+
+    def _outward(self, link: str, joint: Joint) -> np.ndarray:
+        """In a link's frame, the way from the rest of the mechanism to this joint, with a little of `down`."""
+        run = self.run
+        place = (run.poses[link].mean(axis=0) @ [*run.point(link, joint), 1])[:3]
+        return np.asarray((place - run.middle + 0.05 * run.mechanism.size * self.down) @ run.poses[link][0, :3, :3])
+
+    def _level(self, link: str, joint: Joint) -> tuple[float, float]:
+        """Where along a joint's axis a link's studs end, and which way along it they point; 0 if it has none."""
+        feet, axis = self._feet[link], joint.axes[link]
+        if not feet:
+            return 0.0, 0.0
+        foot, way = np.mean(feet, axis=0)
+        return float((foot - self.run.point(link, joint)) @ axis), float(np.round(way @ axis, 1))
 
     def _length(self, joint: Joint) -> float:
         return max(2 * self.style.at(joint.links).thickness, 2.3 * max(self.radius(link) for link in joint.links))
@@ -134,9 +155,11 @@ class Hardware:
         if order[-1] != GROUND and self.choose(f"{joint.name} owner", (False, True)):
             order.reverse()
         owner, play, pitch = order[0], sizes.clearance, length + sizes.clearance
-        lean = -run.inward(owner, joint) @ joint.axes[owner] + (order[-1] == GROUND) * sizes.pin * (self.down @ joint.axes[order[-1]])
-        sign = (1 if lean >= 0 else -1) * self.choose(f"{joint.name} sign", (1, -1))
-        first = self.choose(f"{joint.name} shift", (-1 if order[-1] == GROUND else -0.5, 0, -1.5, 1, -2.5, 2, -4, 3.5)) * pitch
+        level, lean = self._level(owner, joint)
+        lean = lean or np.round(-run.inward(owner, joint) @ joint.axes[owner] / sizes.pin)
+        sign = (1 if (lean or self._outward(owner, joint) @ joint.axes[owner]) >= 0 else -1) * self.choose(f"{joint.name} sign", (1, -1))
+        shift = self.choose(f"{joint.name} shift", (0, 0.5, -0.5, 1, -1, 2, -2, 3.5, -3.5, 5))
+        first = sign * level + (shift - 0.5 * (order[-1] != GROUND and not level)) * pitch
         for at, link in enumerate(order):
             axis = sign * joint.axes[link]
             centre = run.point(link, joint) + axis * (first + at * pitch)
@@ -157,7 +180,7 @@ class Hardware:
         sizes, run, short = self.style.at(joint.links), self.run, self._length(joint)
         guide, runner = sorted(joint.links, key=lambda link: (link != GROUND, not any(GROUND in j.links for j in run.mechanism.joints_of(link))))
         axis, origin, length = joint.axes[guide], run.point(guide, joint), 2 * short
-        shift = self.choose(f"{joint.name} shift", (0, 1, -1, 2, -2)) * short + run.inward(runner, joint) @ joint.axes[runner] * (guide == GROUND)
+        shift = self.choose(f"{joint.name} shift", (0, 1, -1, 2, -2)) * short + self._level(runner, joint)[0]
         centre = run.point(runner, joint) + joint.axes[runner] * shift
         travel = ((run.between(runner, guide) @ [*centre, 1])[:, :3] - origin) @ axis
         spare = length / 2 + short * (0.5 + self.choose(f"{joint.name} spare", (0.4, 1.5, 3, 5, 8)))
@@ -185,22 +208,21 @@ class Hardware:
         sizes, run, name = self.style.at(joint.links), self.run, joint.name
         balls = {link: sum(each.type == "spherical" for each in run.mechanism.joints_of(link)) for link in joint.links}
         stud, cup = sorted(joint.links, key=lambda link: (link != GROUND, balls[link]))
-        turns, ball, neck = run.between(stud, cup)[:, :3, :3], 0.75 * sizes.pin, 0.3 * sizes.pin
-        shell, inward = ball + sizes.clearance + 0.35 * sizes.pin, run.inward(stud, joint)
-        steadiest = np.linalg.svd(turns[::8].mean(axis=0))[2][0]
-        toward = self.down if stud == GROUND else _unit(inward) if inward.any() else square_to(steadiest)
-        steadiest = steadiest * (1 if (np.round(steadiest @ toward, 1) or steadiest @ self._below(stud)) >= 0 else -1)
-        ways = [steadiest, -steadiest, toward, *(_unit(toward + 1.001 * each) for each in (steadiest, -steadiest))]
-        usable = [way for way in ways if self._swing(turns[::4], way)[1] + np.arcsin(neck / ball) < _WIDEST]
-        way = self.choose(f"{name} stud", usable or ways[:2])
-        mouth, swing = self._swing(turns, way)
-        opening = min(swing + np.arcsin((neck + 1.5 * sizes.clearance) / ball), np.radians(86))
+        ball, neck = 0.8 * sizes.pin, 0.28 * sizes.pin
+        shell, spread = ball + sizes.clearance + 0.35 * sizes.pin, np.arcsin((neck + 1.5 * sizes.clearance) / ball)
+        key = name, self.down.tobytes()
+        if key not in run.studs:
+            run.studs[key] = self._studs(joint, stud, cup)
+        usable = [each for each in run.studs[key] if each[2] + spread < _WIDEST]
+        way, mouth, swing = self.choose(f"{name} stud", usable or run.studs[key][:2])
+        opening = min(swing + spread, np.radians(86))
         if not usable:
             self.notes.append(f"Ball {name} swings ± {np.degrees(swing):.0f}°, so far that its socket barely holds it.")
         centre, own = run.point(stud, joint), run.point(cup, joint)
-        foot = centre + way * (shell + self.choose(f"{name} length", (1.3, 3, 5, 8)) * self.radius(stud) + self.style.gap)
+        foot = centre + way * (shell + self.choose(f"{name} length", (2, 3.5, 5.5, 8)) * self.radius(stud) + self.style.gap)
         self.bodies[stud].shapes += [Sphere(point3(centre), ball), rod(centre, foot, neck)]
         self.bodies[stud].ports.append(foot)
+        self._feet[stud].append((foot, way))
         self.bodies[cup].shapes.append(Sphere(point3(own), shell))
         cone = rod(own + mouth * 0.3 * ball * np.cos(opening), own + mouth * 1.02 * shell, 0.3 * ball * np.sin(opening), 1.02 * shell * np.tan(opening))
         self.bodies[cup].bores += [Sphere(point3(own), ball + sizes.clearance), cone]
@@ -209,21 +231,24 @@ class Hardware:
         out = _unit(out - mouth * max(0.0, np.tan(min(opening + 0.75 - np.pi / 2, 1.2))))
         self._port(cup, joint, own + out * (ball + 0.4 * sizes.pin + sizes.clearance) * 0.8, out, 0.5 * ball + 0.35 * sizes.pin)
 
-    def _below(self, link: str) -> np.ndarray:
-        return np.asarray(self.down @ self.run.poses[link][0, :3, :3])
-
-    @staticmethod
-    def _swing(turns: np.ndarray, way: np.ndarray) -> tuple[np.ndarray, float]:
-        """The middle of the directions that a stud takes in its socket, and the angle that holds them all."""
-        seen = turns @ way
-        middle = _unit(seen.max(axis=0) + seen.min(axis=0) + 1e-9)
-        return middle, float(np.arccos(np.clip((seen @ middle).min(), -1, 1)))
+    def _studs(self, joint: Joint, stud: str, cup: str) -> list[tuple[np.ndarray, np.ndarray, float]]:
+        """Directions for a stud, each with the middle of those that it takes in the socket, and its swing from that."""
+        turns, inward = self.run.between(stud, cup)[:, :3, :3], self.run.inward(stud, joint)
+        steadiest = np.linalg.svd(turns.mean(axis=0))[2][0]
+        toward = self.down if stud == GROUND else _unit(inward) if inward.any() else square_to(steadiest)
+        lean = np.round(steadiest @ toward, 1) or self._outward(stud, joint) @ steadiest
+        steadiest, studs = steadiest * (1 if lean >= 0 else -1), []
+        for way in (steadiest, -steadiest, toward, *(_unit(toward + 1.001 * side * steadiest) for side in (1, -1))):
+            seen = turns @ way
+            middle = _unit(seen.max(axis=0) + seen.min(axis=0) + 1e-9)
+            studs.append((way, middle, float(np.arccos(np.clip((seen @ middle).min(), -1, 1)))))
+        return studs
 
     def _universal(self, joint: Joint) -> None:
         """A cross between two forks. The cross has a frame of its own, with the links' axes as its x and y."""
         sizes, run, length = self.style.at(joint.links), self.run, 0.8 * self._length(joint)
         arm, carrier = self.choose(f"{joint.name} arm", (2.8, 3.6, 4.6)) * sizes.pin, cross_of(joint.name)
-        cross: list[Shape] = [Sphere((0, 0, 0), 0.95 * sizes.pin)]
+        spider: list[Shape] = [Sphere((0, 0, 0), 0.95 * sizes.pin)]
         for link, own in zip(joint.links, np.eye(3), strict=False):
             axis, centre, body, radius = joint.axes[link], run.point(link, joint), self.bodies[link], self.radius(link)
             back = self._side(link, joint, axis)[0] * arm * 1.25
@@ -237,6 +262,6 @@ class Hardware:
                     self.capsules.append(Capsule(link, start, end, radius, (f"{joint.name} {link}",)))
             body.ports.append(centre + back)
             shoulder, tip = own * (arm - length / 2 - sizes.clearance), own * (arm + 0.6 * length)
-            cross += [rod(-tip, tip, sizes.pin / 2), rod(-shoulder, shoulder, 0.68 * sizes.pin)]
+            spider += [rod(-tip, tip, sizes.pin / 2), rod(-shoulder, shoulder, 0.68 * sizes.pin)]
             self.capsules.append(Capsule(carrier, -shoulder, shoulder, 0.7 * sizes.pin, tuple(f"{joint.name} {each}" for each in joint.links)))
-        self.loose.append((joint.name, "cross", carrier, Union(tuple(cross))))
+        self.loose.append((joint.name, "cross", carrier, Union(tuple(spider))))

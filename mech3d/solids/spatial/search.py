@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from mech3d.errors import MechanismError
+from mech3d.scene import GROUND
 from mech3d.solids.spatial.hardware import Run
 from mech3d.solids.spatial.routing import Trial
 from mech3d.solids.style import Style
 
 _FRAMES = 36  # at first; a frame in which a layout turns out to fail is added
-_MOST_PAIRS = 6e7  # capsule pairs × frames × trials, which bounds the time at a few seconds
+_MOST_PAIRS = 4e7  # capsule pairs × frames × trials, which bounds the time at a few seconds
 _TRIAL = 40_000  # what building a trial costs, in the same measure
 
 
@@ -38,32 +39,32 @@ class Search:
                 cost = self._cost(chosen)
                 continue
             # Stuck: shake a few decisions at once, and keep that only if it leads somewhere better.
-            shaken = chosen | {key: int(rng.integers(self.options[key])) for key in rng.choice(list(self.options), 3)}
+            keys = [key for key in self.options if self._concerns(key, worst)] or list(self.options)
+            shaken = chosen | {str(key): int(rng.integers(self.options[key])) for key in rng.choice(keys, 3)}
             chosen, cost = min((chosen, cost), self._descend(shaken, self._cost(shaken)), key=lambda pair: pair[1])
         remedy = "Move their joints apart or change a length; or in [solids] set a smaller pin and width"
         raise MechanismError(f"no layout was found in which {worst[0]} clears {worst[1]}. {remedy}")
 
     def _descend(self, chosen: dict[str, int], cost: float) -> tuple[dict[str, int], float]:
-        """Take the best single change while one helps. Once clear, only going back to a plainer option can."""
-        while self.spent < _MOST_PAIRS:
-            culprits = self._shortfalls(self._trial(chosen), self.frames)[1]
-            moves = [
-                chosen | {key: option}
-                for key, count in list(self.options.items())
-                for option in (range(count) if cost >= 1 else range(chosen.get(key, 0)))
-                if option != chosen.get(key, 0) and (cost < 1 or self._concerns(key, culprits))
-            ]
-            costs = [self._cost(move) for move in moves]
-            if not moves or min(costs) > cost - 1e-4:
-                break
-            chosen, cost = moves[int(np.argmin(np.round(costs, 6)))], min(costs)
+        """Set each decision in turn to its best, while that helps. Once clear, only a plainer option can."""
+        before = np.inf
+        while cost < before - 1e-4 and (self.spent < _MOST_PAIRS or cost < 1):
+            before, culprits = cost, self._shortfalls(self._trial(chosen), self.frames)[1]
+            for key in sorted(self.options, key=lambda key: (key == "base", " bend " in key)):
+                if cost >= 1 and (not self._concerns(key, culprits) or self.spent > _MOST_PAIRS):
+                    continue
+                for option in range(self.options[key] if cost >= 1 else chosen.get(key, 0)):
+                    if option != chosen.get(key, 0) and (tried := self._cost(chosen | {key: option})) < cost - 1e-4:
+                        chosen, cost = chosen | {key: option}, tried
+                        if cost < 1:
+                            break
         return chosen, cost
 
     def _concerns(self, key: str, links: tuple[str, str]) -> bool:
         mechanism = self.run.mechanism
         own = [link for link in links if link in mechanism.links]
         names = [*own, *(joint.name for link in own for joint in mechanism.joints_of(link))]
-        return any(key.startswith(f"{name} ") for name in names) or ("ground" in links and key.startswith(("base", "leg ")))
+        return any(key.startswith(f"{name} ") for name in names) or (GROUND in links and key.startswith(("base", "leg ")))
 
     def _trial(self, chosen: dict[str, int]) -> Trial:
         def choose(key: str, options: Sequence[Any]) -> Any:
@@ -76,7 +77,7 @@ class Search:
         """1 or more if anything is too near; below that, how far the choices are from the plainest."""
         shortfall = float(self._shortfalls(self._trial(chosen), self.frames)[0].sum()) / self.style.common.pin
         ornament = sum((0.01 if key == "base" else 0.002) * np.sqrt(option) for key, option in chosen.items())
-        return min(ornament, 0.9) + (1 + np.sqrt(shortfall) if shortfall else 0)
+        return min(ornament, 0.9) + (1 + 0.1 * np.sqrt(shortfall) if shortfall else 0)
 
     def _shortfalls(self, trial: Trial, frames: np.ndarray | None) -> tuple[np.ndarray, tuple[str, str]]:
         """In each of `frames`, or in all, by how much capsules are too near; and the two links that are the worst."""
@@ -92,6 +93,8 @@ class Search:
         pair, frame = np.nonzero(np.einsum("pfi,pfi->pf", apart, apart) < ((room + reach[first] + reach[second]) ** 2)[:, None])
         i, j = first[pair], second[pair]
         short = np.maximum(room[pair] - _distance(starts[i, frame], spans[i, frame], starts[j, frame], spans[j, frame]), 0)
+        # The frame's legs are the easiest to move, so the moving links are sorted out first.
+        short *= np.where([capsule.link == GROUND and not capsule.tags for capsule in capsules], 0.02, 1)[i]
         self.spent += _TRIAL + apart.size // 3
         worst = int(np.bincount(pair, short, 1).argmax())
         links = (capsules[first[worst]].link, capsules[second[worst]].link) if short.any() else ("", "")
