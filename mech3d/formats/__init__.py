@@ -26,6 +26,12 @@ class Format:
     purpose: str
 
 
+_OPTIONS = {
+    "input": "an input to pose at",
+    "tolerance": "a tolerance",
+    "points": "a choice of points",
+    "decimal_comma": "the decimal comma",
+}
 _POSED, _MESHED, _POINTS, _COMMA = ("input", "tolerance"), ("tolerance",), ("points",), ("decimal_comma",)
 FORMATS = (
     Format(".stl", "assembly", "stl.assembly", _POSED, "The assembled mechanism as one mesh, in mm"),
@@ -67,7 +73,7 @@ def choose(path: str | Path, kind: str | None = None, **options: object) -> Form
     for name, value in options.items():
         if value is not None and value is not False and name not in chosen.options:
             takers = ", ".join(f"{each.suffix} {each.kind}" for each in FORMATS if name in each.options)
-            cause = f"'{name.replace('_', ' ')}' does not apply to {suffix} {chosen.kind}, only to {takers}"
+            cause = f"{_OPTIONS[name]} does not apply to {suffix} {chosen.kind}, only to {takers}"
             raise InputError(f"cannot write {path}: {cause}")
     return chosen
 

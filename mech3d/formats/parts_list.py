@@ -8,18 +8,20 @@ from mech3d.formats.tables import row_text, save
 from mech3d.solids.fine import volume_and_area
 from mech3d.solids.mass import part_mass
 
+Likeness = tuple[str | float, ...]
+
 
 def table(job: Job, path: Path) -> list[Path]:
     unit = job.motion.scene.units
-    alike: dict[tuple[str | float, ...], list[str]] = {}
-    masses: dict[tuple[str | float, ...], float] = {}
+    alike: dict[Likeness, list[str]] = {}
+    masses: dict[Likeness, float] = {}
     for item in laid_flat(job):
         part, mesh = item.part, item.placed
         mass = part_mass(part, unit)
         sizes = [_rounded(size) for size in mesh.vertices.max(axis=0) / job.mm]
         # Size, volume, area and inertia together tell apart two plates that differ only in where a hole is.
         marks = [_rounded(value) for value in (*volume_and_area(mesh), mass.inertia.trace())]
-        key = (part.kind or part.role, part.material, *sizes, *marks)
+        key: Likeness = (part.kind or part.role, part.material, *sizes, *marks)
         alike.setdefault(key, []).append(part.name)
         masses[key] = 1000 * mass.mass
     rows: list[list[str | float]] = [["part", "count", "kind", "material"]]

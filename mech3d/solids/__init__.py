@@ -26,6 +26,8 @@ def assemble(motion: Motion) -> "Assembly":
             failure = error
             continue
         own_parts.add_own(kit, shapes)
-        parts = [kit.parts[link] for link in motion.links] + [p for p in kit.parts.values() if p.name not in motion.links]
+        parts = [kit.parts[link] for link in motion.links] + [
+            p for p in kit.parts.values() if p.name not in motion.links
+        ]
         return Assembly(motion, tuple(parts), style.limit, kit.fits, tuple(kit.notes))
     raise MechanismError(f"{scene.source.label}: {failure}")

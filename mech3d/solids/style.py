@@ -46,11 +46,15 @@ class Style:
             if link not in scene.mechanism.links:
                 raise scene.error(("solids", "links", link), unknown("link", link, scene.mechanism.links))
         width = self._length(self.table, "width", ("solids",))
-        pin = self._length(self.table, "pin", ("solids",)) or _preferred(scene, min(_suited(scene), (width or np.inf) / 2) * scale)
+        pin = self._length(self.table, "pin", ("solids",)) or _preferred(
+            scene, min(_suited(scene), (width or np.inf) / 2) * scale
+        )
         # Printers need about 0.2 mm whatever the size, if the pin can spare it.
         clearance = max(min(0.2 * convert("mm", scene.units), 0.06 * pin), 0.025 * pin)
         self.common = self._sizes(self.table, ("solids",), Sizes(pin, 0.8 * pin, 2.4 * pin, clearance))
-        self._own = {link: self._sizes(table, ("solids", "links", link), self.common) for link, table in self.table.links.items()}
+        self._own = {
+            link: self._sizes(table, ("solids", "links", link), self.common) for link, table in self.table.links.items()
+        }
         self.limit = self._length(self.table, "limit", ("solids",)) or self.common.clearance / 2
         self.gap = max(self.limit, *(each.clearance for each in (self.common, *self._own.values())))
 
@@ -59,7 +63,9 @@ class Style:
 
     def at(self, links: tuple[str, ...]) -> Sizes:
         """At a joint, a link that has sizes of its own has the say; of several, the one with the stoutest pin."""
-        return max((self._own[link] for link in links if link in self._own), key=lambda each: each.pin, default=self.common)
+        return max(
+            (self._own[link] for link in links if link in self._own), key=lambda each: each.pin, default=self.common
+        )
 
     def part(self, name: str, link: str, shape: Shape, kind: str, role: Role = "hardware") -> Part:
         tables: list[tuple[LookTable, Key]] = [(self.table, ("solids",))]

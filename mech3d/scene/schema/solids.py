@@ -48,4 +48,4 @@ class PartTable(LookTable):
     mode: Literal["separate", "join", "replace"] = Field(
         "separate", description="A part of its own, one piece with the link, or the link's shape"
     )
-    mount: Vector | None = Field(None, description="A point that the link's generated shape reaches out to")
+    mount: Vector | None = Field(None, description="A point that the link's own shape reaches out to, to hold it")

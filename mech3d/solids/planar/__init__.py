@@ -31,9 +31,17 @@ def lay_out(motion: Motion, kit: Kit) -> None:
 
 def _journals(mechanism: Mechanism) -> Iterator[tuple[str, str]]:
     """Pairs of fixed pivots, of which the second lies inside every other joint of what turns on the first."""
-    pivots, places = [joint for joint in mechanism.joints_of(GROUND) if not joint.slides], mechanism.links[GROUND].points
+    pivots, places = (
+        [joint for joint in mechanism.joints_of(GROUND) if not joint.slides],
+        mechanism.links[GROUND].points,
+    )
     for wide, inner in permutations(pivots, 2):
         links = [mechanism.links[link] for link in wide.links if link != GROUND]
-        arms = [link.points[j.name] - link.points[wide.name] for link in links for j in mechanism.joints_of(link.name) if j is not wide]
+        arms = [
+            link.points[j.name] - link.points[wide.name]
+            for link in links
+            for j in mechanism.joints_of(link.name)
+            if j is not wide
+        ]
         if all(np.hypot(*arm[:2]) > np.hypot(*(places[inner.name] - places[wide.name])[:2]) for arm in arms):
             yield wide.name, inner.name

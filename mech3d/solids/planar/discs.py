@@ -58,7 +58,10 @@ def gaps(first: np.ndarray, first_radii: np.ndarray, second: np.ndarray, second_
             tangents = np.hstack([span * (sine + side * np.sqrt(1 - sine**2)) for side in (1j, -1j)])
             ways.append(tangents if centres is first else -tangents)
     across = np.exp(-1j * np.angle(np.hstack(ways)))[..., None]
-    near, far = ((across * second[:, None]).real - second_radii).min(axis=2), ((across * first[:, None]).real + first_radii).max(axis=2)
+    near, far = (
+        ((across * second[:, None]).real - second_radii).min(axis=2),
+        ((across * first[:, None]).real + first_radii).max(axis=2),
+    )
     return np.asarray((near - far).max(axis=1))
 
 

@@ -51,7 +51,9 @@ def _gears(drawing: Drawing, coupling: Coupling) -> tuple[Sheet, Sheet]:
         # One has a tooth at the contact and the other a gap. A ring's gap is the tooth of its cut-out.
         phase = np.angle(toward) + (np.pi / counts[index] if index and not internal else 0)
         play = backlash(drawing, float(radii.min()))
-        wheels.append(_wheel(drawing, coupling, index, float(radii[index]), int(counts[index]), phase, play, index == ring))
+        wheels.append(
+            _wheel(drawing, coupling, index, float(radii[index]), int(counts[index]), phase, play, index == ring)
+        )
     return wheels[0], wheels[1]
 
 
@@ -60,10 +62,16 @@ def _wheel(
 ) -> Sheet:
     end = (coupling.first, coupling.second)[index]
     centre, pin, module = drawing.local(end.link, end.joint), _pivot(drawing, end.joint), 2 * radius / count
-    low, high = (radius - _ADDENDUM * module, radius + _DEDENDUM * module) if ring else (radius - _DEDENDUM * module, radius + _ADDENDUM * module)
+    low, high = (
+        (radius - _ADDENDUM * module, radius + _DEDENDUM * module)
+        if ring
+        else (radius - _DEDENDUM * module, radius + _ADDENDUM * module)
+    )
     base, radii = radius * math.cos(_PRESSURE), np.linspace(low, high, 6)
     roll = np.arccos(np.minimum(base / radii, 1))
-    half = np.pi / 2 / count + (play if ring else -play) / radius + math.tan(_PRESSURE) - _PRESSURE - (np.tan(roll) - roll)
+    half = (
+        np.pi / 2 / count + (play if ring else -play) / radius + math.tan(_PRESSURE) - _PRESSURE - (np.tan(roll) - roll)
+    )
     tooth = np.concatenate((radii * np.exp(-1j * half), (radii * np.exp(1j * half))[::-1]))
     teeth = _contour(centre + np.outer(np.exp(1j * (phase + 2 * np.pi * np.arange(count) / count)), tooth).ravel())
     name = f"{coupling.name} {'ring' if ring else 'gear'}"
@@ -73,9 +81,13 @@ def _wheel(
         foot = circle(centre, rim - 0.3 * module), (circle(centre, high + 0.3 * module),)
         return Sheet(name, end.link, [(centre, rim)], teeth, low, foot, pivot=end.joint)
     if low < pin.head:
-        raise MechanismError(f"the gear of {end.link} is too small for its shaft {end.joint}; set a thinner pin in [solids]")
+        raise MechanismError(
+            f"the gear of {end.link} is too small for its shaft {end.joint}; set a thinner pin in [solids]"
+        )
     foot_hole = circle(centre, pin.outer + pin.clearance)
-    return Sheet(name, end.link, [(centre, high)], teeth, 0.0, (circle(centre, 0.97 * pin.head), (foot_hole,)), pivot=end.joint)
+    return Sheet(
+        name, end.link, [(centre, high)], teeth, 0.0, (circle(centre, 0.97 * pin.head), (foot_hole,)), pivot=end.joint
+    )
 
 
 def _rack(drawing: Drawing, coupling: Coupling) -> tuple[Sheet, Sheet]:
@@ -100,7 +112,9 @@ def _rack(drawing: Drawing, coupling: Coupling) -> tuple[Sheet, Sheet]:
     box = [(complex(track[0] + axis * complex(x, y)), module / 100) for x in ends for y in (back, heights[1])]
     spine = [complex(track[0] + axis * complex(x, -2.35 * module)) for x in (middles[0], middles[-1])]
     drawing.plates[rack.link].discs += [(at, 1.4 * module) for at in spine]
-    return wheel, Sheet(f"{coupling.name} rack", rack.link, box, _contour(outline), 0.0, (hull([(at, module) for at in spine]), ()))
+    return wheel, Sheet(
+        f"{coupling.name} rack", rack.link, box, _contour(outline), 0.0, (hull([(at, module) for at in spine]), ())
+    )
 
 
 def _contour(points: np.ndarray) -> Contour:

@@ -35,9 +35,12 @@ def assign(drawing: Drawing) -> Layers:
     for brackets in (False, True):
         if (layers := _Programme(drawing, sheets, clashes, brackets).layers()) is not None:
             return layers
-    pairs = "; ".join(f"{_called(a)} meets {_called(b)}" for a, b in _Programme(drawing, sheets, clashes, True).blame()[:3])
+    blamed = _Programme(drawing, sheets, clashes, True).blame()
+    pairs = "; ".join(list(dict.fromkeys(f"{_called(a)} meets {_called(b)}" for a, b in blamed))[:3])
     remedy = "Move those joints apart or change a length; or in [solids] set a smaller pin and width, or free a layer"
-    raise MechanismError(f"no layout clears the parts: in any order of layers, {pairs or 'the set layers clash'}. {remedy}")
+    raise MechanismError(
+        f"no layout clears the parts: in any order of layers, {pairs or 'the set layers clash'}. {remedy}"
+    )
 
 
 def _called(piece: Piece) -> str:
@@ -67,7 +70,11 @@ def _enclosed(drawing: Drawing, a: Piece, b: Piece) -> bool:
 
 
 def _meet(drawing: Drawing, a: Piece, b: Piece) -> bool:
-    if isinstance(a, Sheet) and isinstance(b, Sheet) and any(a.link in p.seats and b.link in p.seats for p in drawing.pins):
+    if (
+        isinstance(a, Sheet)
+        and isinstance(b, Sheet)
+        and any(a.link in p.seats and b.link in p.seats for p in drawing.pins)
+    ):
         if a.teeth is None and b.teeth is None:
             return True
     (own, own_radii), (other, radii) = (zip(*corners(piece.discs), strict=True) for piece in (a, b))
@@ -81,7 +88,9 @@ def _meet(drawing: Drawing, a: Piece, b: Piece) -> bool:
 
 
 class _Programme:
-    def __init__(self, drawing: Drawing, sheets: list[Sheet], clashes: list[tuple[Piece, Piece]], brackets: bool) -> None:
+    def __init__(
+        self, drawing: Drawing, sheets: list[Sheet], clashes: list[tuple[Piece, Piece]], brackets: bool
+    ) -> None:
         self.clashes = clashes
         self._bounds: list[tuple[float, float]] = []
         self._costs: list[float] = []
@@ -109,7 +118,9 @@ class _Programme:
         found = self._solve()
         if found is None:
             return None
-        return Layers({sheet: found[at] for sheet, at in self.layer.items()}, [p for p, at in self.front.items() if found[at]])
+        return Layers(
+            {sheet: found[at] for sheet, at in self.layer.items()}, [p for p, at in self.front.items() if found[at]]
+        )
 
     def blame(self) -> list[tuple[Piece, Piece]]:
         """The fewest clashes that would have to be allowed."""
@@ -130,9 +141,13 @@ class _Programme:
         for sheet in (*(drawing.plates[link] for link in pin.seats if link != GROUND), *wheels):
             self._rows += [({self.layer[sheet]: 1, low: -1}, 0), ({high: 1, self.layer[sheet]: -1}, 0)]
         if GROUND in pin.seats:
-            fixed = any(wheel.link == GROUND for wheel in wheels) or any(each.inner and pin in (each, each.inner) for each in drawing.pins)
+            fixed = any(wheel.link == GROUND for wheel in wheels) or any(
+                each.inner and pin in (each, each.inner) for each in drawing.pins
+            )
             cost = 4 if pin.shafts else 3
-            front = self.front[pin] = self.front[pin.twin] if pin.twin else self._variable(0, brackets and not fixed, cost)
+            front = self.front[pin] = (
+                self.front[pin.twin] if pin.twin else self._variable(0, brackets and not fixed, cost)
+            )
             self._rows += [({low: -1, front: self._big}, 0), ({high: 1, front: 1 - self._big}, 0)]
 
     def _keep_apart(self, a: Piece, b: Piece) -> int:

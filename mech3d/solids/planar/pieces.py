@@ -73,7 +73,9 @@ class Drawing:
             wide, inner = (next(pin for pin in self.pins if pin.name == name) for name in journal)
             wide.radius = abs(wide.seats[GROUND][0] - inner.seats[GROUND][0]) + inner.head + 2 * style.gap
             wide.link, wide.shafts, wide.inner = GROUND, [], inner
-        for joint in sorted((each for each in self.mechanism.joints.values() if each.slides), key=lambda j: GROUND in j.links):
+        for joint in sorted(
+            (each for each in self.mechanism.joints.values() if each.slides), key=lambda j: GROUND in j.links
+        ):
             self.pins += self._slide(joint)
         self.plates = {link: Sheet(link, link, self.marks(link) + self.bosses(link)) for link in motion.links}
         self.wheels: list[Sheet] = []
@@ -103,7 +105,11 @@ class Drawing:
     def _pivot(self, joint: Joint) -> Pin:
         sizes = self.style.at(joint.links)
         seats = {link: [self.local(link, joint.name)] for link in joint.links}
-        driven = [each.link for each in self.mechanism.drives if (each.coordinate.joint, each.coordinate.base) == (joint.name, GROUND)]
+        driven = [
+            each.link
+            for each in self.mechanism.drives
+            if (each.coordinate.joint, each.coordinate.base) == (joint.name, GROUND)
+        ]
         # Whatever shares a driven pivot gets a shaft too, so that all can be reached from behind the frame.
         shafts = [link for link in joint.links if link != GROUND] if driven else []
         return Pin(joint.name, joint.links[0], seats, sizes.pin / 2, sizes.clearance, shafts)
@@ -117,7 +123,9 @@ class Drawing:
             track = self.seen(places, runner, guide).ravel()
             along = (track / complex(*joint.axes[guide][:2])).real
             slot = [complex(track[along.argmin()]), complex(track[along.argmax()])]
-            made = [Pin(joint.name, runner, {runner: [at], guide: slot}, sizes.pin / 2, sizes.clearance) for at in places]
+            made = [
+                Pin(joint.name, runner, {runner: [at], guide: slot}, sizes.pin / 2, sizes.clearance) for at in places
+            ]
             made[-1].twin = made[0] if len(made) > 1 else None
             return made
 
@@ -129,11 +137,16 @@ class Drawing:
         middle = point + axis * ((np.mean(held) - point) / axis).real
         reaches = [0, *(sign * n for n in (1, 2, 3, 4, 6, 8, 12, 16, 24) for sign in (-1, 1))]
         shifts = sorted(product(reaches, reaches), key=lambda shift: abs(shift[0]) + 1.5 * abs(shift[1]))
-        options = (pins([complex(middle + axis * step * (along + 1.2j * aside + end)) for end in (-1, 1)]) for along, aside in shifts)
+        options = (
+            pins([complex(middle + axis * step * (along + 1.2j * aside + end)) for end in (-1, 1)])
+            for along, aside in shifts
+        )
         roomy = list(islice((made for made in options if all(self._has_room(pin) for pin in made)), 30))
         if roomy:
             return next((made for made in roomy if not any(self._swept_over(pin) for pin in made)), roomy[0])
-        raise MechanismError(f"there is no room for the slide {joint.name} between the other joints of {guide}; move it")
+        raise MechanismError(
+            f"there is no room for the slide {joint.name} between the other joints of {guide}; move it"
+        )
 
     def _guides(self, link: str) -> tuple[bool, bool, bool, float]:
         """How well a link serves as the one with the slot."""
@@ -143,7 +156,9 @@ class Drawing:
 
     def _swept_over(self, pin: Pin) -> bool:
         """Whether a link that turns on the frame passes over a pin that rises from it, which would need a bracket."""
-        for link in {link for other in self.pins if GROUND in pin.seats and GROUND in other.seats for link in other.seats}:
+        for link in {
+            link for other in self.pins if GROUND in pin.seats and GROUND in other.seats for link in other.seats
+        }:
             if link not in pin.seats:
                 centres, radii = map(np.array, zip(*self.bosses(link), strict=True))
                 places = self.seen(pin.seats[pin.link], pin.link, link)[::4]
@@ -153,7 +168,8 @@ class Drawing:
 
     def _has_room(self, pin: Pin) -> bool:
         return all(
-            gap([(at, pin.head) for at in seat], [(at, other.head) for at in other.seats[link]]) > 1.5 * self.style.gap
+            gap([(at, pin.head) for at in seat], [(at, other.head) for at in other.seats[link]])
+            > 1.5 * self.style.gap + 0.2 * pin.radius * (len(seat) + len(other.seats[link]) > 2)
             for link, seat in pin.seats.items()
             for other in self.pins
             if link in other.seats

@@ -15,7 +15,6 @@ from mech3d.solids.planar.pieces import Drawing, Pin, Sheet
 from mech3d.solids.shapes import Circle, Contour, Plate, Shape, Union
 
 
-
 class Stack:
     def __init__(self, drawing: Drawing, layers: Layers, kit: Kit) -> None:
         self.drawing, self.layers, self.kit, self.style = drawing, layers, kit, kit.style
@@ -43,7 +42,9 @@ class Stack:
 
     def _plate(self, link: str, outline: Circle | Contour, holes: list[Circle | Contour], a: float, b: float) -> Plate:
         """Between two heights in the world, in the link's frame."""
-        return Plate(outline, tuple(holes), min(a, b) - self.drawing.heights[link], max(a, b) - self.drawing.heights[link])
+        return Plate(
+            outline, tuple(holes), min(a, b) - self.drawing.heights[link], max(a, b) - self.drawing.heights[link]
+        )
 
     def _round(self, pin: Pin, link: str, outer: float, inner: float, a: float, b: float) -> Plate:
         centre = pin.seats[link][0]
@@ -55,7 +56,11 @@ class Stack:
         way, faces = -1 if front else 1, {}
         for link in pin.seats:
             wheels = [each for each in self.drawing.wheels if (each.link, each.pivot, each.bore) == (link, pin.name, 0)]
-            heights = [z for sheet in (self.drawing.plates[link], *wheels) for z in self._heights(sheet, front and link == GROUND)]
+            heights = [
+                z
+                for sheet in (self.drawing.plates[link], *wheels)
+                for z in self._heights(sheet, front and link == GROUND)
+            ]
             faces[link] = (min(heights), max(heights))[::way]
         if pin in self._journals:
             faces[GROUND] = faces[GROUND][0], self._journals[pin]
@@ -69,7 +74,11 @@ class Stack:
                 inner = radius - pin.wall if link != order[-1] else 0.0
                 start, end = (back - way * (at * (4 * self.head + play) + depth) for depth in (0, 4 * self.head))
                 tube = self._round(pin, link, radius, inner, (start + end) / 2, faces[link][1])
-                names.append(kit.hardware(pin.name, "shaft", link, Union((tube, self._round(pin, link, pin.head, inner, start, end)))))
+                names.append(
+                    kit.hardware(
+                        pin.name, "shaft", link, Union((tube, self._round(pin, link, pin.head, inner, start, end)))
+                    )
+                )
         else:
             radii, top = dict.fromkeys(order, pin.radius), faces[order[-1]][1] + way * play
             shank = self._round(pin, pin.link, pin.radius, 0, back - way * self.head / 2, top + way * self.head)
@@ -82,12 +91,23 @@ class Stack:
                 names.append(kit.hardware(pin.name, "pin", pin.link, Union((shank, head))))
         for near, far in pairwise(order):
             ends = faces[near][1] + way * play, faces[far][0] - way * play
-            names.append(kit.hardware(pin.name, "spacer", pin.link, self._round(pin, pin.link, pin.head, radii[far] + play, *ends)))
+            names.append(
+                kit.hardware(
+                    pin.name, "spacer", pin.link, self._round(pin, pin.link, pin.head, radii[far] + play, *ends)
+                )
+            )
         kit.fit(names, PRESSED * play if pin.shafts else play)
 
     def _holes(self, link: str, pins: list[Pin]) -> list[Circle | Contour]:
-        seats = (pin for pin in pins if link in pin.seats and not (pin.twin and len(pin.seats[link]) > 1) and not (pin.inner and link == GROUND))
-        return [hull([(at, self._bores.get((pin, link), pin.outer + pin.clearance)) for at in pin.seats[link]]) for pin in seats]
+        seats = (
+            pin
+            for pin in pins
+            if link in pin.seats and not (pin.twin and len(pin.seats[link]) > 1) and not (pin.inner and link == GROUND)
+        )
+        return [
+            hull([(at, self._bores.get((pin, link), pin.outer + pin.clearance)) for at in pin.seats[link]])
+            for pin in seats
+        ]
 
     def _body(self, link: str) -> None:
         drawing, sheet = self.drawing, self.drawing.plates[link]
@@ -97,7 +117,9 @@ class Stack:
         for wide in (pin for pin in pins if pin.inner and link == GROUND):
             assert wide.inner is not None
             heights = float(np.mean(self._heights(sheet))), self._journals[wide.inner]
-            extras.append(self._plate(link, circle(wide.seats[link][0], wide.radius), self._holes(link, [wide.inner]), *heights))
+            extras.append(
+                self._plate(link, circle(wide.seats[link][0], wide.radius), self._holes(link, [wide.inner]), *heights)
+            )
         if link == GROUND and self.layers.front:
             post = self._post()
             discs.append((post[0], 1.3 * post[1]))

@@ -14,4 +14,6 @@ def lay_out(motion: Motion, kit: Kit) -> None:
         loose = [kit.hardware(*each) for each in trial.hardware.loose if each[0] == joint.name]
         kit.fit([*joint.links, *loose], PRESSED * kit.style.at(joint.links).clearance)
     kit.notes += trial.hardware.notes
-    kit.notes += [f"{each.name} has no teeth in the solids: only planar scenes get them." for each in motion.mechanism.couplings]
+    kit.notes += [
+        f"{each.name} has no teeth in the solids: only planar scenes get them." for each in motion.mechanism.couplings
+    ]

@@ -86,6 +86,7 @@ class Hardware:
         self.capsules: list[Capsule] = []
         self.loose: list[tuple[str, str, str, Shape]] = []  # joint, kind, the link that carries it, shape
         self.notes: list[str] = []
+        self.axes: dict[int, np.ndarray] = {}  # by the frame's port: its bearing's axis, away from the link in it
         makers = {"revolute": self._hinge, "spherical": self._ball, "universal": self._universal}
         self._feet: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {link: [] for link in self.bodies}  # foot, way
         # Balls first: a bearing is set level with its link's studs.
@@ -108,7 +109,11 @@ class Hardware:
         if reach < 0.02 * self.style.common.pin:
             across, reach = square_to(axis), 0.0
         across = _unit(across)
-        turn = np.radians(self.choose(f"{joint.name} {link} side", (0, 50, -50, 90, -90, 180) if link == GROUND or not reach else (0, 50, -50)))
+        turn = np.radians(
+            self.choose(
+                f"{joint.name} {link} side", (0, 50, -50, 90, -90, 180) if link == GROUND or not reach else (0, 50, -50)
+            )
+        )
         return np.cos(turn) * across + np.sin(turn) * cross(axis, across), reach
 
     def _port(self, link: str, joint: Joint, start: np.ndarray, way: np.ndarray, length: float) -> None:
@@ -127,8 +132,12 @@ class Hardware:
         clear = 1.15 * outer + self.radius(link) * (1.5 if link == GROUND else 1) + 2 * self.style.gap
         if solid and reach < clear:  # a shaft, or a short crank, goes on from the collar's back
             way, clear = -axis, length / 2 + 0.2 * self.radius(link)
-        elif link != GROUND:
-            self.bodies[link].spares[len(self.bodies[link].ports)] = Capsule(link, centre, centre - way * clear, self.radius(link), (joint.name,))
+        elif link == GROUND:
+            self.axes[len(self.bodies[link].ports)] = axis
+        else:
+            self.bodies[link].spares[len(self.bodies[link].ports)] = Capsule(
+                link, centre, centre - way * clear, self.radius(link), (joint.name,)
+            )
         self._port(link, joint, centre, way, clear)
 
     def _outward(self, link: str, joint: Joint) -> np.ndarray:
@@ -157,7 +166,9 @@ class Hardware:
         owner, play, pitch = order[0], sizes.clearance, length + sizes.clearance
         level, lean = self._level(owner, joint)
         lean = lean or np.round(-run.inward(owner, joint) @ joint.axes[owner] / sizes.pin)
-        sign = (1 if (lean or self._outward(owner, joint) @ joint.axes[owner]) >= 0 else -1) * self.choose(f"{joint.name} sign", (1, -1))
+        sign = (1 if (lean or self._outward(owner, joint) @ joint.axes[owner]) >= 0 else -1) * self.choose(
+            f"{joint.name} sign", (1, -1)
+        )
         shift = self.choose(f"{joint.name} shift", (0, 0.5, -0.5, 1, -1, 2, -2, 3.5, -3.5, 5))
         first = sign * level + (shift - 0.5 * (order[-1] != GROUND and not level)) * pitch
         for at, link in enumerate(order):
@@ -178,7 +189,10 @@ class Hardware:
     def _rail(self, joint: Joint) -> None:
         """A sleeve on a round or square rail, which is pressed into a support at each end of the travel."""
         sizes, run, short = self.style.at(joint.links), self.run, self._length(joint)
-        guide, runner = sorted(joint.links, key=lambda link: (link != GROUND, not any(GROUND in j.links for j in run.mechanism.joints_of(link))))
+        guide, runner = sorted(
+            joint.links,
+            key=lambda link: (link != GROUND, not any(GROUND in j.links for j in run.mechanism.joints_of(link))),
+        )
         axis, origin, length = joint.axes[guide], run.point(guide, joint), 2 * short
         shift = self.choose(f"{joint.name} shift", (0, 1, -1, 2, -2)) * short + self._level(runner, joint)[0]
         centre = run.point(runner, joint) + joint.axes[runner] * shift
@@ -195,7 +209,9 @@ class Hardware:
 
         self._boss(runner, joint, centre, joint.axes[runner], length, solid=False)
         there = (run.between(runner, guide)[0] @ [*centre, 1])[:3]
-        self.bodies[runner].bores.append(Placed(bar(there - axis * length, there + axis * length, sizes.clearance), run.between(guide, runner)[0]))
+        self.bodies[runner].bores.append(
+            Placed(bar(there - axis * length, there + axis * length, sizes.clearance), run.between(guide, runner)[0])
+        )
         for end in ends:
             self._boss(guide, joint, end, axis, short, solid=False)
         tips = ends + np.outer([-0.65, 0.65], axis * short)
@@ -219,17 +235,29 @@ class Hardware:
         if not usable:
             self.notes.append(f"Ball {name} swings ± {np.degrees(swing):.0f}°, so far that its socket barely holds it.")
         centre, own = run.point(stud, joint), run.point(cup, joint)
-        foot = centre + way * (shell + self.choose(f"{name} length", (2, 3.5, 5.5, 8)) * self.radius(stud) + self.style.gap)
+        foot = centre + way * (
+            shell + self.choose(f"{name} length", (2, 3.5, 5.5, 8)) * self.radius(stud) + self.style.gap
+        )
         self.bodies[stud].shapes += [Sphere(point3(centre), ball), rod(centre, foot, neck)]
         self.bodies[stud].ports.append(foot)
         self._feet[stud].append((foot, way))
         self.bodies[cup].shapes.append(Sphere(point3(own), shell))
-        cone = rod(own + mouth * 0.3 * ball * np.cos(opening), own + mouth * 1.02 * shell, 0.3 * ball * np.sin(opening), 1.02 * shell * np.tan(opening))
+        cone = rod(
+            own + mouth * 0.3 * ball * np.cos(opening),
+            own + mouth * 1.02 * shell,
+            0.3 * ball * np.sin(opening),
+            1.02 * shell * np.tan(opening),
+        )
         self.bodies[cup].bores += [Sphere(point3(own), ball + sizes.clearance), cone]
-        self.capsules += [Capsule(stud, centre, foot, neck, (f"{name} neck",)), Capsule(cup, own, own, shell, (name, f"{name} neck"))]
+        self.capsules += [
+            Capsule(stud, centre, foot, neck, (f"{name} neck",)),
+            Capsule(cup, own, own, shell, (name, f"{name} neck")),
+        ]
         out, _ = self._side(cup, joint, mouth)
         out = _unit(out - mouth * max(0.0, np.tan(min(opening + 0.75 - np.pi / 2, 1.2))))
-        self._port(cup, joint, own + out * (ball + 0.4 * sizes.pin + sizes.clearance) * 0.8, out, 0.5 * ball + 0.35 * sizes.pin)
+        self._port(
+            cup, joint, own + out * (ball + 0.4 * sizes.pin + sizes.clearance) * 0.8, out, 0.5 * ball + 0.35 * sizes.pin
+        )
 
     def _studs(self, joint: Joint, stud: str, cup: str) -> list[tuple[np.ndarray, np.ndarray, float]]:
         """Directions for a stud, each with the middle of those that it takes in the socket, and its swing from that."""
@@ -263,5 +291,9 @@ class Hardware:
             body.ports.append(centre + back)
             shoulder, tip = own * (arm - length / 2 - sizes.clearance), own * (arm + 0.6 * length)
             spider += [rod(-tip, tip, sizes.pin / 2), rod(-shoulder, shoulder, 0.68 * sizes.pin)]
-            self.capsules.append(Capsule(carrier, -shoulder, shoulder, 0.7 * sizes.pin, tuple(f"{joint.name} {each}" for each in joint.links)))
+            self.capsules.append(
+                Capsule(
+                    carrier, -shoulder, shoulder, 0.7 * sizes.pin, tuple(f"{joint.name} {each}" for each in joint.links)
+                )
+            )
         self.loose.append((joint.name, "cross", carrier, Union(tuple(spider))))

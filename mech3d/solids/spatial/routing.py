@@ -14,6 +14,7 @@ from mech3d.solids.spatial.hardware import Capsule, Choose, Hardware, Run, rod
 from mech3d.solids.style import Style
 
 _BENDS = [(0, 0), *((reach, quarter) for reach in (1, 2.2) for quarter in range(4))]
+_ASIDE = np.array([(0, 0, 0), *((r * x, r * y, 0) for r in (3, 8, 20) for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1)))])
 
 
 class Trial:
@@ -59,8 +60,18 @@ class Trial:
         self._path(link, [nodes[0]])
         while len(order) < len(nodes):
             ends = {at: [nodes[at], *([body.spares[at].end] if at in body.spares else [])] for at in nodes}
-            edges = ((a, b, i, j) for a in order for b in nodes if b not in order for i in range(len(ends[a])) for j in range(len(ends[b])))
-            a, b, i, j = min(edges, key=lambda e: math.dist(ends[e[0]][e[2]], ends[e[1]][e[3]]) + (e[2] + e[3]) * self.style.common.pin)
+            edges = (
+                (a, b, i, j)
+                for a in order
+                for b in nodes
+                if b not in order
+                for i in range(len(ends[a]))
+                for j in range(len(ends[b]))
+            )
+            a, b, i, j = min(
+                edges,
+                key=lambda e: math.dist(ends[e[0]][e[2]], ends[e[1]][e[3]]) + (e[2] + e[3]) * self.style.common.pin,
+            )
             for stub in (body.spares[at] for at, spare in ((a, i), (b, j)) if spare):
                 body.shapes.append(rod(stub.start, stub.end, 0.99 * stub.radius))
                 self.capsules.append(stub)
@@ -78,27 +89,44 @@ class Trial:
         aside = way * reach * max(2 * self.style.common.pin, 0.1 * length)
         return self._path(link, [start, start + 0.15 * (end - start) + aside, end - 0.15 * (end - start) + aside, end])
 
+    def _elbows(self, port: int, frame: np.ndarray) -> list[np.ndarray]:
+        """Where a leg may go before it turns down: nowhere, sideways, or out along its bearing's axis."""
+        along = [reach * self.run.mechanism.size * self.hardware.axes.get(port, frame[0]) for reach in (0.15, 0.4, 0.8)]
+        return [*(_ASIDE * self.style.common.pin @ frame), *along]
+
     def _frame(self) -> None:
         """A leg from each of the frame's ports to a base plate, which lies below all that moves."""
         down, sizes = self.down, self.style.of(GROUND)
         depth = max(
-            float((self.run.poses[each.link][::8, :3] @ [*point, 1] @ down).max()) + each.radius
-            for each in self.capsules
-            for point in (each.start, each.end)
+            float((down @ pose[::4, :3] @ np.array([[*point, 1] for point, _ in own]).T + [r for _, r in own]).max())
+            for link, pose in self.run.poses.items()
+            if (
+                own := [
+                    (point, each.radius)
+                    for each in self.capsules
+                    if each.link == link
+                    for point in (each.start, each.end)
+                ]
+            )
         )
         ports, radius = self.bodies[GROUND].ports, self.hardware.radius(GROUND)
         depth = max(depth, *(port @ down + radius for port in ports)) + 1.5 * sizes.pin
         frame = np.array([square_to(down), cross(-down, square_to(down)), -down])
-        feet = []
+        feet, elbows = [], []
         for at, port in enumerate(ports):
-            reach, eighth = self.choose(f"leg {at}", [(0, 0), *((r, n) for r in (1, 2.5, 5) for n in (0, 2, 4, 6)), *((r, n) for r in (2.5, 9) for n in (1, 3, 5, 7))])
-            elbow = port + reach * 3 * sizes.pin * np.array([np.cos(eighth * np.pi / 4), np.sin(eighth * np.pi / 4), 0]) @ frame
+            elbow = port + self.choose(f"leg {at}", self._elbows(at, frame))
+            depth = max(depth, elbow @ down + 3 * sizes.pin)
+            elbows.append((port, elbow))
+        for port, elbow in elbows:
             foot = elbow + down * (depth - elbow @ down)
             self._path(GROUND, [port, elbow])
             knee = (elbow + foot) / 2
             self.capsules += [Capsule(GROUND, elbow, knee, 1.35 * radius), Capsule(GROUND, knee, foot, 1.75 * radius)]
             sunk = foot + down * sizes.thickness / 2
-            self.bodies[GROUND].shapes += [rod(sunk, elbow, 1.75 * radius, 0.95 * radius), rod(sunk, foot - down * 0.6 * sizes.pin, 2.6 * radius)]
+            self.bodies[GROUND].shapes += [
+                rod(sunk, elbow, 1.75 * radius, 0.95 * radius),
+                rod(sunk, foot - down * 0.6 * sizes.pin, 2.6 * radius),
+            ]
             feet.append((complex(*(frame @ foot)[:2]), 2.6 * radius + sizes.width))
         matrix = np.eye(4)
         matrix[:3, :3] = frame.T

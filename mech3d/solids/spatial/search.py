@@ -11,16 +11,21 @@ from mech3d.solids.spatial.hardware import Run
 from mech3d.solids.spatial.routing import Trial
 from mech3d.solids.style import Style
 
-_FRAMES = 36  # at first; a frame in which a layout turns out to fail is added
-_MOST_PAIRS = 4e7  # capsule pairs × frames × trials, which bounds the time at a few seconds
-_TRIAL = 40_000  # what building a trial costs, in the same measure
+_FEWEST_FRAMES, _MOST_FRAMES = 24, 150  # at first; a frame in which a layout turns out to fail is added
+_MOST_PAIRS = 6e7  # capsule pairs × frames × trials, which bounds the time at a few seconds
+_TRIAL = 50_000  # what building a trial costs, in the same measure
 
 
 class Search:
     def __init__(self, run: Run, style: Style) -> None:
         self.run, self.style = run, style
-        count = len(run.motion.time)
-        self.frames = np.arange(0, count, count // _FRAMES)
+        # So many frames, and so spaced, that no joint moves more than a few pins from one to the next.
+        paths = np.array([run.motion.position(point) for point in run.motion.points])
+        gone = np.append(0, np.linalg.norm(np.diff(paths, axis=1), axis=2).max(axis=0).cumsum()) / style.common.pin
+        gone += np.linspace(0, 3 * _FEWEST_FRAMES, len(gone))
+        self.frames = np.unique(
+            np.searchsorted(gone, np.linspace(0, gone[-1], min(int(gone[-1] / 3), _MOST_FRAMES), False))
+        )
         self.options: dict[str, int] = {}
         self.spent = 0
 
@@ -28,19 +33,19 @@ class Search:
         """A trial that is clear in every frame."""
         rng, chosen = np.random.default_rng(0), dict[str, int]()
         cost, worst = self._cost(chosen), ("", "")
-        while self.spent < _MOST_PAIRS:
+        bases = list(range(self.options["base"] - 1, 0, -1))
+        while self.spent < _MOST_PAIRS or cost < 1:
             chosen, cost = self._descend(chosen, cost)
-            trial = self._trial(chosen)
-            shortfalls, worst = self._shortfalls(trial, None if cost < 1 else self.frames)
-            if not shortfalls.any():
-                return trial
             if cost < 1:
-                self.frames = np.union1d(self.frames, np.argsort(-shortfalls)[[0, 5, 10]])
-                cost = self._cost(chosen)
-                continue
-            # Stuck: shake a few decisions at once, and keep that only if it leads somewhere better.
+                return self._trial(chosen)
+            worst = self._shortfalls(self._trial(chosen), self.frames)[1]
+            # Stuck: try the base on another side, or shake a few decisions at once. Keep that if it leads further.
             keys = [key for key in self.options if self._concerns(key, worst)] or list(self.options)
             shaken = chosen | {str(key): int(rng.integers(self.options[key])) for key in rng.choice(keys, 3)}
+            if GROUND in worst and bases:
+                shaken = {key: option for key, option in chosen.items() if not key.startswith("leg ")} | {
+                    "base": bases.pop()
+                }
             chosen, cost = min((chosen, cost), self._descend(shaken, self._cost(shaken)), key=lambda pair: pair[1])
         remedy = "Move their joints apart or change a length; or in [solids] set a smaller pin and width"
         raise MechanismError(f"no layout was found in which {worst[0]} clears {worst[1]}. {remedy}")
@@ -64,7 +69,9 @@ class Search:
         mechanism = self.run.mechanism
         own = [link for link in links if link in mechanism.links]
         names = [*own, *(joint.name for link in own for joint in mechanism.joints_of(link))]
-        return any(key.startswith(f"{name} ") for name in names) or (GROUND in links and key.startswith(("base", "leg ")))
+        return any(key.startswith(f"{name} ") for name in names) or (
+            GROUND in links and key.startswith(("base", "leg "))
+        )
 
     def _trial(self, chosen: dict[str, int]) -> Trial:
         def choose(key: str, options: Sequence[Any]) -> Any:
@@ -75,7 +82,11 @@ class Search:
 
     def _cost(self, chosen: dict[str, int]) -> float:
         """1 or more if anything is too near; below that, how far the choices are from the plainest."""
-        shortfall = float(self._shortfalls(self._trial(chosen), self.frames)[0].sum()) / self.style.common.pin
+        trial = self._trial(chosen)
+        shortfalls = self._shortfalls(trial, self.frames)[0]
+        if not shortfalls.any() and (shortfalls := self._shortfalls(trial, None)[0]).any():
+            self.frames = np.union1d(self.frames, [shortfalls.argmax()])
+        shortfall = float(shortfalls.sum()) / self.style.common.pin
         ornament = sum((0.01 if key == "base" else 0.002) * np.sqrt(option) for key, option in chosen.items())
         return min(ornament, 0.9) + (1 + 0.1 * np.sqrt(shortfall) if shortfall else 0)
 
@@ -85,14 +96,23 @@ class Search:
         chosen = slice(None) if frames is None else frames
         ends = np.array([poses[c.link][chosen, :3] @ np.array([[*c.start, 1], [*c.end, 1]]).T for c in capsules])
         starts, spans, radii = ends[..., 0], ends[..., 1] - ends[..., 0], np.array([each.radius for each in capsules])
-        pairs = [(i, j) for i, a in enumerate(capsules) for j, b in enumerate(capsules[:i]) if a.link != b.link and not any(tag in b.tags for tag in a.tags)]
+        pairs = [
+            (i, j)
+            for i, a in enumerate(capsules)
+            for j, b in enumerate(capsules[:i])
+            if a.link != b.link and not any(tag in b.tags for tag in a.tags)
+        ]
         first, second = np.array(pairs, int).reshape(-1, 2).T
         room = radii[first] + radii[second] + self.style.limit + 0.1 * self.style.common.pin
         middles, reach = starts + spans / 2, np.linalg.norm(spans[:, 0], axis=1) / 2
         apart = middles[first] - middles[second]
-        pair, frame = np.nonzero(np.einsum("pfi,pfi->pf", apart, apart) < ((room + reach[first] + reach[second]) ** 2)[:, None])
+        pair, frame = np.nonzero(
+            np.einsum("pfi,pfi->pf", apart, apart) < ((room + reach[first] + reach[second]) ** 2)[:, None]
+        )
         i, j = first[pair], second[pair]
-        short = np.maximum(room[pair] - _distance(starts[i, frame], spans[i, frame], starts[j, frame], spans[j, frame]), 0)
+        short = np.maximum(
+            room[pair] - _distance(starts[i, frame], spans[i, frame], starts[j, frame], spans[j, frame]), 0
+        )
         # The frame's legs are the easiest to move, so the moving links are sorted out first.
         short *= np.where([capsule.link == GROUND and not capsule.tags for capsule in capsules], 0.02, 1)[i]
         self.spent += _TRIAL + apart.size // 3
