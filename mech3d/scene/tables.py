@@ -11,6 +11,7 @@ import numpy as np
 from mech3d import limits
 from mech3d.errors import InputError
 from mech3d.scene.cells import Cell, Sheet, numeral, read_sheet
+from mech3d.scene.source import Key, Source
 from mech3d.units import METRES
 
 Kind = Literal["length", "angle", "time", "force", "number"]
@@ -153,3 +154,12 @@ def _number(cell: Cell, mark: str, unit: str, kind: Kind, units: str) -> float:
         valid = ", ".join(words.split()[0] for each, _, words in _SPELLINGS if each == kind) or "none"
         raise ValueError(f"is in '{unit}', which is no unit of {kind} here; use {valid}")
     return value * (_UNITS[unit][1] / (METRES[units] if kind == "length" else 1.0))
+
+
+def read_rows(source: Source, given: str | list[list[float]], key: Key, columns: Mapping[str, Kind], units: str, required: int) -> np.ndarray:
+    """Rows that a scene holds itself, or names the file of."""
+    if isinstance(given, str):
+        return read_table(source.folder / given, columns, units, required)
+    if len({len(row) for row in given}) != 1 or not required <= len(given[0]) <= len(columns):
+        raise source.error(key, f"give rows of one length, each [{', '.join(list(columns)[:required])}]")
+    return np.array(given, float)

@@ -64,4 +64,5 @@ def with_requirements(scene: Scene, changes: Mapping[str, Any]) -> Scene:
 
 
 def _method(table: Any) -> ModuleType:
-    return import_module(f"{__name__}.{table.method.replace('-', '_')}")
+    name = "guidance" if table.method in ("path", "motion") else table.method.replace("-", "_")
+    return import_module(f"{__name__}.{name}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -14,7 +15,7 @@ Norm = Literal["max", "squares"]
 
 _STEP = 1e-7  # of each variable's range, for slopes
 _FAILED = 1e3  # what a design that does not assemble reads as, so that a line search backs away from it
-_SLACK = 1e-7  # margins are aimed this far inside, so that the result truly keeps them
+_SLACK = 1e-5  # margins are aimed this far inside, so that the result truly keeps them
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,8 @@ def minimise(
     found = []
     with progress.task("Searching", len(origins)) as advance:
         for origin in origins:
-            ends = np.array([_descend(scaled, origin, norm, iterations), origin])
+            end = _fit(scaled, origin, iterations) if norm == "squares" else _descend(scaled, origin, iterations)
+            ends = np.array([end, origin])
             results = (
                 Found(low + span * x, *map(float, each))
                 for x, *each in zip(ends, *_scores(*scaled(ends), norm), strict=True)
@@ -86,41 +88,62 @@ def _promising(evaluate: Evaluate, units: np.ndarray, norm: Norm, count: int) ->
     return chosen
 
 
-def _descend(evaluate: Evaluate, origin: np.ndarray, norm: Norm, iterations: int) -> np.ndarray:
+def _linearised(evaluate: Evaluate) -> Callable[[np.ndarray], list[np.ndarray]]:
+    """Errors, their slopes, margins and their slopes at a design: one batch gives all."""
+
+    @lru_cache(maxsize=1)
+    def at(key: bytes) -> list[np.ndarray]:
+        x = np.frombuffer(key)
+        steps = np.where(x < 0.5, _STEP, -_STEP)
+        values = evaluate(np.vstack((x, x + np.diag(steps))))
+        return [part for each in values for part in (each[0], (each[1:] - each[0]).T / steps)]
+
+    return lambda x: at(np.clip(x, 0, 1).tobytes())
+
+
+def _descend(evaluate: Evaluate, origin: np.ndarray, iterations: int) -> np.ndarray:
     """SLSQP. The largest error is minimised as a bound on every error, which is smooth where the maximum is not."""
     from scipy.optimize import minimize
 
-    count = len(origin)
-    last: dict[str, object] = {}
-
-    def local(x: np.ndarray) -> list[np.ndarray]:
-        """Errors, their slopes, margins, their slopes: one batch gives all."""
-        x = np.clip(x[:count], 0, 1)
-        if last.get("key") != x.tobytes():
-            steps = np.where(x < 0.5, _STEP, -_STEP)
-            values = evaluate(np.vstack((x, x + np.diag(steps))))
-            last.update(key=x.tobytes(), at=[part for v in values for part in (v[0], (v[1:] - v[0]).T / steps)])
-        return last["at"]  # type: ignore[return-value]
+    local, last = _linearised(evaluate), np.eye(len(origin) + 1)[-1]
 
     def limits(x: np.ndarray) -> np.ndarray:
-        errors, _, margins, _ = local(x)
-        bounded = (x[-1] - errors, x[-1] + errors) if norm == "max" else ()
-        return np.concatenate((margins - _SLACK, *bounded, x[-1:]))
+        errors, _, margins, _ = local(x[:-1])
+        return np.concatenate((margins - _SLACK, x[-1] - errors, x[-1] + errors))
 
     def slopes(x: np.ndarray) -> np.ndarray:
-        _, errors, _, margins = local(x)
-        rows = np.vstack((margins, *((-errors, errors) if norm == "max" else ()), np.zeros(count)))
+        _, errors, _, margins = local(x[:-1])
+        rows = np.vstack((margins, -errors, errors))
         return np.column_stack((rows, np.arange(len(rows)) >= len(margins)))
 
-    def cost(x: np.ndarray) -> tuple[float, np.ndarray]:
-        if norm == "max":
-            return x[-1], np.eye(count + 1)[-1]
-        errors, rates, _, _ = local(x)
-        return errors @ errors, np.append(2 * errors @ rates, 0)
+    result = minimize(
+        lambda x: (x[-1], last),
+        np.append(origin, np.abs(local(origin)[0]).max()),
+        jac=True,
+        method="SLSQP",
+        bounds=[(0, 1)] * len(origin) + [(0, None)],
+        constraints={"type": "ineq", "fun": limits, "jac": slopes},
+        options={"maxiter": iterations, "ftol": 1e-9},
+    )
+    return np.asarray(np.clip(np.nan_to_num(result.x[:-1]), 0, 1))
 
-    start = np.append(origin, np.abs(local(origin)[0]).max())
-    options = {"maxiter": iterations, "ftol": 1e-10 if norm == "max" else 1e-18}
-    rule = {"type": "ineq", "fun": limits, "jac": slopes}
-    bounds = [(0, 1)] * count + [(0, None)]
-    result = minimize(cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=rule, options=options)
-    return np.clip(np.nan_to_num(result.x[:count]), 0, 1)
+
+def _fit(evaluate: Evaluate, origin: np.ndarray, iterations: int) -> np.ndarray:
+    """Gauss–Newton in a trust region. A margin is one more error where it falls short, weighted up until it holds."""
+    from scipy.optimize import least_squares
+
+    local = _linearised(evaluate)
+
+    def errors(x: np.ndarray, weight: float) -> np.ndarray:
+        own, _, margins, _ = local(x)
+        return np.concatenate((own, weight * np.minimum(margins - 1e-3, 0)))
+
+    def slopes(x: np.ndarray, weight: float) -> np.ndarray:
+        _, own, margins, rates = local(x)
+        return np.vstack((own, weight * rates * (margins < 1e-3)[:, None]))
+
+    for weight in (1, 30, 1000):
+        origin = least_squares(errors, origin, slopes, (0, 1), gtol=1e-15, ftol=1e-6, max_nfev=iterations, args=(weight,)).x
+        if local(origin)[2].min(initial=0) >= 0:
+            break
+    return origin

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, PlainValidator, WithJsonSchema, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema, model_validator
 from pydantic_core import PydanticCustomError
 
 from mech3d import limits
@@ -53,3 +53,9 @@ class Table(BaseModel):
                 if key not in valid:
                     raise PydanticCustomError("unknown_key", "{why}", {"key": key, "why": unknown("key", key, valid)})
         return given
+
+
+Positive = Annotated[float, Field(ge=1e-6, le=limits.NUMBER)]
+Acute = Annotated[float, Field(ge=0, lt=90)]
+Number = Annotated[float, Field(ge=-limits.NUMBER, le=limits.NUMBER)]
+Range = Annotated[list[Number], Field(min_length=2, max_length=2)]

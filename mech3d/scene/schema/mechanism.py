@@ -9,14 +9,14 @@ from mech3d.scene.schema.base import Table, Value, Vector
 JointType = Literal["revolute", "prismatic", "cylindrical", "spherical", "universal", "slot"]
 
 
-def _form(given: Any) -> str:
+def form_of(given: Any) -> str:
     return "(table)" if isinstance(given, dict) else "(plain)"
 
 
 LinkShape = Annotated[
-    Annotated[list[str], Tag("(plain)")] | Annotated[dict[str, Vector], Tag("(table)")], Discriminator(_form)
+    Annotated[list[str], Tag("(plain)")] | Annotated[dict[str, Vector], Tag("(table)")], Discriminator(form_of)
 ]
-Axis = Annotated[Annotated[Vector, Tag("(plain)")] | Annotated[dict[str, Vector], Tag("(table)")], Discriminator(_form)]
+Axis = Annotated[Annotated[Vector, Tag("(plain)")] | Annotated[dict[str, Vector], Tag("(table)")], Discriminator(form_of)]
 
 
 class JointTable(Table):
@@ -37,7 +37,7 @@ class LawTable(Table):
     file: str | None = Field(None, description="A CSV or .xlsx table of time and displacement")
 
 
-LawForm = Annotated[Annotated[str, Tag("(plain)")] | Annotated[LawTable, Tag("(table)")], Discriminator(_form)]
+LawForm = Annotated[Annotated[str, Tag("(plain)")] | Annotated[LawTable, Tag("(table)")], Discriminator(form_of)]
 
 
 class DriveTable(Table):

@@ -1,0 +1,159 @@
+"""[optimize]: the methods' optimiser on any scene, with the user's own goals and limits."""
+
+from collections.abc import Callable
+
+import numpy as np
+import tomlkit
+
+from mech3d.analysis import figure, quantity
+from mech3d.analysis.quantities import principal_axes
+from mech3d.errors import InputError, MechanismError, unknown
+from mech3d.kinematics import Motion, simulate
+from mech3d.scene import Scene, parse_scene
+from mech3d.scene.laws import read_law
+from mech3d.scene.reader import toml_text
+from mech3d.scene.schema.optimize import GoalTable, OptimizeTable
+from mech3d.scene.source import Key
+from mech3d.scene.tables import Kind, read_rows
+from mech3d.synthesis.design import Curve, Design, Figure, Series
+from mech3d.synthesis.search import minimise
+
+_K = np.linspace(0, 1, 41)
+
+
+class _Goal:
+    """`misses` gives (designs, samples) in `unit`, and `scale` is a miss that counts as 1."""
+
+    def __init__(self, scene: Scene, table: GoalTable, key: Key) -> None:
+        self.table, self.scale, self.unit = table, scene.mechanism.size, scene.units
+        kinds: dict[str, Callable[[Motion], np.ndarray]] = {
+            "figure": self._figure,
+            "straight": self._straight,
+            "dwell": self._dwell,
+            "follow": self._path if table.points is not None else self._law,
+        }
+        given = [kind for kind in kinds if getattr(table, kind) is not None]
+        require = scene.values.require
+        require(len(given) == 1, key, "give exactly one of figure, follow, straight or dwell")
+        require((table.figure is None) == (table.target is None), key, "a figure, and nothing else, needs a target")
+        require((table.points is not None) + (table.law is not None) == (given == ["follow"]), key, "follow needs points or a law")
+        self.subject, self.misses = getattr(table, given[0]), kinds[given[0]]
+        self.name = f"{given[0]} {self.subject}: largest miss" if table.target is None else f"{self.subject}, less its target"
+        if table.points is not None:
+            columns: dict[str, Kind] = dict.fromkeys("xyz", "length")
+            self.points = read_rows(scene.source, table.points, (*key, "points"), columns, scene.units, 2)
+        if table.law is not None:
+            self.law = read_law(scene.values, table.law, (*key, "law"))(_K)[0]
+
+    def _over(self, motion: Motion, k: np.ndarray = _K) -> Motion:
+        if self.table.over is None:
+            return motion.at(np.reshape(motion.duration, (-1, 1)) * k)
+        drive = motion.mechanism.drives[0]
+        if drive.stroke:
+            raise InputError("`over` needs an input that moves steadily")
+        inputs = np.interp(k, [0, 1], self.table.over) - np.reshape(drive.start, (-1, 1))
+        times, duration = inputs / np.reshape(drive.rate, (-1, 1)), np.reshape(motion.duration, (-1, 1))
+        whole = drive.coordinate.rotary and np.allclose(duration * drive.rate % 360, 0)
+        return motion.at(times % duration if whole else times)
+
+    def _figure(self, motion: Motion) -> np.ndarray:
+        found = figure(motion, self.subject)
+        self.unit, self.scale = found.unit, abs(self.table.target or 0) or 1.0
+        return np.asarray(found.value - self.table.target)[:, None]
+
+    def _straight(self, motion: Motion) -> np.ndarray:
+        path = np.asarray(self._over(motion).position(self.subject))
+        path = path - path.mean(axis=1, keepdims=True)
+        along = principal_axes(np.nan_to_num(path))[:, :1]
+        return (path - (path * along).sum(axis=2, keepdims=True) * along).reshape(len(path), -1)
+
+    def _dwell(self, motion: Motion) -> np.ndarray:
+        of = quantity(motion, self.subject)
+        values = np.asarray(of.read(self._over(motion)))
+        self.unit, self.scale = "% of the stroke", 100.0
+        return np.asarray(100 * (values - values.mean(axis=1, keepdims=True)) / np.ptp(np.asarray(of.read(motion)), axis=1)[:, None])
+
+    def _law(self, motion: Motion) -> np.ndarray:
+        values = np.asarray(quantity(motion, self.subject).read(self._over(motion)))
+        self.unit, self.scale = "% of the stroke", 100.0
+        return np.asarray(100 * ((values - values[:, :1]) / (values[:, -1:] - values[:, :1]) - self.law))
+
+    def _path(self, motion: Motion) -> np.ndarray:
+        """With `over`, the points are reached at even steps of it; without, whenever the path is nearest."""
+        count, axes = self.points.shape
+        if self.table.over:
+            reached = np.asarray(self._over(motion, np.linspace(0, 1, count)).position(self.subject))[..., :axes]
+            return (reached - self.points).reshape(len(reached), -1)
+        path = np.asarray(motion.position(self.subject))[:, None, :, :axes]
+        steps, offsets = np.diff(path, axis=2), self.points[:, None] - path[:, :, :-1]
+        offsets -= steps * np.clip((offsets * steps).sum(3) / ((steps**2).sum(3) + 1e-300), 0, 1)[..., None]
+        nearest = (offsets**2).sum(3).argmin(2)[..., None, None]
+        return np.take_along_axis(offsets, nearest, 2).reshape(len(path), -1)
+
+
+def _limited(motion: Motion, table: OptimizeTable) -> dict[str, tuple[str, np.ndarray, float, float]]:
+    """By name: the unit, the value in each design, and its bounds."""
+    rows = {name: (of.unit, of.value, low, high) for name, (low, high) in table.limits.items() for of in [figure(motion, name)]}
+    if table.min_transmission is not None:
+        angles = [np.asarray(each).min(axis=1) for each in motion.transmission_angles().values()]
+        rows["min_transmission"] = "deg", np.min([*angles, 90 + 0 * motion.assembled], axis=0), table.min_transmission, np.inf
+    if table.max_link is not None:
+        rows["max_link"] = motion.scene.units, motion.mechanism.sizes + 0 * motion.assembled, -np.inf, table.max_link
+    return rows
+
+
+def optimize(scene: Scene) -> Design:
+    table = scene.document.optimize
+    assert table is not None
+    for name, (low, high) in table.vary.items():
+        scene.values.require(name in scene.parameters, ("optimize", "vary", name), unknown("parameter", name, scene.parameters))
+        scene.values.require(low < high, ("optimize", "vary", name), "give [least, greatest]")
+    goals = [_Goal(scene, goal, ("optimize", "goals", at)) for at, goal in enumerate(table.goals)]
+
+    def evaluate(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        motion = simulate(scene, 120, dict(zip(table.vary, designs.T, strict=True)))
+        errors = [misses * goal.table.weight / goal.scale / np.sqrt(misses.shape[1]) for goal in goals for misses in [goal.misses(motion)]]
+        margins = [np.where(motion.assembled, 1.0, np.nan)]
+        for _, value, low, high in _limited(motion, table).values():
+            margins += [side * (value - bound) / (abs(bound) or 1) for side, bound in ((1, low), (-1, high)) if np.isfinite(bound)]
+        return np.hstack(errors), np.column_stack(margins)
+
+    start, (low, high) = np.array([scene.parameters[name] for name in table.vary]), np.array(list(table.vary.values())).T
+    effort = {"samples": 500, "descents": 4, "iterations": 40} if scene.mechanism.planar else {"samples": 60, "descents": 1, "iterations": 15}
+    try:
+        best = minimise(evaluate, low, high, "squares", [start], seed=table.seed, **effort)[0]  # type: ignore[arg-type]
+    except InputError as error:
+        raise scene.error(("optimize",), str(error)) from None
+    result = parse_scene(_text(scene, dict(zip(table.vary, best.x, strict=True))), scene.source.label, scene.source.folder)
+    simulate(result)  # says why, if even the best cannot make its run
+    return _design(scene, result, table, goals)
+
+
+def _text(scene: Scene, values: dict[str, float]) -> str:
+    """The user's own text with the new values, and its [optimize] table as a comment."""
+    document = tomlkit.parse(toml_text(scene.source.text))
+    asked = tomlkit.dumps({"optimize": document.pop("optimize").unwrap()})
+    for name, value in {**scene.overrides, **{name: float(f"{value:.12g}") for name, value in values.items()}}.items():
+        document["parameters"][name] = value  # type: ignore[index]
+    record = "".join(f"# {line}".rstrip() + "\n" for line in asked.splitlines())
+    return f"{tomlkit.dumps(document).rstrip()}\n\n# The parameters were found for:\n{record}"
+
+
+def _design(scene: Scene, result: Scene, table: OptimizeTable, goals: list[_Goal]) -> Design:
+    name = next(iter(table.vary))
+    motion = simulate(result, 1440, {name: [result.parameters[name]]})
+    figures, curves = [], []
+    for goal in goals:
+        misses = goal.misses(motion)[0]
+        if goal.table.straight or goal.table.points is not None:
+            misses = np.linalg.norm(misses.reshape(len(_K) if goal.table.straight else len(goal.points), -1), axis=1)
+        figures.append(Figure(goal.name, goal.unit, float(misses[np.abs(misses).argmax()])))
+        series = Series("", np.linspace(0, 1, len(misses)), misses, "line" if len(misses) == len(_K) else "points")
+        curves.append(Curve(goal.name.partition(":")[0], "share of the goal's span", f"miss [{goal.unit}]", [series]))
+    for key, (unit, (value,), low, high) in _limited(motion, table).items():
+        required = " and ".join(f"{sign} {bound:g}" for sign, bound in (("≥", low), ("≤", high)) if np.isfinite(bound))
+        if not low <= value <= high:
+            cause = f"{key} {required} cannot be met within the bounds of `vary`. The nearest value that works is {value:.4g}"
+            raise MechanismError(f"{scene.source.label}: optimize: {cause}")
+        figures.append(Figure(key, unit, float(value), required, True))
+    return Design(result, tuple(figures), tuple(curves[:12]))
