@@ -87,7 +87,9 @@ def _spring(motion: Motion, spring: SpringTable, key: Key) -> list[_Wrench]:
 
 
 def _push(scene: Scene, spring: SpringTable, key: Key, at: np.ndarray, kind: Kind) -> np.ndarray:
-    force, stiffness, free = (scene.value(getattr(spring, name), (*key, name)) for name in ("force", "stiffness", "free"))
+    force, stiffness, free = (
+        scene.value(getattr(spring, name), (*key, name)) for name in ("force", "stiffness", "free")
+    )
     push = force + stiffness * (free - at)
     if spring.curve is not None:
         from scipy.interpolate import CubicSpline

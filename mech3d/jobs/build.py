@@ -70,7 +70,7 @@ def build(
     root = Path(folder if folder is not None else f"{Path(given).stem}-build")
     scene, design = prepare(scene, parameters)
     motion = simulate(scene, steps)
-    findings = examine(motion, design and design.figures)
+    findings = examine(motion, design.figures if design else None)
     report, index = findings.report, []
     report["notes"] += design.notes if design else ()
     with staged(root, frozenset({Path(given).resolve()})) as out:

@@ -46,7 +46,7 @@ def export_design(
         raise InputError(f"cannot write {path}: the report takes no options")
     from mech3d.jobs.check import examine
 
-    return [write_text(path, report_page(examine(assemble(model), design and design.figures), design))]
+    return [write_text(path, report_page(examine(assemble(model), design.figures if design else None), design))]
 
 
 def report_page(findings: "Findings", design: "Design | None") -> str:

@@ -156,7 +156,9 @@ def _number(cell: Cell, mark: str, unit: str, kind: Kind, units: str) -> float:
     return value * (_UNITS[unit][1] / (METRES[units] if kind == "length" else 1.0))
 
 
-def read_rows(source: Source, given: str | list[list[float]], key: Key, columns: Mapping[str, Kind], units: str, required: int) -> np.ndarray:
+def read_rows(
+    source: Source, given: str | list[list[float]], key: Key, columns: Mapping[str, Kind], units: str, required: int
+) -> np.ndarray:
     """Rows that a scene holds itself, or names the file of."""
     if isinstance(given, str):
         return read_table(source.folder / given, columns, units, required)

@@ -55,7 +55,7 @@ def with_requirements(scene: Scene, changes: Mapping[str, Any]) -> Scene:
     table = scene.document.synthesis
     if table is None or not changes:
         return scene
-    data = table.model_dump(by_alias=True, exclude_unset=True) | dict(changes)
+    data = table.model_dump(by_alias=True, exclude_unset=True, warnings=False) | dict(changes)
     try:
         changed = type(table).model_validate(data)
     except ValidationError as error:

@@ -72,7 +72,7 @@ def impossible(scene: Scene, key: str, asked: float, nearest: float | None) -> M
     return MechanismError(f"{cause}. The nearest value that works is {rounded:.3g}")
 
 
-def nearest(asked: float, easy: float, works: Callable[[float], bool], rounds: int = 6) -> float | None:
+def nearest(asked: float, easy: float, works: Callable[[float], bool], rounds: int = 8) -> float | None:
     """By halving, the value nearest to `asked` that works, on the way to `easy`; None if even that does not."""
     if not works(easy):
         return None
@@ -82,7 +82,9 @@ def nearest(asked: float, easy: float, works: Callable[[float], bool], rounds: i
     return easy
 
 
-def blame(scene: Scene, suspects: Mapping[str, tuple[float, float]], works: Callable[[str, float], bool]) -> MechanismError:
+def blame(
+    scene: Scene, suspects: Mapping[str, tuple[float, float]], works: Callable[[str, float], bool]
+) -> MechanismError:
     """The refusal for the first of `suspects`, each (asked, easy), that is enough to relax."""
     for key, (asked, easy) in suspects.items():
         if (value := nearest(asked, easy, lambda value, key=key: works(key, value))) is not None:  # type: ignore[misc]

@@ -45,7 +45,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A method's answer, as the TOML of a mechanism: perhaps `trace`, then [parameters], [points], [links] and so on."""
+    """A method's answer, as the TOML of a mechanism: perhaps `trace`, then [parameters], [links] and so on."""
 
     body: str
     published: str | None = None  # the method as published, where `body` is refined and that exists

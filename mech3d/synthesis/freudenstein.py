@@ -5,7 +5,7 @@ import numpy as np
 from mech3d.analysis import figure
 from mech3d.errors import MechanismError
 from mech3d.kinematics import simulate
-from mech3d.scene import Scene, parse_scene
+from mech3d.scene import Scene
 from mech3d.scene.expressions import ExpressionError
 from mech3d.scene.schema.synthesis import FunctionTable
 from mech3d.synthesis.common import Family, at_most, filled, impossible, plane, usual
@@ -27,7 +27,10 @@ crank   = { O = [0, 0], A = ["L1", 0] }
 coupler = { A = [0, 0], B = ["L2", 0] }
 rocker  = { C = [0, 0], B = ["L3", 0] }
 """
-_SCENE = LINKS + '\n[points]\nB = ["L0 + L3 * cos($first)", "L3 * sin($first)"]\n\n[drives.crank]\nstart = $start\nstop = $stop\n'
+_SCENE = (
+    LINKS
+    + '\n[points]\nB = ["L0 + L3 * cos($first)", "L3 * sin($first)"]\n\n[drives.crank]\nstart = $start\nstop = $stop\n'
+)
 
 
 def _wanted(scene: Scene, table: FunctionTable, k: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -42,7 +45,11 @@ def _wanted(scene: Scene, table: FunctionTable, k: np.ndarray) -> tuple[np.ndarr
         raise scene.error(key, str(error)) from None
     usable = np.isfinite(y).all() and y[0] != y[1] and np.ptp(table.input) > 0 and np.ptp(table.output) > 0
     scene.values.require(usable, key, "y must be finite over x, and y, input and output must each differ at its ends")
-    return x[2:], np.interp(k, [0, 1], table.input), table.output[0] + np.diff(table.output) * (y[2:] - y[0]) / (y[1] - y[0])
+    return (
+        x[2:],
+        np.interp(k, [0, 1], table.input),
+        table.output[0] + np.diff(table.output) * (y[2:] - y[0]) / (y[1] - y[0]),
+    )
 
 
 def solve(scene: Scene, table: FunctionTable) -> Outcome:
@@ -73,8 +80,8 @@ def solve(scene: Scene, table: FunctionTable) -> Outcome:
     if not table.refine and works:
         return Outcome(body(first))
     longest = table.max_link / ground if table.max_link else 3.0
-    found = minimise(evaluate, [-longest, 0.1, -longest], [longest] * 3, starts=[first] * works) if table.refine else []
-    if not found:
+    found = minimise(evaluate, [-longest, 0.1, -longest], [longest] * 3, starts=[first] * works, finalists=4)
+    if not table.refine or found[0].shortfall > 1:
         cause = "no four-bar reaches these nodes on one branch; change the input or the output range"
         raise MechanismError(f"{scene.source.label}: synthesis.function: {cause}")
     if found[0].shortfall:

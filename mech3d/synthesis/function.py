@@ -1,10 +1,12 @@
 """The four-bar function generator: a rocker that follows a motion law, after O. V. Shumov."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from mech3d.analysis import extremes, figure
+from mech3d.errors import MechanismError
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.laws import read_law
@@ -14,7 +16,10 @@ from mech3d.synthesis.common import Family, at_most, blame, filled, impossible, 
 from mech3d.synthesis.design import Curve, Figure, Outcome, Series
 from mech3d.synthesis.search import Found, minimise
 
-_SCENE = freudenstein.LINKS + "\n[points]\nB = [\"L0\", \"L3\"]\n\n[drives.crank]\nrpm = 60\nstart = $start    # a dead centre\n"
+_NODE = 0.081541  # the source does not state its middle node; this is where its example is exact
+_SCENE = (
+    freudenstein.LINKS + '\n[points]\nB = ["L0", "L3"]\n\n[drives.crank]\nrpm = 60\nstart = $start    # a dead centre\n'
+)
 
 
 class _Rockers:
@@ -40,34 +45,46 @@ class _Rockers:
         motion = self.family.run(1, L0=of["L0"], L1=of["L1"], L2=coupler)
         pins = plane(motion.at(np.nan_to_num(of["start"][:, None] + (180 + theta[:, None]) * k) % 360 / 360), "B")
         travel = ((pins - pins[:, :1]) / (pins[:, -1:] - pins[:, :1])).real
-        margins = transmission_margins(coupler, 1, of["L0"] - of["L1"], of["L0"] + of["L1"], 90 - self.table.max_pressure)
+        margins = transmission_margins(
+            coupler, 1, of["L0"] - of["L1"], of["L0"] + of["L1"], 90 - self.table.max_pressure
+        )
         margins += [np.sin(np.radians(of["start"] + each)) for each in (0, theta)]  # both ends on one branch
         return travel - self.law(k)[0], np.column_stack([*margins, self.longest - of["L0"], self.longest - coupler])
 
     def published(self) -> np.ndarray | None:
-        """Of the designs with the given θ that are exact at the middle node too, the best."""
+        """Exact at three nodes. The middle one is the source's if that gives a linkage, and else the best."""
+        if (design := self._through([self.table.node or _NODE])) is not None or self.table.node:
+            return design
+        return self._through(np.linspace(0.1, 0.9, 9))
+
+    def _through(self, nodes: Iterable[float]) -> np.ndarray | None:
+        """The best of the designs with the given θ that are exact at one of the nodes."""
         from scipy.optimize import brentq
 
-        def miss(coupler: Any) -> Any:
+        def miss(coupler: Any, node: float) -> Any:
             designs = np.column_stack(np.broadcast_arrays(self.table.theta, np.atleast_1d(coupler)))
-            return self.evaluate(designs, np.array([0, self.table.node, 1]))[0][:, 1]
+            return self.evaluate(designs, np.array([0, node, 1]))[0][:, 1].squeeze()
 
+        grid, scores = np.geomspace(0.1, max(self.longest, 3), 200), {}
         with np.errstate(all="ignore"):
-            grid = np.geomspace(0.1, max(self.longest, 3), 200)
-            misses = miss(grid)
-            roots = [brentq(lambda x: miss(x)[0], *grid[at : at + 2]) for at in np.flatnonzero(misses[:-1] * misses[1:] < 0)]
-            designs = [np.array([self.table.theta, root]) for root in roots]
-            scores = {np.abs(e).max(): d for d in designs for e, margins in [self.evaluate(d[None])] if margins.min() >= 0}
+            for node in nodes:
+                misses = miss(grid, node)
+                for at in np.flatnonzero(misses[:-1] * misses[1:] < 0):
+                    design = np.array([self.table.theta, brentq(miss, grid[at], grid[at + 1], (node,))])
+                    errors, margins = self.evaluate(design[None])
+                    if margins.min() >= 0:
+                        scores[np.abs(errors).max()] = design
         return scores[min(scores)] if scores else None
 
-    def refined(self, descents: int = 5) -> Found:
+    def refined(self, rounds: int = 15) -> Found:
         widest = min(60, 2 * self.table.swing)
-        found = minimise(self.evaluate, [-widest, 0.1], [widest, max(self.longest, 0.2)], descents=descents)
-        return found[0] if found else Found(np.zeros(2), np.inf, np.inf)
+        return minimise(self.evaluate, [-widest, 0.1], [widest, max(self.longest, 0.2)], rounds=rounds, finalists=4)[0]
 
     def body(self, design: np.ndarray) -> str:
         of = self.lengths(*design)
-        return filled(_SCENE, {name: value * (self.rocker if name[0] == "L" else 1) for name, value in (of | {"L3": 1}).items()})
+        return filled(
+            _SCENE, {name: value * (self.rocker if name[0] == "L" else 1) for name, value in (of | {"L3": 1}).items()}
+        )
 
 
 def solve(scene: Scene, table: FunctionTable) -> Outcome:
@@ -77,12 +94,22 @@ def solve(scene: Scene, table: FunctionTable) -> Outcome:
     first = rockers.published()
     if not table.refine:
         if first is None:
-            raise impossible(scene, "theta", table.theta, None)
+            cause = (
+                "the published method gives no linkage within max_pressure and max_link for this law, swing and theta"
+            )
+            raise MechanismError(f"{scene.source.label}: synthesis: {cause}; set refine = true")
         return Outcome(rockers.body(first))
     best = rockers.refined()
     if best.shortfall:
-        suspects = {"max_pressure": (table.max_pressure, 75.0), "max_link": (rockers.longest * rockers.rocker, 5 * rockers.rocker)}
-        raise blame(scene, suspects, lambda key, value: not _Rockers(scene, table.model_copy(update={key: value})).refined(1).shortfall)
+        suspects = {
+            "max_pressure": (table.max_pressure, 75.0),
+            "max_link": (rockers.longest * rockers.rocker, 5 * rockers.rocker),
+        }
+        raise blame(
+            scene,
+            suspects,
+            lambda key, value: not _Rockers(scene, table.model_copy(update={key: value})).refined(3).shortfall,
+        )
     if table.tolerance and best.error > 0.995 * table.tolerance:
         raise impossible(scene, "tolerance", table.tolerance, best.error / 0.995)
     return Outcome(rockers.body(best.x), None if first is None else rockers.body(first))

@@ -1,8 +1,8 @@
 """Crank-rockers that guide a point through a path, or their coupler through poses.
 
-Once a four-bar's proportions and crank angles are chosen, its place, size, turn and coupler point enter linearly, so they
-are fitted outright and the search has few variables. The crank goes all the way round, one way and on one branch, so no
-result has a branch, circuit or order defect.
+Once a four-bar's proportions and crank angles are chosen, its place, size, turn and coupler point enter linearly, so
+they are fitted outright and the search has few variables. The crank goes all the way round, one way and on one branch,
+so no result has a branch, circuit or order defect.
 """
 
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from mech3d.synthesis.design import Curve, Figure, Outcome, Series
 from mech3d.synthesis.search import Found, minimise
 
 _MOST_TARGETS = 200
-# Crank, coupler and rocker, in grounds; the first crank angle; the crank's travel; and the branch and direction, 0 to 3.
+# Crank, coupler and rocker, in grounds; the first crank angle; the crank's travel; branch and direction, as 0 to 3.
 _LOW, _HIGH = np.array([0.08, 0.2, 0.2, -4, 0.5, 0]), np.array([0.9, 3.5, 3.5, 4, 6.25, 3.999])
 _SCENE = """
 trace = ["P"]
@@ -71,10 +71,14 @@ def _task(scene: Scene, table: PathTable | MotionTable) -> _Task:
     require(3 <= len(rows) <= _MOST_TARGETS, key, f"give from 3 to {_MOST_TARGETS} {name}, not {len(rows)}")
     require(np.ptp(rows[:, :2], axis=0).max() > 1e-6, key, "they are all in one place; spread them out")
     if timing is not None:
-        orderly = len(timing) == len(rows) and abs(np.sign(np.diff(timing)).sum()) == len(rows) - 1 and np.ptp(timing) <= 360
+        orderly = (
+            len(timing) == len(rows) and abs(np.sign(np.diff(timing)).sum()) == len(rows) - 1 and np.ptp(timing) <= 360
+        )
         require(orderly, ("synthesis", "timing"), f"give {len(rows)} crank angles, in order and within one turn")
         timing = np.radians(timing - timing[0])
-    task = _Task(rows[:, :2] @ [1, 1j], np.radians(rows[:, 2]) if count == 3 else None, timing, 0, table.min_transmission)
+    task = _Task(
+        rows[:, :2] @ [1, 1j], np.radians(rows[:, 2]) if count == 3 else None, timing, 0, table.min_transmission
+    )
     return replace(task, max_link=table.max_link or 4 * task.extent)
 
 
@@ -87,7 +91,9 @@ class _Fit:
         if task.timing is None:
             chords = np.abs(np.diff(task.targets)) + 0.05 * task.extent
             steps = chords * np.exp(designs[:, 6:] if designs.shape[1] > 6 else 0 * start)
-            self.angles = start + self.way * travel * np.pad(steps.cumsum(1), ((0, 0), (1, 0))) / steps.sum(1, keepdims=True)
+            self.angles = start + self.way * travel * np.pad(steps.cumsum(1), ((0, 0), (1, 0))) / steps.sum(
+                1, keepdims=True
+            )
         else:
             self.way, self.angles = np.sign(task.timing[1]) + 0 * start, start + task.timing
         self.basis = self._basis(self.angles)
@@ -104,7 +110,11 @@ class _Fit:
     @property
     def skews(self) -> np.ndarray:
         """The coupler's direction in the frame of each pose; the same for all if the poses are met."""
-        return np.asarray(self.basis[..., 2] * self.weights[:, 1] * np.exp(-1j * (0 if self.task.headings is None else self.task.headings)))
+        return np.asarray(
+            self.basis[..., 2]
+            * self.weights[:, 1]
+            * np.exp(-1j * (0 if self.task.headings is None else self.task.headings))
+        )
 
     def sags(self) -> np.ndarray:
         """How far the path lies from the chord, halfway between targets."""
@@ -130,10 +140,13 @@ class _Fit:
         points = {"O": origin, "Q": origin + ground, "A": tail, "B": origin + ground * (pin + self.b[0, 0] * direction)}
         values = {"crank": self.a[0, 0] * size, "coupler": self.b[0, 0] * size, "rocker": self.c[0, 0] * size}
         values |= {"slope": np.degrees(slope), "rpm": 60 * self.way[0, 0], "start": np.degrees(np.angle(ground * pin))}
-        return filled(_SCENE, values | {axis + name: part for name, z in points.items() for axis, part in (("x", z.real), ("y", z.imag))})
+        return filled(
+            _SCENE,
+            values | {axis + name: part for name, z in points.items() for axis, part in (("x", z.real), ("y", z.imag))},
+        )
 
 
-def _search(task: _Task, descents: int = 12) -> list[Found]:
+def _search(task: _Task, finalists: int = 6) -> list[Found]:
     """First with the crank's steps in proportion and the path held taut, then with both set free."""
 
     def scores(tautness: float) -> Any:
@@ -141,16 +154,18 @@ def _search(task: _Task, descents: int = 12) -> list[Found]:
 
     free = 0 if task.timing is not None else len(task.targets) - 1
     tautness = 0.3 if free and task.headings is None else 0.0
-    found = minimise(scores(tautness), _LOW, _HIGH, "squares", samples=6000, descents=descents, iterations=30)
+    found = minimise(scores(tautness), _LOW, _HIGH, "squares", samples=6000, crowd=6 * finalists, finalists=finalists)
     if not free:
         return found
     low, high = np.append(_LOW, np.full(free, -1.5)), np.append(_HIGH, np.full(free, 1.5))
-    starts = [np.append(each.x, np.zeros(free)) for each in found[: 1 + descents // (3 if free < 40 else 12)]]
+    starts = [np.append(each.x, np.zeros(free)) for each in found[: finalists if free < 40 else 2]]
     for each_tautness in dict.fromkeys((tautness / 3, 0.0)):
-        found = minimise(scores(each_tautness), low, high, "squares", starts, samples=0, iterations=80)
+        found = minimise(scores(each_tautness), low, high, "squares", starts, samples=0, rounds=0, iterations=80)
         starts = [each.x for each in found]
     # Of those that are exact, prefer the tautest.
-    return sorted(found, key=lambda each: (each.shortfall, max(each.error, 1e-17), np.abs(_Fit(task, each.x[None]).sags()).max()))
+    return sorted(
+        found, key=lambda each: (each.shortfall, max(each.error, 1e-17), np.abs(_Fit(task, each.x[None]).sags()).max())
+    )
 
 
 def solve(scene: Scene, table: PathTable | MotionTable) -> Outcome:
@@ -164,7 +179,10 @@ def solve(scene: Scene, table: PathTable | MotionTable) -> Outcome:
         if all(np.abs(each.x[:3] - other.x[:3]).max() > 0.1 for other in distinct):
             distinct.append(each)
     best = _Fit(task, distinct[0].x[None])
-    if table.tolerance and (farthest := np.abs((best.basis @ best.weights)[0, :, 0] - task.targets).max()) > table.tolerance:
+    if (
+        table.tolerance
+        and (farthest := np.abs((best.basis @ best.weights)[0, :, 0] - task.targets).max()) > table.tolerance
+    ):
         raise impossible(scene, "tolerance", table.tolerance, farthest)
     return Outcome(best.body(), alternatives=[_Fit(task, each.x[None]).body() for each in distinct[1:4]])
 
@@ -178,7 +196,9 @@ def _reached(scene: Scene, task: _Task) -> tuple[np.ndarray, np.ndarray, np.ndar
     else:
         apart = np.abs(path[:-1] - task.targets[:, None])
         if task.headings is not None:
-            apart += task.extent * np.abs(np.exp(1j * np.radians(motion.angle("coupler")[:-1])) - np.exp(1j * task.headings[:, None]))
+            apart += task.extent * np.abs(
+                np.exp(1j * np.radians(motion.angle("coupler")[:-1])) - np.exp(1j * task.headings[:, None])
+            )
         times = motion.time[apart.argmin(axis=1)]
         for _ in range(8):
             now = motion.at(times % motion.duration)
@@ -200,7 +220,9 @@ def figures(scene: Scene, table: PathTable | MotionTable) -> list[Figure]:
         at_most("farthest miss", units, misses.max(), table.tolerance),
         *([] if task.headings is None else [Figure("largest miss in angle", "deg", float(np.abs(turns).max()))]),
         at_most("longest link", units, longest, task.max_link),
-        at_least("transmission angle", "deg", figure(simulate(scene), "min(B.transmission)").value, task.min_transmission),
+        at_least(
+            "transmission angle", "deg", figure(simulate(scene), "min(B.transmission)").value, task.min_transmission
+        ),
     ]
 
 

@@ -11,7 +11,17 @@ from mech3d.errors import MechanismError
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene, parse_scene
 from mech3d.scene.schema.synthesis import LooperTable
-from mech3d.synthesis.common import Family, at_least, at_most, blame, filled, impossible, plane, transmission_margins, usual
+from mech3d.synthesis.common import (
+    Family,
+    at_least,
+    at_most,
+    blame,
+    filled,
+    impossible,
+    plane,
+    transmission_margins,
+    usual,
+)
 from mech3d.synthesis.design import Curve, Figure, Outcome, Series
 from mech3d.synthesis.looper_scene import PLANAR, SEWING, SPATIAL
 from mech3d.synthesis.search import Found, minimise
@@ -20,7 +30,10 @@ from mech3d.synthesis.search import Found, minimise
 # straight stretch starts and ends, and its line.
 _NAMES = ("a", "b", "c", "d", "psi", "k", "omega")
 _PUBLISHED = np.array([6, 25, 32, 35.4, 45, 33, 323, 85, 215, 0])
-_LOW, _HIGH = np.array([4, 15, 18, 20, 15, 20, 290, 30, 130, -0.3]), np.array([10, 42, 50, 55, 80, 48, 338, 170, 330, 0.3])
+_LOW, _HIGH = (
+    np.array([4, 15, 18, 20, 15, 20, 290, 30, 130, -0.3]),
+    np.array([10, 42, 50, 55, 80, 48, 338, 170, 330, 0.3]),
+)
 _TRAVEL = 40 / 3
 
 
@@ -39,7 +52,9 @@ class _Task:
 
 def _task(scene: Scene, table: LooperTable) -> _Task:
     length = usual(scene, table.length, 40)
-    return _Task(length, table.width or length * 3 / 40, table.straight or length * 33 / 40, table.min_transmission, table)
+    return _Task(
+        length, table.width or length * 3 / 40, table.straight or length * 33 / 40, table.min_transmission, table
+    )
 
 
 def _published(task: _Task) -> dict[str, float] | None:
@@ -48,7 +63,9 @@ def _published(task: _Task) -> dict[str, float] | None:
 
     table = task.table
     given = (table.a, table.b, table.k, table.x0)
-    a, b, k, line = (own * task.scale if each is None else each for each, own in zip(given, (6, 25, 33, 12.87), strict=True))
+    a, b, k, line = (
+        own * task.scale if each is None else each for each, own in zip(given, (6, 25, 33, 12.87), strict=True)
+    )
     crank = a * np.exp(1j * np.radians(np.linspace(table.window[0], table.window[1], 151)))
     if np.abs(line - crank.real).max() >= k:
         return None
@@ -60,7 +77,15 @@ def _published(task: _Task) -> dict[str, float] | None:
         return None
     pivot = complex(*fit.x[:2])
     c = b * np.sqrt(abs(fit.x[2] + abs(pivot) ** 2))
-    return {"a": a, "b": b, "c": c, "d": b * abs(pivot), "psi": np.degrees(np.angle(pivot)), "k": k, "omega": table.omega}
+    return {
+        "a": a,
+        "b": b,
+        "c": c,
+        "d": b * abs(pivot),
+        "psi": np.degrees(np.angle(pivot)),
+        "k": k,
+        "omega": table.omega,
+    }
 
 
 def _with_axis(task: _Task, planar: Mapping[str, float]) -> dict[str, float]:
@@ -93,7 +118,14 @@ def _search(task: _Task, family: Family, start: np.ndarray, **options: Any) -> F
 
 
 def _planar(task: _Task, samples: int = 2000) -> Found:
-    return _search(task, Family(PLANAR, dict(zip(_NAMES, _PUBLISHED, strict=False))), _PUBLISHED, samples=samples, descents=3)
+    return _search(
+        task,
+        Family(PLANAR, dict(zip(_NAMES, _PUBLISHED, strict=False))),
+        _PUBLISHED,
+        samples=samples,
+        rounds=40 if samples else 0,
+        finalists=3,
+    )
 
 
 def _refined(scene: Scene, task: _Task) -> dict[str, float]:
@@ -104,10 +136,12 @@ def _refined(scene: Scene, task: _Task) -> dict[str, float]:
             "width": (task.width, min(task.width, 0.02 * task.length)),
             "min_transmission": (task.min_transmission, 20.0),
         }
+        if task.width > 0.25 * task.length:  # the likelier fault, so it is tried first
+            suspects = {"width": suspects["width"]} | suspects
         raise blame(scene, suspects, lambda key, value: not _planar(replace(task, **{key: value}), 0).shortfall)  # type: ignore[arg-type]
     # The coupler's roll moves C by as much as the error that is left, so finish on the spatial mechanism.
     values = _with_axis(task, dict(zip(_NAMES, flat.x, strict=False)))
-    best = _search(task, Family(SPATIAL, values), flat.x, samples=0, iterations=15)
+    best = _search(task, Family(SPATIAL, values), flat.x, samples=0, rounds=0, iterations=15)
     values |= dict(zip(_NAMES, best.x, strict=False))
     return {name: value * (1 if name in ("psi", "omega") else task.scale) for name, value in values.items()}
 
@@ -118,7 +152,10 @@ def _body(task: _Task, values: Mapping[str, float]) -> str:
     x = tip.real
     side = 1 if _stretch(tip, task.straight).real.mean() > (x.max() + x.min()) / 2 else -1
     needles = (x.max() if side > 0 else x.min()) + side * 0.0435 * values["t"]
-    return filled(SPATIAL.replace("\n\n[points]", "\nxn = $xn    # the row of needles\n\n[points]") + SEWING, {**values, "xn": needles})
+    return filled(
+        SPATIAL.replace("\n\n[points]", "\nxn = $xn    # the row of needles\n\n[points]") + SEWING,
+        {**values, "xn": needles},
+    )
 
 
 def solve(scene: Scene, table: LooperTable) -> Outcome:
@@ -130,11 +167,14 @@ def solve(scene: Scene, table: LooperTable) -> Outcome:
         first = None
     if not table.refine:
         if first is None:
-            cause = "the published method gives no working linkage for this a, b, k, omega, x0 and window; set refine = true"
-            raise MechanismError(f"{scene.source.label}: {cause}")
+            cause = "the published method gives no working linkage for this a, b, k, omega, x0 and window"
+            raise MechanismError(f"{scene.source.label}: {cause}; set refine = true")
         return Outcome(first)
     best = _body(task, _refined(scene, task))
-    if table.tolerance and (reached := np.ptp(_stretch(_tip(parse_scene(best)), task.straight).real) / 2) > table.tolerance:
+    if (
+        table.tolerance
+        and (reached := np.ptp(_stretch(_tip(parse_scene(best)), task.straight).real) / 2) > table.tolerance
+    ):
         raise impossible(scene, "tolerance", table.tolerance, reached)
     return Outcome(best, first)
 
@@ -159,10 +199,22 @@ def figures(scene: Scene, table: LooperTable) -> list[Figure]:
     return [
         at_most("deviation on the straight, ±", units, np.ptp(stretch.real) / 2, table.tolerance, table.refine),
         at_least("straight stretch", units, np.ptp(stretch.imag), task.straight, table.refine),
-        Figure("length of the path", units, length, f"{task.length:g} ± 3 %", abs(length / task.length - 1) <= 0.03 if table.refine else None),
+        Figure(
+            "length of the path",
+            units,
+            length,
+            f"{task.length:g} ± 3 %",
+            abs(length / task.length - 1) <= 0.03 if table.refine else None,
+        ),
         at_least("width of the path", units, width, task.width, table.refine),
         Figure("swing", "deg", swing, f"about {table.swing:g}"),
-        at_least("transmission angle", "deg", figure(motion, "min(B.transmission)").value, table.min_transmission, table.refine),
+        at_least(
+            "transmission angle",
+            "deg",
+            figure(motion, "min(B.transmission)").value,
+            table.min_transmission,
+            table.refine,
+        ),
     ]
 
 

@@ -36,9 +36,15 @@ class _Goal:
         require = scene.values.require
         require(len(given) == 1, key, "give exactly one of figure, follow, straight or dwell")
         require((table.figure is None) == (table.target is None), key, "a figure, and nothing else, needs a target")
-        require((table.points is not None) + (table.law is not None) == (given == ["follow"]), key, "follow needs points or a law")
+        require(
+            (table.points is not None) + (table.law is not None) == (given == ["follow"]),
+            key,
+            "follow needs points or a law",
+        )
         self.subject, self.misses = getattr(table, given[0]), kinds[given[0]]
-        self.name = f"{given[0]} {self.subject}: largest miss" if table.target is None else f"{self.subject}, less its target"
+        self.name = (
+            f"{given[0]} {self.subject}: largest miss" if table.target is None else f"{self.subject}, less its target"
+        )
         if table.points is not None:
             columns: dict[str, Kind] = dict.fromkeys("xyz", "length")
             self.points = read_rows(scene.source, table.points, (*key, "points"), columns, scene.units, 2)
@@ -71,7 +77,9 @@ class _Goal:
         of = quantity(motion, self.subject)
         values = np.asarray(of.read(self._over(motion)))
         self.unit, self.scale = "% of the stroke", 100.0
-        return np.asarray(100 * (values - values.mean(axis=1, keepdims=True)) / np.ptp(np.asarray(of.read(motion)), axis=1)[:, None])
+        return np.asarray(
+            100 * (values - values.mean(axis=1, keepdims=True)) / np.ptp(np.asarray(of.read(motion)), axis=1)[:, None]
+        )
 
     def _law(self, motion: Motion) -> np.ndarray:
         values = np.asarray(quantity(motion, self.subject).read(self._over(motion)))
@@ -93,10 +101,19 @@ class _Goal:
 
 def _limited(motion: Motion, table: OptimizeTable) -> dict[str, tuple[str, np.ndarray, float, float]]:
     """By name: the unit, the value in each design, and its bounds."""
-    rows = {name: (of.unit, of.value, low, high) for name, (low, high) in table.limits.items() for of in [figure(motion, name)]}
+    rows = {
+        name: (of.unit, of.value, low, high)
+        for name, (low, high) in table.limits.items()
+        for of in [figure(motion, name)]
+    }
     if table.min_transmission is not None:
         angles = [np.asarray(each).min(axis=1) for each in motion.transmission_angles().values()]
-        rows["min_transmission"] = "deg", np.min([*angles, 90 + 0 * motion.assembled], axis=0), table.min_transmission, np.inf
+        rows["min_transmission"] = (
+            "deg",
+            np.min([*angles, 90 + 0 * motion.assembled], axis=0),
+            table.min_transmission,
+            np.inf,
+        )
     if table.max_link is not None:
         rows["max_link"] = motion.scene.units, motion.mechanism.sizes + 0 * motion.assembled, -np.inf, table.max_link
     return rows
@@ -106,25 +123,44 @@ def optimize(scene: Scene) -> Design:
     table = scene.document.optimize
     assert table is not None
     for name, (low, high) in table.vary.items():
-        scene.values.require(name in scene.parameters, ("optimize", "vary", name), unknown("parameter", name, scene.parameters))
+        scene.values.require(
+            name in scene.parameters, ("optimize", "vary", name), unknown("parameter", name, scene.parameters)
+        )
         scene.values.require(low < high, ("optimize", "vary", name), "give [least, greatest]")
     goals = [_Goal(scene, goal, ("optimize", "goals", at)) for at, goal in enumerate(table.goals)]
 
     def evaluate(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         motion = simulate(scene, 120, dict(zip(table.vary, designs.T, strict=True)))
-        errors = [misses * goal.table.weight / goal.scale / np.sqrt(misses.shape[1]) for goal in goals for misses in [goal.misses(motion)]]
+        errors = [
+            misses * goal.table.weight / goal.scale / np.sqrt(misses.shape[1])
+            for goal in goals
+            for misses in [goal.misses(motion)]
+        ]
         margins = [np.where(motion.assembled, 1.0, np.nan)]
         for _, value, low, high in _limited(motion, table).values():
-            margins += [side * (value - bound) / (abs(bound) or 1) for side, bound in ((1, low), (-1, high)) if np.isfinite(bound)]
+            margins += [
+                side * (value - bound) / (abs(bound) or 1)
+                for side, bound in ((1, low), (-1, high))
+                if np.isfinite(bound)
+            ]
         return np.hstack(errors), np.column_stack(margins)
 
-    start, (low, high) = np.array([scene.parameters[name] for name in table.vary]), np.array(list(table.vary.values())).T
-    effort = {"samples": 500, "descents": 4, "iterations": 40} if scene.mechanism.planar else {"samples": 60, "descents": 1, "iterations": 15}
+    start, (low, high) = (
+        np.array([scene.parameters[name] for name in table.vary]),
+        np.array(list(table.vary.values())).T,
+    )
+    effort = (
+        {"samples": 500, "crowd": 6, "rounds": 15}
+        if scene.mechanism.planar
+        else {"samples": 60, "crowd": 2, "rounds": 4}
+    )
     try:
-        best = minimise(evaluate, low, high, "squares", [start], seed=table.seed, **effort)[0]  # type: ignore[arg-type]
+        best = minimise(evaluate, low, high, "squares", [start], seed=table.seed, **effort)[0]
     except InputError as error:
         raise scene.error(("optimize",), str(error)) from None
-    result = parse_scene(_text(scene, dict(zip(table.vary, best.x, strict=True))), scene.source.label, scene.source.folder)
+    result = parse_scene(
+        _text(scene, dict(zip(table.vary, best.x, strict=True))), scene.source.label, scene.source.folder
+    )
     simulate(result)  # says why, if even the best cannot make its run
     return _design(scene, result, table, goals)
 
@@ -134,7 +170,7 @@ def _text(scene: Scene, values: dict[str, float]) -> str:
     document = tomlkit.parse(toml_text(scene.source.text))
     asked = tomlkit.dumps({"optimize": document.pop("optimize").unwrap()})
     for name, value in {**scene.overrides, **{name: float(f"{value:.12g}") for name, value in values.items()}}.items():
-        document["parameters"][name] = value  # type: ignore[index]
+        document["parameters"][name] = value
     record = "".join(f"# {line}".rstrip() + "\n" for line in asked.splitlines())
     return f"{tomlkit.dumps(document).rstrip()}\n\n# The parameters were found for:\n{record}"
 
@@ -153,7 +189,7 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable, goals: list[_Goal
     for key, (unit, (value,), low, high) in _limited(motion, table).items():
         required = " and ".join(f"{sign} {bound:g}" for sign, bound in (("≥", low), ("≤", high)) if np.isfinite(bound))
         if not low <= value <= high:
-            cause = f"{key} {required} cannot be met within the bounds of `vary`. The nearest value that works is {value:.4g}"
-            raise MechanismError(f"{scene.source.label}: optimize: {cause}")
+            cause = f"{key} {required} cannot be met within the bounds of `vary`"
+            raise MechanismError(f"{scene.source.label}: optimize: {cause}. The nearest that works is {value:.4g}")
         figures.append(Figure(key, unit, float(value), required, True))
     return Design(result, tuple(figures), tuple(curves[:12]))

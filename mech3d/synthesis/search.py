@@ -1,4 +1,4 @@
-"""The one optimiser: a seeded sample of the whole box, then gradient descent from its best and most distinct points."""
+"""The one optimiser: a seeded sample of the whole box, a crowd of descents from its best, and a finish by scipy."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,14 +8,15 @@ from typing import Literal
 import numpy as np
 
 from mech3d import progress
+from mech3d.synthesis.crowd import STEP, improved
 
 # Designs (n, variables) → errors (n, e), and margins (n, m) that must not be negative. NaN marks a design that fails.
 Evaluate = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 Norm = Literal["max", "squares"]
 
-_STEP = 1e-7  # of each variable's range, for slopes
 _FAILED = 1e3  # what a design that does not assemble reads as, so that a line search backs away from it
-_SLACK = 1e-5  # margins are aimed this far inside, so that the result truly keeps them
+_PENALTY = 10  # errors that a unit of shortfall is worth
+_SLACK = 1e-4  # margins are aimed this far inside, so that the result truly keeps them
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +33,16 @@ def minimise(
     norm: Norm = "max",
     starts: Sequence[np.ndarray] = (),
     samples: int = 2000,
-    descents: int = 8,
-    iterations: int = 100,
-    enough: float = 0.0,
+    crowd: int = 16,
+    rounds: int = 30,
+    finalists: int = 2,
+    iterations: int = 40,
     seed: int = 0,
 ) -> list[Found]:
     """Local optima, best first, those that keep their margins before the rest. Errors and margins should be about 1
-    at their worst. The search ends early once a design that keeps its margins has an error under `enough`.
+    at their worst.
+
+    The best `crowd` of the `samples` join the `starts` for some `rounds`; the `finalists` get scipy's `iterations`.
     """
     low, span = np.asarray(low, float), np.subtract(high, low, dtype=float)
 
@@ -48,23 +52,26 @@ def minimise(
         failed = ~(np.isfinite(errors).all(axis=1) & np.isfinite(margins).all(axis=1))[:, None]
         return np.where(failed, _FAILED, errors), np.where(failed, -_FAILED, margins)
 
+    def residuals(units: np.ndarray) -> np.ndarray:
+        errors, margins = scaled(units)
+        return np.hstack((errors, 3 * np.minimum(margins, 0)))
+
     origins = [np.clip((start - low) / np.where(span > 0, span, 1), 0, 1) for start in starts]
-    if samples:
-        origins += _promising(scaled, np.random.default_rng(seed).random((samples, len(low))), norm, descents)
     found = []
-    with progress.task("Searching", len(origins)) as advance:
+    with progress.task("Searching", 2 + finalists) as advance:
+        if samples:
+            origins += _promising(scaled, np.random.default_rng(seed).random((samples, len(low))), norm, crowd)
+        advance()
+        if origins and rounds:
+            origins = _promising(scaled, improved(residuals, np.array(origins), rounds), norm, finalists) or origins[:1]
+        advance()
         for origin in origins:
             end = _fit(scaled, origin, iterations) if norm == "squares" else _descend(scaled, origin, iterations)
             ends = np.array([end, origin])
-            results = (
-                Found(low + span * x, *map(float, each))
-                for x, *each in zip(ends, *_scores(*scaled(ends), norm), strict=True)
-            )
-            found.append(min(results, key=_rank))
+            scores = zip(ends, *_scores(*scaled(ends), norm), strict=True)
+            found.append(min((Found(low + span * x, *map(float, each)) for x, *each in scores), key=_rank))
             advance()
-            if _rank(found[-1]) < (0, enough):
-                break
-    return sorted(found, key=_rank)
+    return sorted(found, key=_rank) or [Found(low + span / 2, _FAILED, _FAILED)]
 
 
 def _rank(found: Found) -> tuple[float, float]:
@@ -94,38 +101,48 @@ def _linearised(evaluate: Evaluate) -> Callable[[np.ndarray], list[np.ndarray]]:
     @lru_cache(maxsize=1)
     def at(key: bytes) -> list[np.ndarray]:
         x = np.frombuffer(key)
-        steps = np.where(x < 0.5, _STEP, -_STEP)
+        steps = np.where(x < 0.5, STEP, -STEP)
         values = evaluate(np.vstack((x, x + np.diag(steps))))
         return [part for each in values for part in (each[0], (each[1:] - each[0]).T / steps)]
 
     return lambda x: at(np.clip(x, 0, 1).tobytes())
 
 
-def _descend(evaluate: Evaluate, origin: np.ndarray, iterations: int) -> np.ndarray:
-    """SLSQP. The largest error is minimised as a bound on every error, which is smooth where the maximum is not."""
-    from scipy.optimize import minimize
+def _descend(evaluate: Evaluate, x: np.ndarray, iterations: int) -> np.ndarray:
+    """The least maximum by linear programmes in a trust region. Each step is solved again with the curvature that it
+    met, or it would creep along a bent valley.
+    """
+    from scipy.optimize import linprog
 
-    local, last = _linearised(evaluate), np.eye(len(origin) + 1)[-1]
+    local, radius = _linearised(evaluate), 0.03
 
-    def limits(x: np.ndarray) -> np.ndarray:
-        errors, _, margins, _ = local(x[:-1])
-        return np.concatenate((margins - _SLACK, x[-1] - errors, x[-1] + errors))
+    def merit(errors: np.ndarray, margins: np.ndarray) -> float:
+        return float(np.abs(errors).max() - _PENALTY * (margins - _SLACK).min(initial=0))
 
-    def slopes(x: np.ndarray) -> np.ndarray:
-        _, errors, _, margins = local(x[:-1])
-        rows = np.vstack((margins, -errors, errors))
-        return np.column_stack((rows, np.arange(len(rows)) >= len(margins)))
+    def step(errors: np.ndarray, margins: np.ndarray) -> np.ndarray:
+        """The unknowns are the step, the bound on the errors, and the margins' shortfall; all in radii."""
+        kinds = np.repeat([[-1, 0], [0, -1]], [2 * len(errors), len(margins)], axis=0)
+        rows = np.hstack((np.vstack((slopes, -slopes, -rates)), kinds))
+        room = np.concatenate((-errors, errors, margins - _SLACK)) / radius
+        bounds = [*np.clip(np.column_stack((-x, 1 - x)) / radius, -1, 1), (0, None), (0, None)]
+        result = linprog([*0 * x, 1, _PENALTY], rows, room, bounds=bounds)
+        return radius * result.x[:-2] if result.success else 0 * x
 
-    result = minimize(
-        lambda x: (x[-1], last),
-        np.append(origin, np.abs(local(origin)[0]).max()),
-        jac=True,
-        method="SLSQP",
-        bounds=[(0, 1)] * len(origin) + [(0, None)],
-        constraints={"type": "ineq", "fun": limits, "jac": slopes},
-        options={"maxiter": iterations, "ftol": 1e-9},
-    )
-    return np.asarray(np.clip(np.nan_to_num(result.x[:-1]), 0, 1))
+    errors, slopes, margins, rates = local(x)
+    for _ in range(iterations):
+        move, now = step(errors, margins), merit(errors, margins)
+        promised = now - merit(errors + slopes @ move, margins + rates @ move)
+        if promised < 1e-6 * now or radius < 1e-9:
+            break
+        there = local(x + move)
+        if now - merit(there[0], there[2]) < 0.5 * promised:
+            move = step(there[0] - slopes @ move, there[2] - rates @ move)
+            there = local(x + move)
+        gain = (now - merit(there[0], there[2])) / promised
+        if gain > 0:
+            x, (errors, slopes, margins, rates) = np.clip(x + move, 0, 1), there
+        radius = min(radius * 2, 0.3) if gain > 0.5 else radius if gain > 0.1 else np.abs(move).max() / 3 + 1e-12
+    return x
 
 
 def _fit(evaluate: Evaluate, origin: np.ndarray, iterations: int) -> np.ndarray:
@@ -143,7 +160,9 @@ def _fit(evaluate: Evaluate, origin: np.ndarray, iterations: int) -> np.ndarray:
         return np.vstack((own, weight * rates * (margins < 1e-3)[:, None]))
 
     for weight in (1, 30, 1000):
-        origin = least_squares(errors, origin, slopes, (0, 1), gtol=1e-15, ftol=1e-6, max_nfev=iterations, args=(weight,)).x
+        origin = least_squares(
+            errors, origin, slopes, (0, 1), gtol=1e-15, ftol=1e-6, max_nfev=iterations, args=(weight,)
+        ).x
         if local(origin)[2].min(initial=0) >= 0:
             break
     return origin

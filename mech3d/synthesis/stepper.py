@@ -6,7 +6,18 @@ from mech3d.analysis import figure
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.schema.synthesis import StepperTable
-from mech3d.synthesis.common import Family, at_least, at_most, blame, filled, impossible, opposite, plane, transmission_margins, usual
+from mech3d.synthesis.common import (
+    Family,
+    at_least,
+    at_most,
+    blame,
+    filled,
+    impossible,
+    opposite,
+    plane,
+    transmission_margins,
+    usual,
+)
 from mech3d.synthesis.design import Curve, Figure, Outcome, Series
 from mech3d.synthesis.search import Found, minimise
 
@@ -23,10 +34,12 @@ l5 = $l5    # D to B
 l6 = $l6    # output, O to D
 xB = "(l3^2 - l2^2 + l1^2 - l4^2) / (2 * (l1 - l4))"    # where B starts
 yB = "sqrt(abs(l3^2 - (xB - l4)^2))"
+OB = "hypot(xB, yB)"
+aD = "atan2(yB, xB) - acos((l6^2 + OB^2 - l5^2) / (2 * l6 * OB))"    # on A's side of OB: O-A-B-D is crossed
 
 [points]
 B = ["xB", "yB"]
-D = ["yB", "-xB"]    # on A's side of OB, so that O-A-B-D is crossed
+D = ["l6 * cos(aD)", "l6 * sin(aD)"]
 
 [links]
 ground = { O = [0, 0] }
@@ -61,7 +74,7 @@ def published(table: StepperTable) -> np.ndarray | None:
     return np.array([abs(pivot), (total + apart) / 2, (total - apart) / 2, abs(seen[0] - x - 1j * y), np.hypot(x, y)])
 
 
-def _refined(table: StepperTable, descents: int = 8) -> Found:
+def _refined(table: StepperTable, rounds: int = 40) -> Found:
     values = dict(zip(_NAMES, (2.1, 2, 0.7, 1.15, 1.7), strict=True)) | {"l2": 1, "Z": table.steps}
     family = Family(_SCENE.replace('rpm = "60 / $Z"', 'rpm = "60 / $Z"\nstop = "720 / $Z"'), values)
     window, swing = np.linspace(-0.5, 0.5, 25) * table.dwell / 360, table.dwell / table.steps
@@ -76,12 +89,13 @@ def _refined(table: StepperTable, descents: int = 8) -> Found:
         turns = np.degrees(np.angle(pins / pins[..., 12:13]))
         stop = turns[np.arange(len(l1)), np.ptp(turns, axis=2).argmin(axis=1)]
         least = table.min_transmission
-        margins = transmission_margins(1, l3, l1 - l4, l1 + l4, least) + transmission_margins(l5, l6, l3 - l4, l3 + l4, least)
+        margins = transmission_margins(1, l3, l1 - l4, l1 + l4, least) + transmission_margins(
+            l5, l6, l3 - l4, l3 + l4, least
+        )
         return stop / swing - level[:, None], np.column_stack(margins)
 
     low, high = [0.3, 0.3, 0.1, 0.2, 0.2, -0.1, -0.03], [3, 3, 1.2, 3, 3, 0.1, 0.03]
-    found = minimise(evaluate, low, high, samples=8000, descents=descents, iterations=80)
-    return found[0] if found else Found(np.array(high), np.inf, np.inf)
+    return minimise(evaluate, low, high, samples=8000, rounds=rounds, finalists=3)[0]
 
 
 def solve(scene: Scene, table: StepperTable) -> Outcome:
@@ -93,13 +107,19 @@ def solve(scene: Scene, table: StepperTable) -> Outcome:
     note = "The published method holds the transmission angle at a dead centre only, so its true minimum is lower."
     if not table.refine:
         if first is None:
-            dwells = (d for d in sorted(np.arange(10.0, 180), key=lambda d: abs(d - table.dwell)) if published(table.model_copy(update={"dwell": d})) is not None)
+            dwells = (
+                d
+                for d in sorted(np.arange(10.0, 180), key=lambda d: abs(d - table.dwell))
+                if published(table.model_copy(update={"dwell": d})) is not None
+            )
             raise impossible(scene, "dwell", table.dwell, next(dwells, None))
         return Outcome(body(first), notes=[note])
     best = _refined(table)
     if best.shortfall:
         suspects = {"min_transmission": (table.min_transmission, 30.0)}
-        raise blame(scene, suspects, lambda key, value: not _refined(table.model_copy(update={key: value}), 1).shortfall)
+        raise blame(
+            scene, suspects, lambda key, value: not _refined(table.model_copy(update={key: value}), 10).shortfall
+        )
     wobble = 2.02 * best.error * table.dwell / table.steps
     if table.wobble and wobble > table.wobble:
         raise impossible(scene, "wobble", table.wobble, wobble)
@@ -116,7 +136,10 @@ def figures(scene: Scene, table: StepperTable) -> list[Figure]:
     return [
         Figure("step", "deg", step, f"{360 / table.steps:g}", abs(step - 360 / table.steps) < 1e-6),
         at_most("wobble", "deg", wobble, table.wobble, table.refine),
-        *(at_least(f"transmission angle at {j}", "deg", a, table.min_transmission, table.refine) for j, a in least.items()),
+        *(
+            at_least(f"transmission angle at {j}", "deg", a, table.min_transmission, table.refine)
+            for j, a in least.items()
+        ),
     ]
 
 

@@ -25,6 +25,7 @@ delta2 = $delta2    # offset of D's line from C's, in lengths CB
 gamma = $gamma    # direction of C to B at the start
 r2 = "lambda * r1"
 beta = "asin(delta1 / lambda1)"    # the coupler's slope at the start
+turn = "gamma - beta"    # from AC to CB
 xC = "r1 * (1 + lambda1 * cos(beta))"
 
 [points]
@@ -34,7 +35,7 @@ D = ["xC + r2 * (cos(gamma) + lambda2)", "delta1 * r1 + delta2 * r2"]
 [links]
 ground  = { O = [0, 0], S1 = ["lambda1 * r1", "delta1 * r1"], S2 = ["xC + r2", "delta1 * r1 + delta2 * r2"] }
 crank   = { O = [0, 0], A = ["r1", 0] }
-coupler = { A = [0, 0], C = ["lambda1 * r1", 0], B = ["lambda1 * r1 + r2 * cos(gamma - beta)", "r2 * sin(gamma - beta)"] }
+coupler = { A = [0, 0], C = ["lambda1 * r1", 0], B = ["lambda1 * r1 + r2 * cos(turn)", "r2 * sin(turn)"] }
 slider1 = { C = [0, 0], S1 = [0, 0] }
 rod     = { B = [0, 0], D = ["lambda2 * r2", 0] }
 slider2 = { D = [0, 0], S2 = [0, 0] }
@@ -54,14 +55,17 @@ def _refined(table: TwoSliderTable, samples: int = 1500) -> Found:
 
     def evaluate(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         motion = family.run(120, **dict(zip(_NAMES, designs.T, strict=False)))
-        stroke, rest = np.ptp(plane(motion, "D").real, axis=1), plane(motion.at((designs[:, 6:7] + window) % 360 / 360), "D").real
+        stroke, rest = (
+            np.ptp(plane(motion, "D").real, axis=1),
+            plane(motion.at((designs[:, 6:7] + window) % 360 / 360), "D").real,
+        )
         pressures = [90.05 - np.asarray(angles).min(axis=1) for angles in motion.transmission_angles().values()]
         margins = [stroke / 1.5 - 1, *((table.max_pressure - each) / 90 for each in pressures)]
         return 10 * (rest - rest[:, 20:21]) / stroke[:, None] - designs[:, 7:], np.column_stack(margins)
 
     low, high = [1.1, 1.2, 0.4, -0.5, -0.5, -60, 150, -0.5], [5, 6, 3, 0.5, 0.5, 60, 210, 0.5]
     start = np.array([*_PUBLISHED, 180, 0])
-    return minimise(evaluate, low, high, starts=[start], samples=samples, descents=4, iterations=60)[0]
+    return minimise(evaluate, low, high, starts=[start], samples=samples, rounds=20 if samples else 0)[0]
 
 
 def solve(scene: Scene, table: TwoSliderTable) -> Outcome:
@@ -87,7 +91,9 @@ def figures(scene: Scene, table: TwoSliderTable) -> list[Figure]:
     pressures = {joint: figure(motion, f"max({joint}.pressure)").value for joint in "CD"}
     return [
         at_least("dwell", "deg", dwell, table.dwell, table.refine),
-        Figure("travel in the dwell", "% of the stroke", 100 * figure(motion, f"wobble(D.x, {table.dwell})").value / stroke),
+        Figure(
+            "travel in the dwell", "% of the stroke", 100 * figure(motion, f"wobble(D.x, {table.dwell})").value / stroke
+        ),
         Figure("stroke of D", scene.units, stroke),
         *(at_most(f"pressure angle at {j}", "deg", a, table.max_pressure, table.refine) for j, a in pressures.items()),
     ]
@@ -101,7 +107,9 @@ def curves(scene: Scene, first: Scene | None, table: TwoSliderTable) -> list[Cur
             travel = quantity(motion, "D.S").read(motion)
             short = 100 * (travel.max() - travel) / np.ptp(travel)
             travels.append(Series(name, motion.input, travel, "line" if each is scene else "dashed"))
-            rests.append(Series(name, motion.input, np.where(short < 300 * table.tolerance, short, np.nan), travels[-1].style))
+            rests.append(
+                Series(name, motion.input, np.where(short < 300 * table.tolerance, short, np.nan), travels[-1].style)
+            )
     return [
         Curve("Travel of D", "crank [deg]", "S [cranks]", travels),
         Curve("The dwell", "crank [deg]", "from the end [% of the stroke]", rests),

@@ -36,7 +36,6 @@ pF = "force * R / r"    # pressure times piston area, N
 [points]
 C = ["r * cos(gamma0)", "r * sin(gamma0)"]
 
-
 [links]
 ground   = { O = [0, 0], P = ["N * r", 0], S = ["-stroke / 2", "-1.8 * R"] }
 mass     = { S = [0, 0], M = [0, 0] }
@@ -95,7 +94,9 @@ def characteristic(scene: Scene, table: UnloaderTable) -> Callable[[np.ndarray],
     scene.values.require((form.expression is None) != (form.points is None), key, "give an expression or points")
     if form.points is not None:
         rows = read_rows(scene.source, form.points, key, {"displacement": "number", "force": "number"}, scene.units, 2)
-        scene.values.require(len(rows) > 2 and (np.diff(rows[:, 0]) > 0).all(), key, "give 3 rows or more, in rising order")
+        scene.values.require(
+            len(rows) > 2 and (np.diff(rows[:, 0]) > 0).all(), key, "give 3 rows or more, in rising order"
+        )
         at, push = (rows[:, 0] - rows[0, 0]) / np.ptp(rows[:, 0]), rows[:, 1] / (np.abs(rows[:, 1]).max() or 1)
     else:
         at = np.linspace(0, 1, 201)
@@ -121,8 +122,10 @@ def solve(scene: Scene, table: UnloaderTable) -> Outcome:
     sines = 0 if table.type == 1 else table.sine_terms
     cosines = 0 if table.type == 3 else {1: 4, 2: 1}[table.type] if table.cosine_terms is None else table.cosine_terms
     scene.values.require(sines + cosines > 0, ("synthesis",), "the law needs a term; raise sine_terms or cosine_terms")
-    zeta, terms = characteristic(scene, table), [laws.series(row[:sines], row[sines:]) for row in np.eye(sines + cosines)]
-    inside, whole = (np.array([term(k) for term in terms]) for k in (np.linspace(*_window(scene, table), 201), np.linspace(0, 1, 81)))  # type: ignore[call-overload]
+    zeta, (begin, end) = characteristic(scene, table), _window(scene, table)
+    terms = [laws.series(row[:sines], row[sines:]) for row in np.eye(sines + cosines).tolist()]
+    inside = np.array([term(np.linspace(begin, end, 201)) for term in terms])
+    whole = np.array([term(np.linspace(0, 1, 81)) for term in terms])
 
     def coefficients(designs: np.ndarray) -> np.ndarray:
         """A design is Y and all terms but the first, which makes a(1) = 1."""
@@ -139,26 +142,41 @@ def solve(scene: Scene, table: UnloaderTable) -> Outcome:
         own = [float(f"{each:.13g}") for each in coefficients(design[None])[0]]
         stroke, at = usual(scene, table.stroke, 200), np.linspace(0, 1, 51)
         force = design[0] * table.mass * stroke * METRES[scene.units] / table.stroke_time**2
-        curve = "".join(f"    [{stroke * (1 + a):.9g}, {force * push:.9g}],\n" for a, push in zip(at, zeta(at), strict=True))
+        curve = "".join(
+            f"    [{stroke * (1 + a):.9g}, {force * push:.9g}],\n" for a, push in zip(at, zeta(at), strict=True)
+        )
         text = _HEAD + (_PNEUMATIC if table.characteristic == "pneumatic" else _SPRING) + _TAIL
-        text = text.replace("$curve", f"[\n{curve}]").replace("$law", f"{{ sine = {own[:sines]}, cosine = {own[sines:]} }}")
+        text = text.replace("$curve", f"[\n{curve}]").replace(
+            "$law", f"{{ sine = {own[:sines]}, cosine = {own[sines:]} }}"
+        )
         values = {"stroke": stroke, "time": table.stroke_time, "mass": table.mass, "Y": design[0], "N": table.N}
         return filled(text, values | {"gamma0": table.gamma0, "metres": METRES[scene.units]})
 
     start = np.append(8 / np.abs(zeta(np.linspace(0, 1, 21))).max(), np.zeros(len(terms) - 1))
-    first = minimize(lambda x: np.abs(evaluate(x[None])[0]).max(), start, method="Powell", options={"maxfev": 20_000}).x
-    if not table.refine:
-        return Outcome(body(first))
 
     def smooth(x: np.ndarray) -> np.ndarray:
         misses, margins = evaluate(x[None])
         return np.concatenate((misses[0], 100 * np.minimum(margins[0], 0), 1e-4 * x[1:]))
 
+    # Powell's method stalls on the corners of a maximum, so it needs a good start.
     fitted = least_squares(smooth, start).x
+    first = minimize(lambda x: np.abs(evaluate(x[None])[0]).max(), fitted, method="Powell", options={"maxfev": 9000}).x
+    if not table.refine:
+        return Outcome(body(first))
     reach = 0.5 * np.append(fitted[0], np.full(len(terms) - 1, 4))
-    best = minimise(evaluate, fitted - np.abs(reach), fitted + np.abs(reach), starts=[fitted, first], samples=0, iterations=300)[0]
+    best = minimise(
+        evaluate,
+        fitted - np.abs(reach),
+        fitted + np.abs(reach),
+        starts=[fitted, first],
+        samples=0,
+        rounds=0,
+        iterations=100,
+    )[0]
     if best.shortfall or best.x[0] <= 0:
-        raise MechanismError(f"{scene.source.label}: synthesis.characteristic: no law with these terms suits it; add terms")
+        raise MechanismError(
+            f"{scene.source.label}: synthesis.characteristic: no law with these terms suits it; add terms"
+        )
     return Outcome(body(best.x), body(first))
 
 

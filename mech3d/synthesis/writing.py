@@ -25,10 +25,9 @@ def scene_text(requirements: Scene, body: str) -> str:
     given = tomllib.loads(toml_text(requirements.source.text))
     _merge(written, {key: given[key] for key in ("trace", *_CARRIED) if key in given})
     # The user's tables may use the user's parameters.
-    _merge(
-        written, {"parameters": {k: v for k, v in requirements.parameters.items() if k not in written["parameters"]}}
-    )  # type: ignore[operator]
-    asked = document.synthesis.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)
+    taken = written.unwrap()["parameters"]
+    _merge(written, {"parameters": {k: v for k, v in requirements.parameters.items() if k not in taken}})
+    asked = document.synthesis.model_dump(by_alias=True, exclude_unset=True, exclude_none=True, warnings=False)
     record = "# What this scene was synthesized for; `mech3d check` measures it against this.\n"
     return f"{tomlkit.dumps(written).rstrip()}\n\n{record}{tomlkit.dumps({'requirements': asked})}"
 

@@ -25,7 +25,9 @@ def housed_looper(folder):
     assembly = assemble(simulate(read_scene("looper")))
     ring = trimesh.creation.torus(1, 0.05, major_sections=1000, minor_sections=100)
     moving = [part for part in assembly.parts if part.link != "ground"]
-    cloud = np.vstack([trimesh.transform_points(p.mesh.vertices, pose) for p in moving for pose in assembly.poses(p)[::6]])
+    cloud = np.vstack(
+        [trimesh.transform_points(p.mesh.vertices, pose) for p in moving for pose in assembly.poses(p)[::6]]
+    )
     tip = assembly.motion.position("E").mean(axis=0)
     reach = np.linalg.norm((cloud - tip)[np.abs(cloud[:, 2] - tip[2]) < 4, :2], axis=1).max()
     ring.apply_scale((reach + 2) / 0.95).apply_translation(tip).export(folder / "ring.stl")
@@ -64,7 +66,7 @@ def bench_check(label, scene, budget):
     subprocess.run(command, capture_output=True, check=True)
     print(
         f"{label}: {len(result.pairs)} pairs, {triangles:,} triangles; clearance {ours:.2f} s of CPU, "
-        f"{ours / peer:.3f} of fcl's {peer:.1f} s; `mech3d check` {time.perf_counter() - start:.1f} s (budget {budget} s)"
+        f"{ours / peer:.3f} of fcl's {peer:.1f} s; check {time.perf_counter() - start:.1f} s (budget {budget} s)"
     )
 
 

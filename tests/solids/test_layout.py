@@ -168,7 +168,8 @@ def test_teeth_really_mesh():
 
 
 def test_solids_table_sets_sizes_layers_and_looks():
-    text = "[solids]\npin = 6\nthickness = 3\nclearance = 0.3\n[solids.links.rocker]\nlayer = 4\ncolour = '#112233'\nmaterial = 'steel'"
+    text = "[solids]\npin = 6\nthickness = 3\nclearance = 0.3\n"
+    text += "[solids.links.rocker]\nlayer = 4\ncolour = '#112233'\nmaterial = 'steel'"
     parts = {part.name: part for part in mech3d.assemble(parse_scene(FOUR_BAR + text)).parts}
     rocker = parts["rocker"]
     assert (rocker.colour, rocker.density, parts["crank"].density) == ("#112233", 7850, 1240)

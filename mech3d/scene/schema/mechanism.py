@@ -16,7 +16,9 @@ def form_of(given: Any) -> str:
 LinkShape = Annotated[
     Annotated[list[str], Tag("(plain)")] | Annotated[dict[str, Vector], Tag("(table)")], Discriminator(form_of)
 ]
-Axis = Annotated[Annotated[Vector, Tag("(plain)")] | Annotated[dict[str, Vector], Tag("(table)")], Discriminator(form_of)]
+Axis = Annotated[
+    Annotated[Vector, Tag("(plain)")] | Annotated[dict[str, Vector], Tag("(table)")], Discriminator(form_of)
+]
 
 
 class JointTable(Table):

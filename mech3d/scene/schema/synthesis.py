@@ -47,7 +47,7 @@ class FunctionTable(MethodTable):
     max_link: Positive | None = Field(None, description="Default 3 times the rocker, or the ground for y = f(x)")
     tolerance: Positive | None = Field(None, description="The deviation allowed, as a share of the stroke")
     theta: float = Field(0.709, ge=-60, le=60, description="The published method's stroke takes 180° and this")
-    node: float = Field(0.5, gt=0, lt=1, description="The published method's middle node, as a share of the stroke")
+    node: float | None = Field(None, gt=0, lt=1, description="The published method's middle node, from 0 to 1")
     function: str | None = Field(None, description="y as an expression of x")
     x: Range | None = None
     input: Range | None = Field(None, description="The crank's angles at the ends of x")
@@ -89,7 +89,8 @@ class UnloaderTable(MethodTable):
 
     method: Literal["unloader"]
     characteristic: Annotated[
-        Annotated[Literal["pneumatic", "linear", "torsion"], Tag("(plain)")] | Annotated[CharacteristicTable, Tag("(table)")],
+        Annotated[Literal["pneumatic", "linear", "torsion"], Tag("(plain)")]
+        | Annotated[CharacteristicTable, Tag("(table)")],
         Discriminator(form_of),
     ] = "pneumatic"
     N: float = Field(8, ge=2, le=50, description="The cylinder's pivot from the pinion's, in cranks")

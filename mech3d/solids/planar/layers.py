@@ -70,13 +70,9 @@ def _enclosed(drawing: Drawing, a: Piece, b: Piece) -> bool:
 
 
 def _meet(drawing: Drawing, a: Piece, b: Piece) -> bool:
-    if (
-        isinstance(a, Sheet)
-        and isinstance(b, Sheet)
-        and any(a.link in p.seats and b.link in p.seats for p in drawing.pins)
-    ):
-        if a.teeth is None and b.teeth is None:
-            return True
+    plain = isinstance(a, Sheet) and isinstance(b, Sheet) and a.teeth is None and b.teeth is None
+    if plain and any(a.link in pin.seats and b.link in pin.seats for pin in drawing.pins):
+        return True
     (own, own_radii), (other, radii) = (zip(*corners(piece.discs), strict=True) for piece in (a, b))
     places = drawing.seen(list(other), b.link, a.link)
     # Between two frames a piece is never farther than half a step from where one of them has it.

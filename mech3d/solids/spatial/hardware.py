@@ -102,7 +102,7 @@ class Hardware:
         return min(0.23 * sizes.width, 0.7 * sizes.thickness) * (1.15 if link == GROUND else 1)
 
     def _side(self, link: str, joint: Joint, axis: np.ndarray) -> tuple[np.ndarray, float]:
-        """The way, square to `axis`, in which a link's rod leaves a joint, and how far its other joints lie that way."""
+        """The way, square to `axis`, in which a link's rod leaves a joint, and how far its other joints lie so."""
         inward = self.down * self.run.mechanism.size if link == GROUND else self.run.inward(link, joint)
         across = inward - axis * (inward @ axis)
         reach = float(np.linalg.norm(across))
