@@ -98,7 +98,7 @@ def _with_axis(task: _Task, planar: Mapping[str, float]) -> dict[str, float]:
     return {**planar, **axis, "f": f, "t": f * task.table.lever_ratio, **sketch}
 
 
-def _search(task: _Task, family: Family, start: np.ndarray, **options: Any) -> Found:
+def _search(task: _Task, family: Family, start: np.ndarray, reach: float = 1, **options: Any) -> Found:
     def evaluate(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         a, b, c, d, *_, first, last, line = designs.T
         stretch = (first[:, None] + (last - first)[:, None] * np.linspace(0, 1, 25)) / 360
@@ -114,7 +114,8 @@ def _search(task: _Task, family: Family, start: np.ndarray, **options: Any) -> F
         ]
         return path[:, :25].real - path[:, 12:13].real - line[:, None], np.column_stack(margins)
 
-    return minimise(evaluate, _LOW, _HIGH, starts=[start], **options)[0]
+    low, high = np.clip(start + np.outer([-reach, reach], _HIGH - _LOW), _LOW, _HIGH)
+    return minimise(evaluate, low, high, starts=[start], **options)[0]
 
 
 def _planar(task: _Task, samples: int = 2000) -> Found:
@@ -139,9 +140,10 @@ def _refined(scene: Scene, task: _Task) -> dict[str, float]:
         if task.width > 0.25 * task.length:  # the likelier fault, so it is tried first
             suspects = {"width": suspects["width"]} | suspects
         raise blame(scene, suspects, lambda key, value: not _planar(replace(task, **{key: value}), 0).shortfall)  # type: ignore[arg-type]
-    # The coupler's roll moves C by as much as the error that is left, so finish on the spatial mechanism.
+    # The coupler's roll moves C by as much as the error that is left, so finish on the spatial mechanism; but
+    # nearby, since its axis is centred on the planar design.
     values = _with_axis(task, dict(zip(_NAMES, flat.x, strict=False)))
-    best = _search(task, Family(SPATIAL, values), flat.x, samples=0, rounds=0, iterations=15)
+    best = _search(task, Family(SPATIAL, values), flat.x, reach=0.02, samples=0, rounds=0, iterations=15)
     values |= dict(zip(_NAMES, best.x, strict=False))
     return {name: value * (1 if name in ("psi", "omega") else task.scale) for name, value in values.items()}
 
