@@ -37,7 +37,7 @@ pF = "force * R / r"    # pressure times piston area, N
 C = ["r * cos(gamma0)", "r * sin(gamma0)"]
 
 [links]
-ground   = { O = [0, 0], P = ["N * r", 0], S = ["-stroke / 2", "-1.8 * R"] }
+ground   = { O = [0, 0], P = ["N * r", 0], S = ["-stroke / 2", "-2 * R"] }
 mass     = { S = [0, 0], M = [0, 0] }
 pinion   = { O = [0, 0], C = ["r", 0] }
 cylinder = { P = [0, 0], T = [0, 0] }
@@ -55,6 +55,9 @@ phase = "-R * radians(gamma0)"
 [dynamics.springs.cylinder]
 between = ["P", "C"]
 force = "pF"
+
+[solids]
+pin = "R / 6"
 """
 _SPRING = """
 [links]

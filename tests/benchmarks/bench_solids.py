@@ -73,12 +73,14 @@ def bench_check(label, scene, budget):
 def bench_exports(folder):
     start, times = time.perf_counter(), {}
     assembly = assemble(simulate(read_scene("looper")))
-    for each in FORMATS:
+    # A spatial mechanism has no flat parts.
+    formats = [each for each in FORMATS if not (each.suffix in (".dxf", ".svg") and each.kind == "parts")]
+    for each in formats:
         before = time.perf_counter()
         write(assembly, folder / f"{each.kind}{each.suffix}", each.kind)
         times[each.suffix] = times.get(each.suffix, 0) + time.perf_counter() - before
     detail = ", ".join(f"{suffix} {seconds:.2f}" for suffix, seconds in times.items())
-    print(f"looper in all {len(FORMATS)} formats: {time.perf_counter() - start:.1f} s (budget 15 s): {detail}")
+    print(f"looper in all {len(formats)} formats: {time.perf_counter() - start:.1f} s (budget 15 s): {detail}")
 
 
 if __name__ == "__main__":

@@ -139,6 +139,17 @@ MECHANISMS = {
         gears={"ring": {"joints": ["O", "A"], "ratio": 2}},
         drives={"crank": {}},
     ),
+    "boom on a cylinder": scene(
+        points={"B": [90, 120]},
+        links={
+            "ground": {"O": [0, 150], "P": [0, 0]},
+            "boom": {"O": [0, 0], "B": [100, 0], "T": [250, 0]},
+            "barrel": bar("P", "S", 0),
+            "rod": bar("B", "S", 0),
+        },
+        joints={"S": SLIDE_X},
+        drives={"rod": {"relative_to": "barrel", "start": 150, "stop": 200}},
+    ),
     "spatial slider-crank": scene(
         points={"B": [100, 40, 0]},
         links={
@@ -156,6 +167,18 @@ MECHANISMS = {
 @pytest.mark.parametrize("name", MECHANISMS)
 def test_every_kind_of_joint(name):
     assert_buildable(mech3d.assemble(MECHANISMS[name]), 31)
+
+
+def test_a_slide_between_two_pivots_is_a_rod_that_stays_in_its_barrel():
+    assembly = mech3d.assemble(MECHANISMS["boom on a cylinder"])
+    parts = {part.name: part for part in assembly.parts}
+    for frame in (0, -1):
+        barrel, rod = (
+            reread(parts[name]).transform(assembly.poses(parts[name])[frame, :3]) for name in ("barrel", "rod")
+        )
+        assert not overlap(barrel, rod)
+        assert overlap(barrel, rod.translate((0, 0, 1)))
+        assert overlap(barrel, rod.translate((0, 0, -1)))
 
 
 def test_teeth_really_mesh():

@@ -1,7 +1,7 @@
 """Planar mechanisms as flat plates in layers, held by capped pins."""
 
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 
@@ -12,15 +12,16 @@ from mech3d.solids.kit import Kit
 from mech3d.solids.planar.gears import add_coupling
 from mech3d.solids.planar.layers import assign
 from mech3d.solids.planar.pieces import Drawing
+from mech3d.solids.planar.rams import rams
 from mech3d.solids.planar.stack import Stack
 
 
 def lay_out(motion: Motion, kit: Kit) -> None:
     """With plain pins if that can be done; else with one pivot built round another, as a Whitworth's crank is."""
-    failures = []
-    for journal in (None, *_journals(motion.mechanism)):
+    failures, halves = [], rams(motion.resampled(), kit.style)
+    for journal, cylinders in product((None, *_journals(motion.mechanism)), (halves, {}) if halves else ({},)):
         try:
-            drawing = Drawing(motion, kit.style, journal)
+            drawing = Drawing(motion, kit.style, journal, cylinders)
             for coupling in motion.mechanism.couplings:
                 add_coupling(drawing, coupling)
             return Stack(drawing, assign(drawing), kit).build()

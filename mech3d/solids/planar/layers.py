@@ -104,10 +104,9 @@ class _Programme:
         for pin in drawing.pins:
             self._add_pin(drawing, pin, brackets)
         for wheel in drawing.wheels:
-            assert wheel.mate is not None
             own, plate, side = self.layer[wheel], self.layer[drawing.plates[wheel.link]], self._variable(0, 1)
             self._rows += [({own: s, plate: -s, side: -2 * s}, -s) for s in (1, -1)]  # one above its plate, or below
-            self._rows.append(({own: 1, self.layer[wheel.mate]: -1}, 0))
+        self._rows += [({self.layer[sheet]: 1, self.layer[sheet.mate]: -1}, 0) for sheet in sheets if sheet.mate]
         self._excuses = [self._keep_apart(a, b) for a, b in clashes]
 
     def layers(self) -> Layers | None:

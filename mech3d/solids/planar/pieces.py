@@ -11,6 +11,7 @@ from mech3d.scene import GROUND
 from mech3d.scene.mechanism import Joint
 from mech3d.solids.own_parts import mounts
 from mech3d.solids.planar.discs import Disc, gap, gaps
+from mech3d.solids.planar.rams import Half
 from mech3d.solids.shapes import Circle, Contour
 from mech3d.solids.style import Style
 
@@ -62,9 +63,10 @@ class Pin:
 
 
 class Drawing:
-    def __init__(self, motion: Motion, style: Style, journal: tuple[str, str] | None = None) -> None:
+    def __init__(self, motion: Motion, style: Style, journal: tuple[str, str] | None, rams: dict[str, Half]) -> None:
         self.motion = motion.resampled(int(np.clip(720 * motion.mechanism.cycles, 720, 7200)))
-        self.mechanism, self.style = motion.mechanism, style
+        self.mechanism, self.style, self.rams = motion.mechanism, style, rams
+        self.thickness = {link: (rams.get(link) or style.of(link)).thickness for link in motion.links}
         poses = {link: self.motion.pose(link) for link in motion.links}
         self.heights = {link: float(pose[0, 2, 3]) for link, pose in poses.items()}
         self._poses = {link: (pose[:, :2, 3] @ [1, 1j], pose[:, :2, 0] @ [1, 1j]) for link, pose in poses.items()}
@@ -73,11 +75,13 @@ class Drawing:
             wide, inner = (next(pin for pin in self.pins if pin.name == name) for name in journal)
             wide.radius = abs(wide.seats[GROUND][0] - inner.seats[GROUND][0]) + inner.head + 2 * style.gap
             wide.link, wide.shafts, wide.inner = GROUND, [], inner
-        for joint in sorted(
-            (each for each in self.mechanism.joints.values() if each.slides), key=lambda j: GROUND in j.links
-        ):
+        slides = (joint for joint in self.mechanism.joints.values() if joint.slides and joint.links[0] not in rams)
+        for joint in sorted(slides, key=lambda each: GROUND in each.links):
             self.pins += self._slide(joint)
         self.plates = {link: Sheet(link, link, self.marks(link) + self.bosses(link)) for link in motion.links}
+        for link, half in rams.items():
+            self.plates[link].discs += half.discs
+            self.plates[link].mate = self.plates[half.mate]
         self.wheels: list[Sheet] = []
 
     def local(self, link: str, point: str) -> complex:

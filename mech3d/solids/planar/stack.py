@@ -24,7 +24,7 @@ class Stack:
         space, count = 2 * self.head + 3.2 * self.style.gap, max(layers.of.values())
         depths = [self.style.of(GROUND).thickness] * (count + 2)
         for layer in range(1, count + 1):
-            own = [self.style.of(sheet.link).thickness for sheet, at in layers.of.items() if at == layer]
+            own = [drawing.thickness[sheet.link] for sheet, at in layers.of.items() if at == layer]
             depths[layer] = max(own, default=self.style.common.thickness)
         # Layer 1 is centred on the scene's own plane.
         self._bottoms = np.cumsum([0, *(depth + space for depth in depths)]) - depths[0] - space - depths[1] / 2
@@ -34,11 +34,11 @@ class Stack:
         for pin in sorted(self.drawing.pins, key=lambda each: each.inner is None):
             self._joint(pin)
         for link in self.drawing.plates:
-            self._body(link)
+            (self._ram if link in self.drawing.rams else self._body)(link)
 
     def _heights(self, sheet: Sheet, front: bool = False) -> tuple[float, float]:
         bottom = float(self._bottoms[self._front if front else self.layers.of[sheet]])
-        return bottom, bottom + self.style.of(sheet.link).thickness
+        return bottom, bottom + self.drawing.thickness[sheet.link]
 
     def _plate(self, link: str, outline: Circle | Contour, holes: list[Circle | Contour], a: float, b: float) -> Plate:
         """Between two heights in the world, in the link's frame."""
@@ -135,6 +135,12 @@ class Stack:
             holes.append(opening)
         plate = self._plate(link, hull(discs), holes, *self._heights(sheet))
         self.kit.body(link, Union((plate, *extras)) if extras else plate, "plate")
+
+    def _ram(self, link: str) -> None:
+        drawing, half, heights = self.drawing, self.drawing.rams[link], self._heights(self.drawing.plates[link])
+        eye = self._plate(link, hull(drawing.bosses(link)), self._holes(link, drawing.pins), *heights)
+        self.kit.body(link, Union((eye, half.shape(float(np.mean(heights)) - drawing.heights[link]))), "ram")
+        self.kit.fit([link, half.mate], self.style.at((link, half.mate)).clearance)
 
     def _wheels(self, plate: Sheet) -> list[Shape]:
         shapes: list[Shape] = []
