@@ -1,6 +1,7 @@
 """[optimize]: the methods' optimiser on any scene, with the user's own goals and limits."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import tomlkit
@@ -18,13 +19,12 @@ from mech3d.scene.tables import Kind, read_rows
 from mech3d.synthesis.design import Curve, Design, Figure, Series
 from mech3d.synthesis.search import minimise
 
-_K = np.linspace(0, 1, 41)
-
 
 class _Goal:
     """`misses` gives (designs, samples) in `unit`, and `scale` is a miss that counts as 1."""
 
-    def __init__(self, scene: Scene, table: GoalTable, key: Key) -> None:
+    def __init__(self, scene: Scene, table: GoalTable, key: Key, samples: int) -> None:
+        self.k = np.linspace(0, 1, samples)
         self.table, self.scale, self.unit = table, scene.mechanism.size, scene.units
         kinds: dict[str, Callable[[Motion], np.ndarray]] = {
             "figure": self._figure,
@@ -42,16 +42,15 @@ class _Goal:
             "follow needs points or a law",
         )
         self.subject, self.misses = getattr(table, given[0]), kinds[given[0]]
-        self.name = (
-            f"{given[0]} {self.subject}: largest miss" if table.target is None else f"{self.subject}, less its target"
-        )
+        self.name = f"{given[0]} {self.subject}"
         if table.points is not None:
             columns: dict[str, Kind] = dict.fromkeys("xyz", "length")
             self.points = read_rows(scene.source, table.points, (*key, "points"), columns, scene.units, 2)
         if table.law is not None:
-            self.law = read_law(scene.values, table.law, (*key, "law"))(_K)[0]
+            self.law = read_law(scene.values, table.law, (*key, "law"))(self.k)[0]
 
-    def _over(self, motion: Motion, k: np.ndarray = _K) -> Motion:
+    def _over(self, motion: Motion, k: np.ndarray | None = None) -> Motion:
+        k = self.k if k is None else k
         if self.table.over is None:
             return motion.at(np.reshape(motion.duration, (-1, 1)) * k)
         drive = motion.mechanism.drives[0]
@@ -99,6 +98,10 @@ class _Goal:
         return np.take_along_axis(offsets, nearest, 2).reshape(len(path), -1)
 
 
+def _goals(scene: Scene, table: OptimizeTable, samples: int) -> list[_Goal]:
+    return [_Goal(scene, goal, ("optimize", "goals", at), samples) for at, goal in enumerate(table.goals)]
+
+
 def _limited(motion: Motion, table: OptimizeTable) -> dict[str, tuple[str, np.ndarray, float, float]]:
     """By name: the unit, the value in each design, and its bounds."""
     rows = {
@@ -127,7 +130,7 @@ def optimize(scene: Scene) -> Design:
             name in scene.parameters, ("optimize", "vary", name), unknown("parameter", name, scene.parameters)
         )
         scene.values.require(low < high, ("optimize", "vary", name), "give [least, greatest]")
-    goals = [_Goal(scene, goal, ("optimize", "goals", at)) for at, goal in enumerate(table.goals)]
+    goals = _goals(scene, table, 41)
 
     def evaluate(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         motion = simulate(scene, 120, dict(zip(table.vary, designs.T, strict=True)))
@@ -162,7 +165,7 @@ def optimize(scene: Scene) -> Design:
         _text(scene, dict(zip(table.vary, best.x, strict=True))), scene.source.label, scene.source.folder
     )
     simulate(result)  # says why, if even the best cannot make its run
-    return _design(scene, result, table, goals)
+    return _design(scene, result, table)
 
 
 def _text(scene: Scene, values: dict[str, float]) -> str:
@@ -175,17 +178,21 @@ def _text(scene: Scene, values: dict[str, float]) -> str:
     return f"{tomlkit.dumps(document).rstrip()}\n\n# The parameters were found for:\n{record}"
 
 
-def _design(scene: Scene, result: Scene, table: OptimizeTable, goals: list[_Goal]) -> Design:
+def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
     name = next(iter(table.vary))
     motion = simulate(result, 1440, {name: [result.parameters[name]]})
-    figures, curves = [], []
-    for goal in goals:
-        misses = goal.misses(motion)[0]
-        if goal.table.straight or goal.table.points is not None:
-            misses = np.linalg.norm(misses.reshape(len(_K) if goal.table.straight else len(goal.points), -1), axis=1)
-        figures.append(Figure(goal.name, goal.unit, float(misses[np.abs(misses).argmax()])))
-        series = Series("", np.linspace(0, 1, len(misses)), misses, "line" if len(misses) == len(_K) else "points")
-        curves.append(Curve(goal.name.partition(":")[0], "share of the goal's span", f"miss [{goal.unit}]", [series]))
+    figures, curves = [], [_paths(scene, result)]
+    for goal in _goals(scene, table, 361):
+        misses, target = goal.misses(motion)[0], goal.table.target
+        if target is not None:
+            figures.append(Figure(goal.subject, goal.unit, float(misses[0] + target), f"about {target:g}"))
+            continue
+        along = goal.k if goal.table.points is None else np.linspace(0, 1, len(goal.points))
+        if len(misses) > len(along):  # a miss in space
+            misses = np.linalg.norm(misses.reshape(len(along), -1), axis=1)
+        figures.append(Figure(f"{goal.name}: largest miss", goal.unit, float(np.abs(misses).max())))
+        series = Series("", along, misses, "line" if goal.table.points is None else "points")
+        curves.append(Curve(goal.name, "share of the goal's span", f"miss [{goal.unit}]", [series]))
     for key, (unit, (value,), low, high) in _limited(motion, table).items():
         required = " and ".join(f"{sign} {bound:g}" for sign, bound in (("≥", low), ("≤", high)) if np.isfinite(bound))
         if not low <= value <= high:
@@ -193,3 +200,17 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable, goals: list[_Goal
             raise MechanismError(f"{scene.source.label}: optimize: {cause}. The nearest that works is {value:.4g}")
         figures.append(Figure(key, unit, float(value), required, True))
     return Design(result, tuple(figures), tuple(curves[:12]))
+
+
+def _paths(scene: Scene, result: Scene) -> Curve:
+    """The first traced point, seen along the axis on which it moves least."""
+    point = (result.traced or list(result.mechanism.owners))[0]
+    paths = {"optimised": simulate(result).position(point)}
+    with suppress(MechanismError):
+        paths["as given"] = simulate(scene).position(point)
+    x, y = sorted(np.argsort(-np.ptp(paths["optimised"], axis=0), kind="stable")[:2])
+    series = [
+        Series(name, path[:, x], path[:, y], "dashed" if at else "line")
+        for at, (name, path) in enumerate(paths.items())
+    ]
+    return Curve(f"The path of {point}", f"{'xyz'[x]} [{scene.units}]", f"{'xyz'[y]} [{scene.units}]", series, True)

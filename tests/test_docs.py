@@ -1,0 +1,58 @@
+"""Every example in the README and the manual runs, page by page, and every link leads somewhere."""
+
+import re
+import shlex
+import tomllib
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+import trimesh
+
+from mech3d import limits
+from mech3d.scene import read_scene
+from mech3d.scene.schema import Document
+from tests.support import need
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+
+
+@pages
+def test_examples_run(page, command):
+    text, names = page.read_text(encoding="utf-8"), {}
+    need(".step" not in "".join(body for *_, body in BLOCK.findall(text)) or find_spec("OCP"), "needs the step extra")
+    for stl in set(re.findall(r'mesh = "([\w-]+\.stl)"', text)):
+        # Stands for the reader's own part: a plate, well clear of the mechanism.
+        trimesh.creation.box((60, 60, 4)).apply_translation((0, 0, -150)).export(stl)
+    for language, title, body in BLOCK.findall(text):
+        saved = re.search(r'title="(.+)"', title) or re.match(r"# (\S+\.toml)\n", body)
+        if saved:
+            Path(saved[1]).write_text(body, encoding="utf-8")
+        if language == "toml":
+            read_scene(saved[1]) if saved else Document.model_validate(tomllib.loads(body))
+        elif language == "python":
+            exec(body, names)
+        elif language == "sh":
+            for line in re.findall(r"^(?:.*&& )?mech3d (.*)", body.replace("\\\n", ""), re.MULTILINE):
+                outcome = command(*shlex.split(line, comments=True))
+                assert outcome.status == 0, f"mech3d {line}\n{outcome.err}"
+
+
+@pages
+def test_links_lead_somewhere(page):
+    prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    targets = [*re.findall(r"\]\(([^)#:]+)(?:#[\w-]+)?\)", prose), *re.findall(r'src="([^":]+)"', prose)]
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_stated_limits_are_the_real_ones():
+    stated = (ROOT / "docs" / "scenes.md").read_text(encoding="utf-8").partition("## Limits")[2]
+    for name, limit in vars(limits).items():
+        if name.isupper():
+            power = "10" + str(len(str(int(limit))) - 1).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+            assert any(
+                form in stated for form in (f" {limit:,}", f" {limit / 1e6:g} M", f" {limit / 1e6:g} m", power)
+            ), name
