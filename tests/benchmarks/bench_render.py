@@ -1,4 +1,4 @@
-"""Speed, memory and size of films and the report: python tests/benchmarks/bench_render.py [SCENE]"""
+"""Speed, memory and size of films and the report: python -m tests.benchmarks.bench_render [SCENE]"""
 
 import os
 import subprocess

@@ -1,4 +1,4 @@
-"""Times of the clearance check and of the exports: python tests/benchmarks/bench_solids.py
+"""Times of the clearance check and of the exports: python -m tests.benchmarks.bench_solids
 
 The peer is python-fcl's distance for the same pairs at 360 poses, which proves nothing about the time between them.
 """

@@ -1,6 +1,6 @@
 """The solver beside pylinkage and SolveSpace, warm, in one run.
 
-pip install ".[benchmark]" && python tests/benchmarks/bench_solver.py
+pip install ".[benchmark]" && python -m tests.benchmarks.bench_solver
 """
 
 import inspect

@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -38,6 +39,8 @@ def solids():
         return found
 
     gmsh.initialize(interruptible=False)
+    if hasattr(signal, "SIGPIPE"):  # gmsh makes a broken pipe fatal, which would kill a later test's process
+        signal.signal(signal.SIGPIPE, signal.SIG_IGN)
     gmsh.option.setNumber("General.Terminal", 0)
     yield read
     gmsh.finalize()

@@ -61,8 +61,9 @@ def _ram(motion: Motion, style: Style, joint: Joint) -> dict[str, Half]:
     ways = {link: span / (motion.pose(link)[:, :2, 0] @ [1, 1j]) for link in pivots}
     lengths = np.abs(span)
     # The eyes are bosses round the pins. Each half begins inside its eye, and stops well short of the other's.
-    eyes = {link: style.at(pivots[link].links) for link in pivots}
-    hole, eye = max(each.pin / 2 + each.clearance for each in eyes.values()), max(each.width for each in eyes.values())
+    eyes = [style.at(pivot.links) for pivot in pivots.values()]
+    hole = max(each.pin / 2 + each.clearance for each in eyes)
+    eye = max(0.6 * each.width for each in eyes) + style.gap
     stroke, outer, inner = float(np.ptp(lengths)), 1.5 * sizes.pin, 0.6 * sizes.pin
     held = max(3 * sizes.pin, stroke / 5)
     mouth = max(eye + outer + stroke + held, 0.6 * float(lengths.min()))
