@@ -50,6 +50,8 @@ def animate(
       mech3d animate jansen -o leg.gif --plot velocity --arrows velocity
       mech3d animate four-bar -o still.png --at 90 --labels --transparent
     """
+    from mech3d.jobs.models import drafted
+
     motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
     tell(motion.notes)
     options = {
@@ -72,7 +74,9 @@ def animate(
         "points": points or None,
         "at": at,
     }
-    wrote(mech3d.animate(motion, path, beside=beside, **options))
+    assembly = drafted(motion)
+    wrote(mech3d.animate(assembly, path, beside=beside, **options))
+    tell([f"Parts are drawn overlapping, since {assembly.conflict}"] if assembly.conflict else assembly.notes)
 
 
 def _two(text: str, kind: type, flag: str, form: str) -> list[Any]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from mech3d.analysis.summary import behaviour, structure
 from mech3d.errors import MechanismError
-from mech3d.jobs.models import Model, Source, assemble, motion_of, scene_of
+from mech3d.jobs.models import Model, Source, drafted, motion_of, scene_of
 from mech3d.kinematics.faults import Fault, spell
 from mech3d.scene import Scene
 
@@ -49,7 +49,7 @@ def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
     report["requirements"] = [vars(figure) for figure in figures or ()]
     report["faults"] += [f"misses a requirement: {figure.name}" for figure in figures or () if figure.met is False]
     try:
-        assembly = assemble(motion if isinstance(model, Scene) else model)
+        assembly = drafted(motion if isinstance(model, Scene) else model)
     except MechanismError as error:
         report["faults"].append(str(error))
         return Findings(report, figures=figures or ())
@@ -57,6 +57,7 @@ def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
 
     gaps = clearance(assembly)
     report["notes"] += assembly.notes
+    report["faults"] += [assembly.conflict] if assembly.conflict else []
     report["faults"] += [describe(scene, pair) for pair in (*gaps.collisions, *gaps.tight)]
     report |= {
         "ok": not report["faults"],

@@ -41,10 +41,19 @@ def simulate(scene: Source, steps: int | None = None, parameters: Settings = Non
 
 def assemble(model: Model) -> "Assembly":
     """The mechanism's parts as solids, laid out to clear each other."""
+    return _laid_out(model, draft=False)
+
+
+def drafted(model: Model) -> "Assembly":
+    """As `assemble`, but parts with a `conflict` will do: for pictures, and for the check that explains it."""
+    return _laid_out(model, draft=True)
+
+
+def _laid_out(model: Model, draft: bool) -> "Assembly":
     from mech3d.solids import assemble as lay_out
     from mech3d.solids.assembly import Assembly
 
-    return model if isinstance(model, Assembly) else lay_out(motion_of(model))
+    return model if isinstance(model, Assembly) else lay_out(motion_of(model), draft)
 
 
 def prepare(source: Source, parameters: Settings = None, adjustable: bool = True) -> "tuple[Scene, Design | None]":

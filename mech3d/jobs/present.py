@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from mech3d import formats
 from mech3d.errors import InputError, Mech3dError
 from mech3d.files import write_text
-from mech3d.jobs.models import Model, Settings, Source, assemble, load, motion_of, prepare
+from mech3d.jobs.models import Model, Settings, Source, drafted, load, motion_of, prepare
 from mech3d.scene import Scene, bundled
 from mech3d.scene.reader import locate
 
@@ -41,12 +41,12 @@ def export_design(
 ) -> list[Path]:
     """As `export`; a report also shows the design that the model came from."""
     if Path(path).suffix.lower() not in (".html", ".htm"):
-        return formats.write(assemble(model) if hasattr(model, "parts") else motion_of(model), path, kind, **options)
+        return formats.write(drafted(model) if hasattr(model, "parts") else motion_of(model), path, kind, **options)
     if kind or any(options.values()):
         raise InputError(f"cannot write {path}: the report takes no options")
     from mech3d.jobs.check import examine
 
-    return [write_text(path, report_page(examine(assemble(model), design.figures if design else None), design))]
+    return [write_text(path, report_page(examine(drafted(model), design.figures if design else None), design))]
 
 
 def report_page(findings: "Findings", design: "Design | None") -> str:
@@ -63,7 +63,7 @@ def notebook_page(model: Model) -> str | None:
     from mech3d.render.report import notebook_html
 
     try:
-        return notebook_html(assemble(model))
+        return notebook_html(drafted(model))
     except Mech3dError:
         return None
 
@@ -75,8 +75,8 @@ def animate(model: Model, path: str | Path, *, beside: "Model | None" = None, **
 
     for name in options.keys() & {"marked", "time", "caption"}:
         raise InputError(f"unknown option '{name}'. Valid: {', '.join(FilmTable.model_fields)}")
-    assembly = assemble(model)
-    return film.animate(assembly, path, assemble(beside) if beside else _companion(assembly.motion.scene), **options)
+    assembly = drafted(model)
+    return film.animate(assembly, path, drafted(beside) if beside else _companion(assembly.motion.scene), **options)
 
 
 def _companion(scene: Scene) -> "Assembly | None":
@@ -84,7 +84,7 @@ def _companion(scene: Scene) -> "Assembly | None":
     if not name:
         return None
     near = scene.source.folder / name
-    return assemble(name if name in bundled() and not near.is_file() else near)
+    return drafted(name if name in bundled() and not near.is_file() else near)
 
 
 def plot(
@@ -106,7 +106,7 @@ def plot(
     if "effort" in (quantities or ()):
         from mech3d.solids.mass import link_masses
 
-        model = assemble(model)
+        model = drafted(model)
         masses = link_masses(model)
     motion = motion_of(model)
     return plots.plot(
@@ -122,12 +122,12 @@ def view(scene: Source, parameters: Settings = None) -> dict[str, float]:
 
     def reload(sliders: Mapping[str, float]) -> "Assembly":
         if isinstance(scene, Scene):
-            return assemble(scene.with_parameters({**(parameters or {}), **sliders}))
+            return drafted(scene.with_parameters({**(parameters or {}), **sliders}))
         # A slider must not repeat a synthesis, so keep the design until the file changes.
         text = locate(scene).read_bytes() if locate(scene).is_file() else b""
         if text not in designs:
             designs[text] = load(scene, parameters)
-        return assemble(designs[text].with_parameters(sliders))
+        return drafted(designs[text].with_parameters(sliders))
 
     return dict(window.view(reload, None if isinstance(scene, Scene) else locate(scene)))
 

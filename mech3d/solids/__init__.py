@@ -9,15 +9,26 @@ if TYPE_CHECKING:
     from mech3d.solids.assembly import Assembly
 
 
-def assemble(motion: Motion) -> "Assembly":
-    """Parts that clear each other through the whole run; thinner ones if those of the usual size cannot."""
+def assemble(motion: Motion, draft: bool = False) -> "Assembly":
+    """Parts that clear each other through the whole run; thinner ones if those of the usual size cannot.
+
+    If none can, a `draft` has those of the usual size and a `conflict`, so that the user can see what is in the way.
+    """
     from mech3d.solids import own_parts, planar, spatial
     from mech3d.solids.assembly import Assembly
+    from mech3d.solids.clearance import clearance
     from mech3d.solids.kit import Kit
     from mech3d.solids.style import SCALES, Style
 
     scene = motion.scene
-    shapes, failure = own_parts.own_shapes(scene), None
+    shapes, failure, kits = own_parts.own_shapes(scene), None, []
+
+    def finished(kit: Kit, conflict: str | None = None) -> Assembly:
+        own_parts.add_own(kit, shapes)
+        parts = [kit.parts[link] for link in motion.links]
+        parts += [part for part in kit.parts.values() if part.name not in motion.links]
+        return Assembly(motion, tuple(parts), kit.style.limit, kit.fits, tuple(kit.notes), conflict)
+
     for style in {style.common: style for style in (Style(scene, scale) for scale in SCALES)}.values():
         kit = Kit(style)
         try:
@@ -25,9 +36,16 @@ def assemble(motion: Motion) -> "Assembly":
         except MechanismError as error:
             failure = error
             continue
-        own_parts.add_own(kit, shapes)
-        parts = [kit.parts[link] for link in motion.links] + [
-            p for p in kit.parts.values() if p.name not in motion.links
-        ]
-        return Assembly(motion, tuple(parts), style.limit, kit.fits, tuple(kit.notes))
-    raise MechanismError(f"{scene.source.label}: {failure}")
+        if kit.conflict is None:
+            return finished(kit)
+        kits.append(kit)
+    if not kits:
+        raise MechanismError(f"{scene.source.label}: {failure}")
+    # A layout works with stand-ins that are larger than the parts, which may be clear after all.
+    generated = Assembly(motion, tuple(kits[-1].parts.values()), kits[-1].style.limit, kits[-1].fits)
+    if clearance(generated).ok:
+        return finished(kits[-1])
+    conflict = f"{scene.source.label}: {kits[-1].conflict}"
+    if not draft:
+        raise MechanismError(conflict)
+    return finished(kits[0], conflict)

@@ -45,6 +45,7 @@ class Assembly(Shown):
     # Pairs of part names that are meant to be close, with the designed gap: 0 for parts fixed to each other.
     fits: Mapping[frozenset[str], float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    conflict: str | None = None  # why the parts could not be laid out clear; they then serve for pictures only
 
     def __repr__(self) -> str:
         return f"<Assembly of {self.motion.scene.name!r}: {len(self.parts)} parts>"

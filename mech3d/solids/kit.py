@@ -16,6 +16,7 @@ class Kit:
         self.parts: dict[str, Part] = {}
         self.fits: dict[frozenset[str], float] = {}
         self.notes: list[str] = []
+        self.conflict: str | None = None
 
     def body(self, link: str, shape: Shape, kind: str) -> None:
         role: Role = "frame" if link == GROUND else "link"

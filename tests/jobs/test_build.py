@@ -66,6 +66,15 @@ def test_a_collision_fails_the_build_but_writes_its_files_and_a_rebuild_tidies_u
     assert not any(Path("scene-build", name).exists() for name in ("collision.png", "film.mp4", "parts/guard.stl"))
 
 
+def test_parts_with_no_layout_are_drawn_and_explained_but_not_exported(command):
+    scene = small("four-bar", "[solids.links]\ncrank = { layer = 2 }\ncoupler = { layer = 2 }")
+    outcome = command("build", scene, "--no-film", "-o", "out")
+    assert (outcome.status, "crank meets coupler" in outcome.err, Path("out/collision.png").exists()) == (1, True, True)
+    outcome = command("animate", scene, "-o", "still.png")
+    assert (outcome.status, "drawn overlapping" in outcome.err) == (0, True)
+    assert (command("export", scene, "-o", "parts.stl").status, Path("parts.stl").exists()) == (1, False)
+
+
 def test_with_no_opengl_everything_else_is_written(command, monkeypatch):
     def no_opengl(*arguments, **options):
         raise SetupError("install libosmesa6")

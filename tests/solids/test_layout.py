@@ -150,13 +150,35 @@ MECHANISMS = {
         joints={"S": SLIDE_X},
         drives={"rod": {"relative_to": "barrel", "start": 150, "stop": 200}},
     ),
+    "push rod with a cross on its line": scene(
+        points={"B": [100, 40, 0]},
+        links={
+            "ground": {"O": [0, 0], "S": [0, 40]},
+            "crank": {"O": [0, 0], "A": [0, 20]},
+            "rod": bar("A", "B", 100),
+            "slider": bar("B", "S", 0),
+        },
+        joints={
+            "O": {"axis": [1, 0, 0]},
+            "A": {"type": "spherical"},
+            "B": {"type": "universal", "axis": {"rod": [0, 1, 0], "slider": [0, 0, 1]}},
+            "S": SLIDE_X,
+        },
+        drives={"crank": {}},
+    ),
+    "spherical four-bar drawn at its centre": scene(
+        points={name: [0, 0, 0] for name in "OABQ"},
+        links={"ground": ["O", "Q"], "crank": ["O", "A"], "coupler": ["A", "B"], "rocker": ["B", "Q"]},
+        joints={"A": {"axis": [0.3, 0, 1]}, "B": {"axis": [0.6, 0.9, 0.7]}, "Q": {"axis": [-0.4, 0.9, 0.6]}},
+        drives={"crank": {}},
+    ),
     "spatial slider-crank": scene(
         points={"B": [100, 40, 0]},
         links={
             "ground": {"O": [0, 0], "S": [0, 40]},
             "crank": {"O": [0, 0], "A": [0, 20]},
             "rod": bar("A", "B", 100),
-            "slider": {"B": [0, 0, 15], "S": [0, 0]},
+            "slider": bar("B", "S", 0),
         },
         joints={"O": {"axis": [1, 0, 0]}, "A": {"type": "spherical"}, "B": {"type": "spherical"}, "S": SLIDE_X},
         drives={"crank": {}},

@@ -18,16 +18,22 @@ from mech3d.solids.planar.stack import Stack
 
 def lay_out(motion: Motion, kit: Kit) -> None:
     """With plain pins if that can be done; else with one pivot built round another, as a Whitworth's crank is."""
-    failures, halves = [], rams(motion.resampled(), kit.style)
+    failures, tried, halves = [], [], rams(motion.resampled(), kit.style)
     for journal, cylinders in product((None, *_journals(motion.mechanism)), (halves, {}) if halves else ({},)):
         try:
             drawing = Drawing(motion, kit.style, journal, cylinders)
             for coupling in motion.mechanism.couplings:
                 add_coupling(drawing, coupling)
-            return Stack(drawing, assign(drawing), kit).build()
+            tried.append((drawing, assign(drawing)))
         except MechanismError as error:
             failures.append(error)
-    raise failures[0]
+        if tried and tried[-1][1].conflict is None:
+            break
+    if not tried:
+        raise failures[0]
+    drawing, layers = min(tried, key=lambda each: each[1].conflict is not None)
+    Stack(drawing, layers, kit).build()
+    kit.conflict = layers.conflict
 
 
 def _journals(mechanism: Mechanism) -> Iterator[tuple[str, str]]:

@@ -5,7 +5,7 @@ would meet must have intervals apart, one way round or the other, which is a sma
 0. A pivot that cannot come from there, as in a drag link, comes from a bracket in front of everything.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -24,6 +24,7 @@ _MOST_LAYERS = 30
 class Layers:
     of: dict[Sheet, int]
     front: list[Pin]  # those that hang from the bracket
+    conflict: str | None = None  # what had to be allowed to meet
 
 
 def assign(drawing: Drawing) -> Layers:
@@ -35,12 +36,13 @@ def assign(drawing: Drawing) -> Layers:
     for brackets in (False, True):
         if (layers := _Programme(drawing, sheets, clashes, brackets).layers()) is not None:
             return layers
-    blamed = _Programme(drawing, sheets, clashes, True).blame()
+    layers, blamed = _Programme(drawing, sheets, clashes, True).blame()
     pairs = "; ".join(list(dict.fromkeys(f"{_called(a)} meets {_called(b)}" for a, b in blamed))[:3])
     remedy = "Move those joints apart or change a length; or in [solids] set a smaller pin and width, or free a layer"
-    raise MechanismError(
-        f"no layout clears the parts: in any order of layers, {pairs or 'the set layers clash'}. {remedy}"
-    )
+    conflict = f"no layout clears the parts: in any order of layers, {pairs or 'the set layers clash'}. {remedy}"
+    if layers is None:
+        raise MechanismError(conflict)
+    return replace(layers, conflict=conflict)
 
 
 def _called(piece: Piece) -> str:
@@ -111,19 +113,19 @@ class _Programme:
 
     def layers(self) -> Layers | None:
         found = self._solve()
-        if found is None:
-            return None
-        return Layers(
-            {sheet: found[at] for sheet, at in self.layer.items()}, [p for p, at in self.front.items() if found[at]]
-        )
+        return self._read(found) if found else None
 
-    def blame(self) -> list[tuple[Piece, Piece]]:
-        """The fewest clashes that would have to be allowed."""
-        self._costs = [0.0] * len(self._costs)
-        for excuse in self._excuses:
-            self._bounds[excuse], self._costs[excuse] = (0, 1), 1
-        found = self._solve()
-        return [pair for pair, excuse in zip(self.clashes, self._excuses, strict=True) if found and found[excuse]]
+    def blame(self) -> tuple[Layers | None, list[tuple[Piece, Piece]]]:
+        """With the fewest clashes allowed, and those clashes."""
+        for excuse, pair in zip(self._excuses, self.clashes, strict=True):
+            self._bounds[excuse], self._costs[excuse] = (0, 1), 60 if isinstance(pair[1], Sheet) else 50
+        if not (found := self._solve()):
+            return None, []
+        return self._read(found), [pair for pair, at in zip(self.clashes, self._excuses, strict=True) if found[at]]
+
+    def _read(self, found: list[int]) -> Layers:
+        front = [pin for pin, at in self.front.items() if found[at]]
+        return Layers({sheet: found[at] for sheet, at in self.layer.items()}, front)
 
     def _variable(self, low: float, high: float, cost: float = 0.0) -> int:
         self._bounds.append((low, high))

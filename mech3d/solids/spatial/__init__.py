@@ -2,12 +2,12 @@
 
 from mech3d.kinematics import Motion
 from mech3d.solids.kit import PRESSED, Kit
-from mech3d.solids.spatial.hardware import Run
+from mech3d.solids.spatial.bodies import Run
 from mech3d.solids.spatial.search import Search
 
 
 def lay_out(motion: Motion, kit: Kit) -> None:
-    trial = Search(Run(motion), kit.style).best()
+    trial, kit.conflict = Search(Run(motion), kit.style).best()
     for link in motion.links:
         kit.body(link, trial.shape(link), "link")
     for joint in motion.mechanism.joints.values():

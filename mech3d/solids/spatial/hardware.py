@@ -1,80 +1,24 @@
 """The joints of a spatial mechanism as solids, each with rough stand-ins (capsules) for the search to keep apart."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from mech3d.errors import MechanismError
-from mech3d.kinematics import Motion
 from mech3d.kinematics.geometry import cross, square_to
 from mech3d.kinematics.motion import cross_of
 from mech3d.scene import GROUND
 from mech3d.scene.mechanism import Joint
 from mech3d.solids.kit import PRESSED
 from mech3d.solids.own_parts import point3
-from mech3d.solids.shapes import Box, Cut, Cylinder, Placed, Shape, Sphere, Union
+from mech3d.solids.shapes import Box, Cut, Placed, Shape, Sphere, Union
+from mech3d.solids.spatial.bodies import Body, Capsule, Run, rod, unit
 from mech3d.solids.style import Style
 
 # Offers options for one decision, the likeliest first, and gives back the one that is being tried.
 Choose = Callable[[str, Sequence[Any]], Any]
 _WIDEST = np.radians(68)  # half the opening of a socket that still holds its ball
-
-
-@dataclass(frozen=True, eq=False)
-class Capsule:
-    link: str
-    start: np.ndarray
-    end: np.ndarray
-    radius: float
-    tags: tuple[str, ...] = ()  # capsules with a tag in common are designed to fit, and are not compared
-
-
-@dataclass
-class Body:
-    """What the joints give one link, in its own frame."""
-
-    shapes: list[Shape] = field(default_factory=list)
-    bores: list[Shape] = field(default_factory=list)
-    ports: list[np.ndarray] = field(default_factory=list)  # where its rods begin
-    spares: dict[int, Capsule] = field(default_factory=dict)  # by port: a stub on the far side, added only if used
-
-
-def rod(start: np.ndarray, end: np.ndarray, radius: float, end_radius: float | None = None) -> Cylinder:
-    return Cylinder(point3(start), point3(end), float(radius), end_radius)
-
-
-def _unit(vector: np.ndarray) -> np.ndarray:
-    return vector / np.linalg.norm(vector)
-
-
-class Run:
-    """What does not change from one trial to the next."""
-
-    def __init__(self, motion: Motion) -> None:
-        self.motion = motion.resampled(int(np.clip(720 * motion.mechanism.cycles, 720, 3600)))
-        self.mechanism = mechanism = motion.mechanism
-        crosses = [cross_of(joint.name) for joint in mechanism.joints.values() if joint.type == "universal"]
-        self.poses = {link: self.motion.pose(link) for link in (*motion.links, *crosses)}
-        self.middle = np.mean([self.motion.position(joint).mean(axis=0) for joint in mechanism.joints], axis=0)
-        self.between, self.inward = cache(self._between), cache(self._inward)
-        self.studs: dict[tuple[str, bytes], list[tuple[np.ndarray, np.ndarray, float]]] = {}
-
-    def _between(self, link: str, viewer: str) -> np.ndarray:
-        """(frames, 4, 4): from one link's frame to another's."""
-        return np.linalg.inv(self.poses[viewer]) @ self.poses[link]
-
-    def point(self, link: str, joint: Joint) -> np.ndarray:
-        return self.mechanism.links[link].points[joint.name]
-
-    def _inward(self, link: str, joint: Joint) -> np.ndarray:
-        """From a joint to the middle of the link's other joints, or failing those of its other points."""
-        points = self.mechanism.links[link].points
-        others = [name for name in points if name != joint.name]
-        chosen = [name for name in others if name in self.mechanism.joints] or others or [joint.name]
-        return np.asarray(np.mean([points[name] for name in chosen], axis=0) - points[joint.name])
 
 
 class Hardware:
@@ -94,7 +38,7 @@ class Hardware:
             if joint.type == "slot" or (joint.type == "spherical" and len(joint.links) > 2):
                 cause = "a slot in space" if joint.type == "slot" else "a ball that more than two links share"
                 raise MechanismError(f"there is no hardware for joint {joint.name}, {cause}; make it two joints")
-            makers.get(joint.type, self._rail)(joint)
+            makers.get(joint.type, self._slide)(joint)
 
     def radius(self, link: str) -> float:
         """Of the link's rods."""
@@ -108,7 +52,7 @@ class Hardware:
         reach = float(np.linalg.norm(across))
         if reach < 0.02 * self.style.common.pin:
             across, reach = square_to(axis), 0.0
-        across = _unit(across)
+        across = unit(across)
         turn = np.radians(
             self.choose(
                 f"{joint.name} {link} side", (0, 50, -50, 90, -90, 180) if link == GROUND or not reach else (0, 50, -50)
@@ -170,6 +114,8 @@ class Hardware:
             f"{joint.name} sign", (1, -1)
         )
         shift = self.choose(f"{joint.name} shift", (0, 0.5, -0.5, 1, -1, 2, -2, 3.5, -3.5, 5))
+        if not any(run.inward(link, joint).any() for link in order):  # a spherical linkage drawn at its centre
+            sign, shift = 1, shift + 9
         first = sign * level + (shift - 0.5 * (order[-1] != GROUND and not level)) * pitch
         for at, link in enumerate(order):
             axis = sign * joint.axes[link]
@@ -186,38 +132,82 @@ class Hardware:
         self.loose.append((joint.name, "cap", owner, cap))
         self.capsules.append(Capsule(owner, top, top, 0.92 * sizes.pin, (joint.name,)))
 
-    def _rail(self, joint: Joint) -> None:
-        """A sleeve on a round or square rail, which is pressed into a support at each end of the travel."""
-        sizes, run, short = self.style.at(joint.links), self.run, self._length(joint)
+    def _slide(self, joint: Joint) -> None:
+        """A sleeve on a rail; or, where a rail would run through something, on a plunger that is held at one end."""
+        mechanism = self.run.mechanism
         guide, runner = sorted(
             joint.links,
-            key=lambda link: (link != GROUND, not any(GROUND in j.links for j in run.mechanism.joints_of(link))),
+            key=lambda link: (link != GROUND, not any(GROUND in j.links for j in mechanism.joints_of(link))),
         )
-        axis, origin, length = joint.axes[guide], run.point(guide, joint), 2 * short
+        forms = [None, *((a, b, sign) for a, b in ((runner, guide), (guide, runner)) for sign in (1, -1))]
+        along = [float(self.run.inward(link, joint) @ joint.axes[link]) for link in (runner, guide)]
+        if GROUND not in joint.links and along[0] * along[1] < 0:  # a leg that telescopes
+            forms.insert(0, forms.pop(1 if along[0] < 0 else 2))
+        if (form := self.choose(f"{joint.name} form", forms)) is None:
+            self._rail(joint, guide, runner)
+        else:
+            self._plunger(joint, *form)
+
+    def _bar(self, joint: Joint, guide: str, start: np.ndarray, end: np.ndarray, play: float) -> Shape:
+        """Round, or square if it must not turn."""
+        pin, axis = self.style.at(joint.links).pin, unit(end - start)
+        if joint.type == "cylindrical":
+            return rod(start, end, pin / 2 + play)
+        matrix, half, flat = np.eye(4), 0.4 * pin + play, square_to(joint.axes[guide])
+        matrix[:3] = np.column_stack((flat, np.cross(axis, flat), axis, start))
+        return Placed(Box((-half, -half, 0), (half, half, float(np.linalg.norm(end - start)))), matrix)
+
+    def _sleeve(self, joint: Joint, link: str, guide: str, centre: np.ndarray) -> None:
+        run, length = self.run, 2 * self._length(joint)
+        self._boss(link, joint, centre, joint.axes[link], length, solid=False)
+        there, reach = (run.between(link, guide)[0] @ [*centre, 1])[:3], joint.axes[guide] * length
+        bore = self._bar(joint, guide, there - reach, there + reach, self.style.at(joint.links).clearance)
+        self.bodies[link].bores.append(Placed(bore, run.between(guide, link)[0]))
+
+    def _rail(self, joint: Joint, guide: str, runner: str) -> None:
+        """It is pressed into a support at each end of the travel."""
+        sizes, run, short, axis = self.style.at(joint.links), self.run, self._length(joint), joint.axes[guide]
         shift = self.choose(f"{joint.name} shift", (0, 1, -1, 2, -2)) * short + self._level(runner, joint)[0]
-        centre = run.point(runner, joint) + joint.axes[runner] * shift
-        travel = ((run.between(runner, guide) @ [*centre, 1])[:, :3] - origin) @ axis
-        spare = length / 2 + short * (0.5 + self.choose(f"{joint.name} spare", (0.4, 1.5, 3, 5, 8)))
-        ends = origin + np.outer([travel.min() - spare, travel.max() + spare], axis)
-
-        def bar(start: np.ndarray, end: np.ndarray, play: float) -> Shape:
-            if joint.type == "cylindrical":
-                return rod(start, end, sizes.pin / 2 + play)
-            matrix, half = np.eye(4), 0.4 * sizes.pin + play
-            matrix[:3] = np.column_stack((square_to(axis), np.cross(axis, square_to(axis)), axis, start))
-            return Placed(Box((-half, -half, 0), (half, half, float(np.linalg.norm(end - start)))), matrix)
-
-        self._boss(runner, joint, centre, joint.axes[runner], length, solid=False)
-        there = (run.between(runner, guide)[0] @ [*centre, 1])[:3]
-        self.bodies[runner].bores.append(
-            Placed(bar(there - axis * length, there + axis * length, sizes.clearance), run.between(guide, runner)[0])
-        )
+        centre = run.point(runner, joint) + joint.axes[runner] * shift + self._aside(runner, joint)
+        track = (run.between(runner, guide) @ [*centre, 1])[:, :3]
+        travel = (track - track[0]) @ axis
+        spare = short * (1.5 + self.choose(f"{joint.name} spare", (0.4, 1.5, 3, 5, 8)))
+        ends = track[0] + np.outer([travel.min() - spare, travel.max() + spare], axis)
+        self._sleeve(joint, runner, guide, centre)
         for end in ends:
             self._boss(guide, joint, end, axis, short, solid=False)
-        tips = ends + np.outer([-0.65, 0.65], axis * short)
-        self.bodies[guide].bores.append(bar(tips[0], tips[1], PRESSED * sizes.clearance))
-        self.loose.append((joint.name, "rail", guide, bar(tips[0], tips[1], 0)))
-        self.capsules.append(Capsule(guide, tips[0], tips[1], 0.57 * sizes.pin, (joint.name,)))
+        first, last = ends + np.outer([-0.65, 0.65], axis * short)
+        self.bodies[guide].bores.append(self._bar(joint, guide, first, last, PRESSED * sizes.clearance))
+        self.loose.append((joint.name, "rail", guide, self._bar(joint, guide, first, last, 0)))
+        self.capsules.append(Capsule(guide, first, last, 0.57 * sizes.pin, (joint.name,)))
+
+    def _aside(self, link: str, joint: Joint) -> np.ndarray:
+        """A prismatic joint's line may lie anywhere, so it gives way to a ball or a cross that is on it."""
+        axis, pin = joint.axes[link], self.style.at(joint.links).pin
+        if joint.type != "prismatic":
+            return np.zeros(3)
+        square = np.array([square_to(axis), cross(axis, square_to(axis))])
+        options = [np.zeros(3), *(reach * pin * way for reach in (5, 9) for way in (*square, *-square))]
+        for foot, way in self._feet[link][:1]:
+            under = square.T @ square @ (foot + 1.5 * pin * way - self.run.point(link, joint))
+            options.insert(int(np.linalg.norm(square @ self.run.inward(link, joint)) > 3 * pin), under)
+        return np.asarray(self.choose(f"{joint.name} aside", options))
+
+    def _plunger(self, joint: Joint, owner: str, other: str, sign: int) -> None:
+        """It is one piece with `owner`, and stands out from a collar through the other link's sleeve."""
+        sizes, run, short, way = self.style.at(joint.links), self.run, self._length(joint), sign * joint.axes[owner]
+        shift = (
+            self.choose(f"{joint.name} shift", (0, 1, -1, 2, -2, 4, -4)) * short + sign * self._level(owner, joint)[0]
+        )
+        root = run.point(owner, joint) + way * shift
+        track = (run.between(owner, other) @ [*root, 1])[:, :3]
+        travel = (track - track[0]) @ joint.axes[other] * sign
+        spare = short * (1.5 + self.choose(f"{joint.name} spare", (0.4, 1.5, 3, 5, 8)))
+        tip = root + way * (np.ptp(travel) + spare + 1.1 * short)
+        self._boss(owner, joint, root, way, short, solid=True)
+        self.bodies[owner].shapes.append(self._bar(joint, owner, root, tip, 0))
+        self.capsules.append(Capsule(owner, root, tip, 0.57 * sizes.pin, (joint.name,)))
+        self._sleeve(joint, other, owner, track[0] + sign * joint.axes[other] * (travel.max() + spare))
 
     def _ball(self, joint: Joint) -> None:
         """A ball stud, set the way in which it swings least, in a socket whose opening admits that swing."""
@@ -254,7 +244,7 @@ class Hardware:
             Capsule(cup, own, own, shell, (name, f"{name} neck")),
         ]
         out, _ = self._side(cup, joint, mouth)
-        out = _unit(out - mouth * max(0.0, np.tan(min(opening + 0.75 - np.pi / 2, 1.2))))
+        out = unit(out - mouth * max(0.0, np.tan(min(opening + 0.75 - np.pi / 2, 1.2))))
         self._port(
             cup, joint, own + out * (ball + 0.4 * sizes.pin + sizes.clearance) * 0.8, out, 0.5 * ball + 0.35 * sizes.pin
         )
@@ -263,12 +253,12 @@ class Hardware:
         """Directions for a stud, each with the middle of those that it takes in the socket, and its swing from that."""
         turns, inward = self.run.between(stud, cup)[:, :3, :3], self.run.inward(stud, joint)
         steadiest = np.linalg.svd(turns.mean(axis=0))[2][0]
-        toward = self.down if stud == GROUND else _unit(inward) if inward.any() else square_to(steadiest)
+        toward = self.down if stud == GROUND else unit(inward) if inward.any() else square_to(steadiest)
         lean = np.round(steadiest @ toward, 1) or self._outward(stud, joint) @ steadiest
         steadiest, studs = steadiest * (1 if lean >= 0 else -1), []
-        for way in (steadiest, -steadiest, toward, *(_unit(toward + 1.001 * side * steadiest) for side in (1, -1))):
+        for way in (steadiest, -steadiest, toward, *(unit(toward + 1.001 * side * steadiest) for side in (1, -1))):
             seen = turns @ way
-            middle = _unit(seen.max(axis=0) + seen.min(axis=0) + 1e-9)
+            middle = unit(seen.max(axis=0) + seen.min(axis=0) + 1e-9)
             studs.append((way, middle, float(np.arccos(np.clip((seen @ middle).min(), -1, 1)))))
         return studs
 

@@ -10,7 +10,8 @@ from mech3d.scene import GROUND
 from mech3d.solids.own_parts import mounts, point3, wires
 from mech3d.solids.planar.discs import hull
 from mech3d.solids.shapes import Cut, Placed, Plate, Shape, Sphere, Union
-from mech3d.solids.spatial.hardware import Capsule, Choose, Hardware, Run, rod
+from mech3d.solids.spatial.bodies import Capsule, Run, rod
+from mech3d.solids.spatial.hardware import Choose, Hardware
 from mech3d.solids.style import Style
 
 _BENDS = [(0, 0), *((reach, quarter) for reach in (1, 2.2) for quarter in range(4))]

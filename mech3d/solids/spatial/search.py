@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mech3d.errors import MechanismError
 from mech3d.scene import GROUND
-from mech3d.solids.spatial.hardware import Run
+from mech3d.solids.spatial.bodies import Run
 from mech3d.solids.spatial.routing import Trial
 from mech3d.solids.style import Style
 
@@ -29,15 +28,15 @@ class Search:
         self.options: dict[str, int] = {}
         self.spent = 0
 
-    def best(self) -> Trial:
-        """A trial that is clear in every frame."""
+    def best(self) -> tuple[Trial, str | None]:
+        """A trial that is clear in every frame; or the nearest to one, and what is wrong with it."""
         rng, chosen = np.random.default_rng(0), dict[str, int]()
-        cost, worst = self._cost(chosen), ("", "")
+        cost = self._cost(chosen)
         bases = list(range(self.options["base"] - 1, 0, -1))
         while self.spent < _MOST_PAIRS or cost < 1:
             chosen, cost = self._descend(chosen, cost)
             if cost < 1:
-                return self._trial(chosen)
+                return self._trial(chosen), None
             worst = self._shortfalls(self._trial(chosen), self.frames)[1]
             # Stuck: try the base on another side, or shake a few decisions at once. Keep that if it leads further.
             keys = [key for key in self.options if self._concerns(key, worst)] or list(self.options)
@@ -47,8 +46,9 @@ class Search:
                     "base": bases.pop()
                 }
             chosen, cost = min((chosen, cost), self._descend(shaken, self._cost(shaken)), key=lambda pair: pair[1])
+        worst = self._shortfalls(self._trial(chosen), None)[1]
         remedy = "Move their joints apart or change a length; or in [solids] set a smaller pin and width"
-        raise MechanismError(f"no layout was found in which {worst[0]} clears {worst[1]}. {remedy}")
+        return self._trial(chosen), f"no layout was found in which {worst[0]} clears {worst[1]}. {remedy}"
 
     def _descend(self, chosen: dict[str, int], cost: float) -> tuple[dict[str, int], float]:
         """Set each decision in turn to its best, while that helps. Once clear, only a plainer option can."""
