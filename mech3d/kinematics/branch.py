@@ -163,8 +163,9 @@ class Walk:
 
     def _solve_general(self, equations: Equations) -> np.ndarray:
         given = equations.given(self.linkage, self.poses, self.drives, self.shape)
-        if "state" not in self.memo:
-            assert self.branch.track is not None
+        if "state" not in self.memo and self.branch.track is None:  # no design of the batch assembles
+            self.memo["state"] = self.branch.state[given.rows], np.zeros(len(given.rows), bool)
+        elif "state" not in self.memo and self.branch.track:
             guess = self.branch.track.guess(given.rows, np.broadcast_to(self.s, self.shape).ravel())
             still = Given(given.rows, plain(given.frames), plain(given.goals))
             self.memo["state"] = correct(equations, guess, still, most=30)[:2]

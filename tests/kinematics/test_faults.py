@@ -217,3 +217,11 @@ def test_spatial_batch_equals_its_designs_one_by_one():
         one = simulate(looper, 12, {"c": lengths[index], "a": 5.5})
         assert_allclose(many.velocity("E")[index], one.velocity("E"), atol=1e-8)
         assert_allclose(many.angle("looper")[index], one.angle("looper"), atol=1e-9)
+
+
+@pytest.mark.parametrize(("name", "parameter"), [("looper", "c"), ("four-bar", "rocker")])
+def test_a_batch_in_which_no_design_assembles_is_all_masked(name, parameter):
+    motion = simulate(read_scene(name), 4, {parameter: [0.5, 1]})
+    assert not motion.assembled.any()
+    assert motion.position("B").mask.all()
+    assert motion.acceleration("B").mask.all()

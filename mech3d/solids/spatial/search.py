@@ -124,7 +124,7 @@ class Search:
 def _distance(p: np.ndarray, u: np.ndarray, q: np.ndarray, v: np.ndarray) -> np.ndarray:
     """Between the segments p + s·u and q + t·v."""
     uu, uv, vv, ur, vr = (np.einsum("ni,ni->n", a, b) for a, b in ((u, u), (u, v), (v, v), (u, p - q), (v, p - q)))
-    s = np.clip((uv * vr - ur * vv) / np.maximum(uu * vv - uv * uv, 1e-300), 0, 1)
+    s = np.clip((uv * vr - ur * vv) / np.maximum(uu * vv - uv * uv, 1e-100), 0, 1)
     t = np.clip((uv * s + vr) / np.maximum(vv, 1e-300), 0, 1)
     s = np.clip((uv * t - ur) / np.maximum(uu, 1e-300), 0, 1)
     return np.asarray(np.linalg.norm(p + s[:, None] * u - q - t[:, None] * v, axis=1))
