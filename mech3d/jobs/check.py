@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from mech3d.analysis.summary import behaviour, structure
-from mech3d.errors import MechanismError
+from mech3d.errors import InputError, MechanismError
 from mech3d.jobs.models import Model, Source, drafted, motion_of, scene_of
 from mech3d.kinematics.faults import Fault, spell
 from mech3d.scene import Scene
@@ -45,7 +45,10 @@ def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
     if figures is None and scene.document.requirements is not None:
         from mech3d.synthesis import measure
 
-        figures = tuple(measure(scene))
+        try:
+            figures = measure(scene)
+        except InputError as error:  # a table that has been moved, or a point renamed, since the synthesis
+            report["notes"].append(f"The requirements were not measured: {error}")
     report["requirements"] = [vars(figure) for figure in figures or ()]
     report["faults"] += [f"misses a requirement: {figure.name}" for figure in figures or () if figure.met is False]
     try:

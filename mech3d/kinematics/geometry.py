@@ -9,7 +9,7 @@ import numpy as np
 
 from mech3d.jet import linear
 
-X, Y, Z = EYE = np.eye(3)
+X, _, Z = EYE = np.eye(3)
 # LEVI[i, j, k] aᵢ bⱼ = (a × b)ₖ
 LEVI = np.cross(EYE[:, None], EYE[None, :])
 

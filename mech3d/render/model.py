@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from mech3d.kinematics import Motion
+from mech3d.render.camera import axes
 from mech3d.render.surfaces import Surface, shaded
 from mech3d.solids.assembly import Assembly, Part
 
@@ -95,11 +96,14 @@ def _outermost(points: np.ndarray) -> np.ndarray:
 
 
 def _spread(parts: tuple[Part, ...], motion: Motion) -> np.ndarray:
-    """Offsets that pull the parts apart: along the pins of a planar mechanism, else away from the middle."""
+    """Offsets that pull the parts apart: along the pins of a planar mechanism, else outward and off the base."""
     boxes = [np.array([part.mesh.vertices.min(axis=0), part.mesh.vertices.max(axis=0)]) for part in parts]
     centres = np.array([place(motion.pose(p.link), box).mean(axis=(0, 1)) for p, box in zip(parts, boxes, strict=True)])
     offsets = centres - centres.mean(axis=0)
     if not motion.mechanism.planar:
-        return offsets
+        film = motion.scene.document.film
+        up = axes((0, 0), film.up if film else "y")[1]
+        offsets += up * (0.2 * motion.mechanism.size - (offsets @ up).min())
+        return offsets * [[part.role != "frame"] for part in parts]
     depth = np.ptp(offsets[:, 2])
     return offsets * [0, 0, max(1.5, 0.6 * motion.mechanism.size / depth) if depth else 0]

@@ -86,10 +86,10 @@ class Overlay:
             tail, tip = camera.pixels(np.array([spot, spot + vectors[frame]]), self._size)
             self._arrow(picture, tail, tip, colour)
         for point, tag in self._tags.items():
-            x, y = camera.pixels(self._spots[point][frame], self._size) + self._offsets[point]
-            half = np.array(tag.size) / 2
-            x, y = np.clip([x, y], half, self._size - half) if 0 < x < self._size[0] else (x, y)
-            stamp(picture, tag, x, y, (0.5, 0.5))
+            spot, half = camera.pixels(self._spots[point][frame], self._size), np.array(tag.size) / 2
+            if ((spot >= 0) & (spot <= self._size)).all():
+                x, y = np.clip(spot + self._offsets[point], half, self._size - half)
+                stamp(picture, tag, x, y, (0.5, 0.5))
         lines = list(self._key)
         if self._labelled:
             reading = input_text(self._motion.input[frame], self._motion)

@@ -42,6 +42,7 @@ class Sizes:
 class Style:
     def __init__(self, scene: Scene, scale: float = 1.0) -> None:
         self.scene, self.table = scene, scene.document.solids or SolidsTable.model_validate({})
+        self.scale = scale
         for link in self.table.links:
             if link not in scene.mechanism.links:
                 raise scene.error(("solids", "links", link), unknown("link", link, scene.mechanism.links))

@@ -29,7 +29,9 @@ trace = ["P"]
 crank = $crank
 coupler = $coupler
 rocker = $rocker
-slope = $slope    # of AB in the coupler's frame, whose origin is P
+xA = $xA    # A in the coupler's frame, whose origin is P
+yA = $yA
+slope = $slope    # of AB in that frame
 
 [points]
 B = [$xB, $yB]
@@ -37,7 +39,7 @@ B = [$xB, $yB]
 [links]
 ground  = { O = [$xO, $yO], Q = [$xQ, $yQ] }
 crank   = { O = [0, 0], A = ["crank", 0] }
-coupler = { A = [$xA, $yA], B = ["$xA + coupler * cos(slope)", "$yA + coupler * sin(slope)"], P = [0, 0] }
+coupler = { A = ["xA", "yA"], B = ["xA + coupler * cos(slope)", "yA + coupler * sin(slope)"], P = [0, 0] }
 rocker  = { Q = [0, 0], B = ["rocker", 0] }
 
 [drives.crank]

@@ -196,15 +196,15 @@ def figures(scene: Scene, table: UnloaderTable) -> list[Figure]:
     (k, b, c, force, unit), (first, last) = _stroke(scene, table), _window(scene, table)
     rows = [
         ("imbalance Δ", "", np.abs(force[(k >= first) & (k <= last)]).max() / unit),
-        ("Y", "", scene.parameters["Y"]),
+        ("Y", "", scene.parameters.get("Y")),
         ("peak velocity B", "", b.max()),
         ("peak acceleration C", "", c.max()),
         ("peak power D", "", (b * c).max()),
-        *([("pressure × piston area", "N", scene.parameters["pF"])] if "pF" in scene.parameters else []),
+        ("pressure × piston area", "N", scene.parameters.get("pF")),
         ("drive's force without the unloader", "N", np.abs(c).max() * unit),
         ("drive's force with it", "N", np.abs(force).max()),
     ]
-    return [Figure(name, units, float(value)) for name, units, value in rows]
+    return [Figure(name, units, float(value)) for name, units, value in rows if value is not None]
 
 
 def curves(scene: Scene, first: Scene | None, table: UnloaderTable) -> list[Curve]:

@@ -28,6 +28,7 @@ def scene_text(requirements: Scene, body: str) -> str:
     taken = written.unwrap()["parameters"]
     _merge(written, {"parameters": {k: v for k, v in requirements.parameters.items() if k not in taken}})
     asked = document.synthesis.model_dump(by_alias=True, exclude_unset=True, exclude_none=True, warnings=False)
+    asked = {"method": asked["method"]} | asked
     record = "# What this scene was synthesized for; `mech3d check` measures it against this.\n"
     return f"{tomlkit.dumps(written).rstrip()}\n\n{record}{tomlkit.dumps({'requirements': asked})}"
 

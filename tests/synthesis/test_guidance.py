@@ -65,6 +65,9 @@ def test_points_come_from_a_table_beside_the_file(tmp_path):
     assert mech3d.simulate(result.scene).position("P")[0] == pytest.approx([20, 20, 0], abs=1e-5)
     (tmp_path / "out").mkdir()
     assert mech3d.check(result.save(tmp_path / "out" / "scene.toml"))["requirements"][0]["achieved"] < 1e-10
+    (tmp_path / "line.csv").unlink()
+    report = mech3d.check(tmp_path / "out" / "scene.toml")
+    assert (report["ok"], "line.csv" in report["notes"][0]) == (True, True)
 
 
 def test_a_tolerance_out_of_reach_names_the_nearest():

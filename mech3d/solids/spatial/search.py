@@ -55,7 +55,7 @@ class Search:
         before = np.inf
         while cost < before - 1e-4 and (self.spent < _MOST_PAIRS or cost < 1):
             before, culprits = cost, self._shortfalls(self._trial(chosen), self.frames)[1]
-            for key in sorted(self.options, key=lambda key: (key == "base", " bend " in key)):
+            for key in sorted(self.options, key=self._lateness):
                 if cost >= 1 and (not self._concerns(key, culprits) or self.spent > _MOST_PAIRS):
                     continue
                 for option in range(self.options[key] if cost >= 1 else chosen.get(key, 0)):
@@ -64,6 +64,10 @@ class Search:
                         if cost < 1:
                             break
         return chosen, cost
+
+    def _lateness(self, key: str) -> tuple[bool, ...]:
+        """A rail is stiffer than a plunger, so with parts of the usual size it is given up late."""
+        return key == "base", key.endswith(" form") and self.style.scale == 1, " bend " in key
 
     def _concerns(self, key: str, links: tuple[str, str]) -> bool:
         mechanism = self.run.mechanism
