@@ -1,5 +1,6 @@
 """A mechanism's parts as solids, and the gaps between them."""
 
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from mech3d.errors import MechanismError
@@ -29,8 +30,8 @@ def assemble(motion: Motion, draft: bool = False) -> "Assembly":
         parts += [part for part in kit.parts.values() if part.name not in motion.links]
         return Assembly(motion, tuple(parts), kit.style.limit, kit.fits, tuple(kit.notes), conflict)
 
-    for style in {style.common: style for style in (Style(scene, scale) for scale in SCALES)}.values():
-        kit = Kit(style)
+    for _, alike in groupby((Style(scene, scale) for scale in SCALES), key=lambda style: style.common):
+        kit = Kit(next(alike))
         try:
             (planar if motion.mechanism.planar else spatial).lay_out(motion, kit)
         except MechanismError as error:

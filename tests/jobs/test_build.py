@@ -31,6 +31,7 @@ def test_looper_from_scene_to_film(command):
         "trajectory.csv",
         "assembly.stl",
         "parts/looper.stl",
+        "parts/D rail.stl",
         "curves/path.sldcrv",
     } <= files
     index = Path("out/index.md").read_text(encoding="utf-8")
