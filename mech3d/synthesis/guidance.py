@@ -148,7 +148,7 @@ class _Fit:
         )
 
 
-def _search(task: _Task, finalists: int = 6) -> list[Found]:
+def _search(task: _Task, finalists: int = 12) -> list[Found]:
     """First with the crank's steps in proportion and the path held taut, then with both set free."""
 
     def scores(tautness: float) -> Any:
@@ -156,7 +156,7 @@ def _search(task: _Task, finalists: int = 6) -> list[Found]:
 
     free = 0 if task.timing is not None else len(task.targets) - 1
     tautness = 0.3 if free and task.headings is None else 0.0
-    found = minimise(scores(tautness), _LOW, _HIGH, "squares", samples=6000, crowd=6 * finalists, finalists=finalists)
+    found = minimise(scores(tautness), _LOW, _HIGH, "squares", samples=12_000, crowd=8 * finalists, finalists=finalists)
     if not free:
         return found
     low, high = np.append(_LOW, np.full(free, -1.5)), np.append(_HIGH, np.full(free, 1.5))
