@@ -1,11 +1,30 @@
 """Helpers for every test package."""
 
 import os
+from importlib import import_module
 
 import pytest
+
+from mech3d.errors import SetupError
+from mech3d.render import opengl
 
 
 def need(condition, reason):
     """Skip where something optional is missing. CI installs everything, so there it is a failure."""
     if not condition:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def need_module(name):
+    """One that is installed may still lack a library of the system."""
+    try:
+        return import_module(name)
+    except (ImportError, OSError) as error:
+        return need(False, f"{name} does not load: {error}")
+
+
+def need_opengl():
+    try:
+        opengl.need_opengl()
+    except SetupError as error:
+        need(False, str(error))

@@ -3,7 +3,6 @@
 import re
 import shlex
 import tomllib
-from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -12,7 +11,7 @@ import trimesh
 from mech3d import limits
 from mech3d.scene import read_scene
 from mech3d.scene.schema import Document
-from tests.support import need
+from tests.support import need_module, need_opengl
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -23,7 +22,11 @@ pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to
 @pages
 def test_examples_run(page, command):
     text, names = page.read_text(encoding="utf-8"), {}
-    need(".step" not in "".join(body for *_, body in BLOCK.findall(text)) or find_spec("OCP"), "needs the step extra")
+    code = "".join(body for *_, body in BLOCK.findall(text))
+    if ".step" in code:
+        need_module("OCP")
+    if "animate" in code:
+        need_opengl()
     for stl in set(re.findall(r'mesh = "([\w-]+\.stl)"', text)):
         # Stands for the reader's own part: a plate, well clear of the mechanism.
         trimesh.creation.box((60, 60, 4)).apply_translation((0, 0, -150)).export(stl)

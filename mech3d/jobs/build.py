@@ -73,6 +73,7 @@ def build(
     findings = examine(motion, design.figures if design else None)
     report, index = findings.report, []
     report["notes"] += design.notes if design else ()
+    left_out: dict[str, list[str]] = {}  # files, by the reason
     with staged(root, frozenset({Path(given).resolve()})) as out:
 
         def run(name: str, purpose: str, write: Callable[[Path], Path | Iterable[Path]]) -> None:
@@ -82,8 +83,7 @@ def build(
             except WriteError:
                 raise
             except (InputError, SetupError, MechanismError) as error:
-                if not any(str(error) in note for note in report["notes"]):
-                    report["notes"].append(f"No {name}: {error}")
+                left_out.setdefault(str(error), []).append(name)
 
         files = list(_files(motion, findings, design, root))
         with progress.task("Exporting", len(files)) as advance:
@@ -92,6 +92,7 @@ def build(
                 advance()
         for step in _pictures(scene, findings, film):
             run(*step)
+        report["notes"] += [f"No {' or '.join(names)}: {reason}" for reason, names in left_out.items()]
         run("check.json", "The check's findings, for scripts", lambda path: write_text(path, as_json(report)))
         write_text(out.stage / "index.md", _index(scene, report, out, index))
         return Build(root, tuple(out.publish()), report)

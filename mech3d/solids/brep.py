@@ -30,7 +30,9 @@ try:
     )
     from OCP.GC import GC_MakeArcOfCircle
 except ImportError as error:
-    raise SetupError(f'STEP files need the extra `step`: pip install "mech3d[step]" ({error})') from None
+    if not isinstance(error, ModuleNotFoundError):
+        raise SetupError(f"the extra `step` does not load: {error}. On Debian or Ubuntu, install libgl1") from None
+    raise SetupError('STEP files need the extra `step`: pip install "mech3d[step]"') from None
 
 Solid = Any  # a TopoDS_Shape
 _MOST_FACETS = 5_000  # of a mesh; CAD programs take minutes over many more faces than this

@@ -1,7 +1,6 @@
 import signal
 import subprocess
 import sys
-from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -12,14 +11,14 @@ from mech3d.solids.shapes import Cylinder, Mesh, Placed
 from mech3d.solids.user_mesh import read_mesh
 from tests.formats.samples import BOUNDS, COLOURS, MM, NAMES, VOLUMES, sample
 from tests.solids.rigs import crank, part, rig
-from tests.support import need
+from tests.support import need_module
 
 
 @pytest.fixture
 def solids():
     """Read a file with gmsh: for each solid, its name, volume, centre, colour and kinds of face."""
-    need(find_spec("OCP") and find_spec("gmsh"), "needs the extra `step`, and gmsh")
-    import gmsh
+    need_module("OCP")
+    gmsh = need_module("gmsh")
 
     def read(path):
         gmsh.clear()

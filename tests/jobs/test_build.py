@@ -10,6 +10,7 @@ import trimesh
 
 import mech3d
 from mech3d.errors import SetupError
+from tests.support import need_opengl
 
 SMALL_FILM = "size = [320, 240]\nduration = 0.5\n"
 
@@ -22,6 +23,7 @@ def small(name, more=""):
 
 
 def test_looper_from_scene_to_film(command):
+    need_opengl()
     outcome = command("build", small("looper"), "-o", "out")
     assert outcome.status == 0, outcome.err
     files = {path.relative_to("out").as_posix() for path in Path("out").rglob("[!.]*") if path.is_file()}
@@ -58,6 +60,7 @@ def test_a_needle_in_the_blades_path_is_caught_at_any_steps(command, steps):
 
 
 def test_a_collision_fails_the_build_but_writes_its_files_and_a_rebuild_tidies_up(command):
+    need_opengl()
     trimesh.creation.cylinder(0.05, 100).apply_translation((0, 30, 0)).export("wire.stl")
     outcome = command("build", small("four-bar", '[parts.guard]\nlink = "ground"\nmesh = "wire.stl"'), "--steps", 3)
     assert outcome.status == 1
@@ -68,6 +71,7 @@ def test_a_collision_fails_the_build_but_writes_its_files_and_a_rebuild_tidies_u
 
 
 def test_parts_with_no_layout_are_drawn_and_explained_but_not_exported(command):
+    need_opengl()
     scene = small("four-bar", "[solids.links]\ncrank = { layer = 2 }\ncoupler = { layer = 2 }")
     outcome = command("build", scene, "--no-film", "-o", "out")
     assert (outcome.status, "crank meets coupler" in outcome.err, Path("out/collision.png").exists()) == (1, True, True)
@@ -88,6 +92,7 @@ def test_with_no_opengl_everything_else_is_written(command, monkeypatch):
 
 
 def test_requirements_go_all_the_way_to_a_film(command):
+    need_opengl()
     outcome = command("build", small("unloader"), "-o", "out")
     assert outcome.status == 0, outcome.err
     assert all(Path("out", name).exists() for name in ("film.mp4", "synthesis.png"))

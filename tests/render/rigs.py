@@ -7,13 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from mech3d.errors import SetupError
 from mech3d.kinematics import simulate
-from mech3d.render import opengl
 from mech3d.scene import parse_scene
 from mech3d.solids.assembly import Assembly, Part
 from mech3d.solids.shapes import Box, Circle, Contour, Cylinder, Plate
-from tests.support import need
 
 FOUR_BAR = """
 name = "Rig"
@@ -71,13 +68,6 @@ def where(picture, colour):
     pixels, wanted = (each - each.mean(axis=-1, keepdims=True) for each in (pixels, wanted))
     strength = np.linalg.norm(pixels, axis=-1)
     return np.argwhere((strength > 40) & (pixels @ wanted > 0.992 * strength * np.linalg.norm(wanted)))[:, ::-1]
-
-
-def need_opengl():
-    try:
-        opengl.need_opengl()
-    except SetupError as error:
-        need(False, str(error))
 
 
 def python(*arguments, wrapper=(), **environment):

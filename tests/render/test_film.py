@@ -9,7 +9,8 @@ from PIL import Image, ImageSequence
 from mech3d.errors import InputError
 from mech3d.render.film import animate
 from mech3d.render.theme import MARKED, THEMES
-from tests.render.rigs import COUPLER, CRANK, FOUR_BAR, ROCKER, four_bar, need_opengl, post, where
+from tests.render.rigs import COUPLER, CRANK, FOUR_BAR, ROCKER, four_bar, post, where
+from tests.support import need_opengl
 
 LIGHT = THEMES["light"]
 QUICK = {"size": (320, 180), "quality": "draft"}

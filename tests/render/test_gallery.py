@@ -3,7 +3,8 @@ import re
 from PIL import Image
 
 from mech3d.render.gallery import gallery
-from tests.render.rigs import COUPLER, FOUR_BAR, four_bar, need_opengl, where
+from tests.render.rigs import COUPLER, FOUR_BAR, four_bar, where
+from tests.support import need_opengl
 
 
 def test_the_page_shows_a_small_picture_of_each_scene(tmp_path):

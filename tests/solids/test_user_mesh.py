@@ -1,5 +1,3 @@
-from importlib.util import find_spec
-
 import numpy as np
 import pytest
 import trimesh
@@ -10,7 +8,7 @@ from mech3d import limits
 from mech3d.errors import InputError
 from mech3d.solids.user_mesh import read_mesh
 from tests.solids.rigs import crank
-from tests.support import need
+from tests.support import need_module
 
 SCENE = crank().scene
 BOX = trimesh.creation.box((10, 20, 30))
@@ -102,7 +100,7 @@ def test_a_bad_file_is_named_with_its_fault(tmp_path, name, data, message):
 
 
 def test_a_corrupt_step_file(tmp_path, capfd):
-    need(find_spec("OCP"), "needs the extra `step`")
+    need_module("OCP")
     with pytest.raises(InputError, match="corrupt"):
         read(tmp_path, b"ISO-10303-21;\nHEADER;\nFILE_", "a.step")
     assert capfd.readouterr() == ("", "")
