@@ -84,6 +84,8 @@ def explain(error: ValidationError, data: Any, source: Source, prefix: Key = ())
         return source.error(key, f"the key '{fault['loc'][-1]}' is missing; add it")
     if fault["type"] == "literal_error":
         return source.error(key, unknown("value", str(fault["input"]), re.findall(r"[^', ]+", _choices(context))))
+    if fault["type"] == "union_tag_not_found":
+        return source.error(key, f"the key {context['discriminator']} is missing; add it")
     if fault["type"] == "union_tag_invalid":
         return source.error(key, unknown("value", context["tag"], re.findall(r"'(.*?)'", context["expected_tags"])))
     if fault["type"] in _EXPECTED:

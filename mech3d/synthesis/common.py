@@ -85,7 +85,12 @@ def nearest(asked: float, easy: float, works: Callable[[float], bool], rounds: i
 def blame(
     scene: Scene, suspects: Mapping[str, tuple[float, float]], works: Callable[[str, float], bool]
 ) -> MechanismError:
-    """The refusal for the first of `suspects`, each (asked, easy), that is enough to relax."""
+    """The refusal for the first of `suspects`, each (asked, easy), that is enough to relax.
+
+    What the file states comes before what it leaves to a default.
+    """
+    stated = scene.document.synthesis.model_fields_set if scene.document.synthesis else set()
+    suspects = dict(sorted(suspects.items(), key=lambda item: item[0] not in stated))
     for key, (asked, easy) in suspects.items():
         if (value := nearest(asked, easy, lambda value, key=key: works(key, value))) is not None:  # type: ignore[misc]
             return impossible(scene, key, asked, value)

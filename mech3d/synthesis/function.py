@@ -27,6 +27,7 @@ class _Rockers:
 
     def __init__(self, scene: Scene, table: FunctionTable) -> None:
         self.table, self.law = table, read_law(scene.values, table.law, ("synthesis", "law"))
+        scene.values.require(self.law(1.0)[0] > 0.5, ("synthesis", "law"), "give the working stroke alone, from 0 to 1")
         self.rocker = usual(scene, table.rocker, 100)
         self.longest = table.max_link / self.rocker if table.max_link else 3.0
         self.family = Family(_SCENE, {"L0": 1.3, "L1": 0.1, "L2": 1, "L3": 1, "start": 0})
@@ -104,6 +105,7 @@ def solve(scene: Scene, table: FunctionTable) -> Outcome:
         suspects = {
             "max_pressure": (table.max_pressure, 75.0),
             "max_link": (rockers.longest * rockers.rocker, 5 * rockers.rocker),
+            "swing": (table.swing, min(table.swing, table.max_pressure)),
         }
         raise blame(
             scene,

@@ -98,6 +98,17 @@ def _refined(table: StepperTable, rounds: int = 40) -> Found:
     return minimise(evaluate, low, high, samples=8000, rounds=rounds, finalists=3)[0]
 
 
+def _wobble(table: StepperTable, found: Found) -> float:
+    """In degrees, with a little to spare for what lies between the samples."""
+    return 2.02 * found.error * table.dwell / table.steps
+
+
+def _stops(table: StepperTable, found: Found | None = None) -> bool:
+    """An output that moves through a fifth of its step cannot be said to wait."""
+    found = found or _refined(table, rounds=10)
+    return not found.shortfall and _wobble(table, found) <= (table.wobble or 72 / table.steps)
+
+
 def solve(scene: Scene, table: StepperTable) -> Outcome:
     size, first = usual(scene, table.size, 100), published(table)
 
@@ -115,14 +126,11 @@ def solve(scene: Scene, table: StepperTable) -> Outcome:
             raise impossible(scene, "dwell", table.dwell, next(dwells, None))
         return Outcome(body(first), notes=[note])
     best = _refined(table)
-    if best.shortfall:
-        suspects = {"min_transmission": (table.min_transmission, 30.0)}
-        raise blame(
-            scene, suspects, lambda key, value: not _refined(table.model_copy(update={key: value}), 10).shortfall
-        )
-    wobble = 2.02 * best.error * table.dwell / table.steps
-    if table.wobble and wobble > table.wobble:
-        raise impossible(scene, "wobble", table.wobble, wobble)
+    if table.wobble and not best.shortfall and _wobble(table, best) > table.wobble:
+        raise impossible(scene, "wobble", table.wobble, _wobble(table, best))
+    if not _stops(table, best):
+        suspects = {"min_transmission": (table.min_transmission, 30.0), "dwell": (table.dwell, min(table.dwell, 90.0))}
+        raise blame(scene, suspects, lambda key, value: _stops(table.model_copy(update={key: value})))
     if first is None:
         return Outcome(body(best.x), notes=["The published method has no answer for these requirements."])
     return Outcome(body(best.x), body(first), notes=[note])

@@ -6,7 +6,7 @@ import numpy as np
 
 from mech3d import laws
 from mech3d.analysis.effort import drive_effort
-from mech3d.errors import MechanismError
+from mech3d.errors import MechanismError, unknown
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.expressions import ExpressionError
@@ -17,6 +17,7 @@ from mech3d.synthesis.design import Curve, Figure, Outcome, Series
 from mech3d.synthesis.search import minimise
 from mech3d.units import METRES
 
+_SPRINGS = ("linear", "torsion")  # one on a pinion is linear in the travel too
 _HEAD = """
 trace = ["M"]
 
@@ -93,6 +94,7 @@ def characteristic(scene: Scene, table: UnloaderTable) -> Callable[[np.ndarray],
 
         return pneumatic
     if isinstance(form, str):
+        scene.values.require(form in _SPRINGS, key, unknown("characteristic", form, ("pneumatic", *_SPRINGS)))
         return lambda a: 1 - 2 * a
     scene.values.require((form.expression is None) != (form.points is None), key, "give an expression or points")
     if form.points is not None:

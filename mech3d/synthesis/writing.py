@@ -11,9 +11,10 @@ import tomlkit
 from mech3d.scene import Scene
 from mech3d.scene.reader import toml_text
 from mech3d.scene.schema import FORMAT
+from mech3d.scene.schema.mechanism import TABLE_SUFFIXES
 
 _CARRIED = ("solids", "parts", "dynamics", "film")
-_FILES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".stl", ".obj", ".3mf", ".step", ".stp", ".toml")
+_FILES = (*TABLE_SUFFIXES, ".stl", ".obj", ".3mf", ".step", ".stp", ".toml")
 
 
 def scene_text(requirements: Scene, body: str) -> str:

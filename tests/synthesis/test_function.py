@@ -46,11 +46,18 @@ def test_other_laws_and_swings(swing):
     assert achieved(result)["pressure angle"] <= 30
 
 
-def test_a_swing_too_wide_for_the_pressure_angle_names_the_nearest_that_works():
-    with pytest.raises(mech3d.MechanismError, match=r"synthesis\.max_pressure = 30") as error:
-        design("function", swing=70)
-    assert 35 < nearest_value(error) < 38  # it is half the swing at the least
-    assert achieved(design("function", swing=70, max_pressure=nearest_value(error)))["swing"] == pytest.approx(70)
+@pytest.mark.parametrize(
+    ("keys", "fault", "low", "high"), [({"max_pressure": 30}, "max_pressure", 35, 38), ({}, "swing", 55, 60)]
+)
+def test_a_swing_too_wide_for_the_pressure_angle_names_the_nearest_that_works(keys, fault, low, high):
+    with pytest.raises(mech3d.MechanismError, match=rf"synthesis\.{fault} =") as error:
+        design("function", swing=70, **keys)
+    assert low < nearest_value(error) < high  # the pressure angle is half the swing at the least
+    assert achieved(design("function", **{"swing": 70, fault: nearest_value(error)}))["deviation"] < 10
+
+
+def test_a_law_may_be_a_bare_expression():
+    assert deviation(design("function", law="3 * k^2 - 2 * k^3"), cubic) < 1.105
 
 
 RECIPROCAL = {"function": "1/x", "x": [1, 2], "input": [30, 120], "output": [60, 150], "ground": 1}

@@ -40,3 +40,9 @@ def test_refined(steps, dwell, most):
     for one, other in ((b - c, b - a), (d - o, d - b)):
         assert np.abs(np.sin(np.angle(one / other))).min() >= np.sin(np.radians(40))
     assert max(lengths(result, "l1 l3 l4 l5 l6")) <= 3
+
+
+def test_a_stop_so_long_that_the_output_would_not_wait_is_refused():
+    with pytest.raises(mech3d.MechanismError, match=r"synthesis\.dwell = 340") as error:
+        design("stepper", dwell=340)
+    assert achieved(design("stepper", dwell=nearest_value(error)))["wobble"] <= 12

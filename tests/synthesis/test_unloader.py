@@ -58,7 +58,7 @@ def test_type_3_starts_with_no_jump_and_a_weight_lowers_the_peak():
     assert achieved(weighted)["peak acceleration C"] < achieved(free)["peak acceleration C"]
 
 
-@pytest.mark.parametrize("form", ['"linear"', '{ expression = "1 - 2 * a" }', '{ points = "spring.csv" }'])
+@pytest.mark.parametrize("form", ['"linear"', '"1 - 2 * a"', '"spring.csv"', '{ points = "spring.csv" }'])
 def test_a_linear_spring_wants_the_harmonic_law(form, tmp_path):
     (tmp_path / "spring.csv").write_text("travel;force\n0;50\n10;25\n20;0\n30;-25\n40;-50\n")
     text = f'format = 1\n[synthesis]\nmethod = "unloader"\ncharacteristic = {form}'

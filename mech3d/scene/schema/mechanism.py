@@ -1,12 +1,16 @@
 """The tables that define a mechanism: links, joints, drives and couplings."""
 
+import re
 from typing import Annotated, Any, Literal
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from mech3d.scene.schema.base import Table, Value, Vector
 
 JointType = Literal["revolute", "prismatic", "cylindrical", "spherical", "universal", "slot"]
+
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
 
 
 def form_of(given: Any) -> str:
@@ -39,7 +43,20 @@ class LawTable(Table):
     file: str | None = Field(None, description="A CSV or .xlsx table of time and displacement")
 
 
-LawForm = Annotated[Annotated[str, Tag("(plain)")] | Annotated[LawTable, Tag("(table)")], Discriminator(form_of)]
+def spelt_out(variable: str, file_key: str) -> BeforeValidator:
+    """A bare file name, or a bare expression of `variable`, stands for the table that holds it."""
+
+    def table(given: Any) -> Any:
+        if isinstance(given, str) and given.lower().endswith(TABLE_SUFFIXES):
+            return {file_key: given}
+        return {"expression": given} if isinstance(given, str) and re.search(rf"\b{variable}\b", given) else given
+
+    return BeforeValidator(table)
+
+
+LawForm = Annotated[
+    Annotated[str, Tag("(plain)")] | Annotated[LawTable, Tag("(table)")], Discriminator(form_of), spelt_out("k", "file")
+]
 
 
 class DriveTable(Table):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Discriminator, Field, Tag
 
 from mech3d.scene.schema.base import Acute, Number, Positive, Range, Table
-from mech3d.scene.schema.mechanism import LawForm, form_of
+from mech3d.scene.schema.mechanism import LawForm, form_of, spelt_out
 
 Rows = Annotated[
     Annotated[str, Tag("(plain)")] | Annotated[list[list[Number]], Tag("(list)")],
@@ -41,7 +41,7 @@ class FunctionTable(MethodTable):
 
     method: Literal["function"]
     law: LawForm = "cubic"
-    swing: float = Field(16.5, ge=1, le=120, description="Of the rocker, in degrees")
+    swing: float = Field(16.5, ge=0.1, lt=180, description="Of the rocker, in degrees")
     rocker: Positive | None = Field(None, description="L3. Default 100 mm")
     max_pressure: Acute = 30
     max_link: Positive | None = Field(None, description="Default 3 times the rocker, or the ground for y = f(x)")
@@ -60,8 +60,8 @@ class StepperTable(MethodTable):
     """A stepping linkage with quasi-stops."""
 
     method: Literal["stepper"]
-    steps: int = Field(6, ge=2, le=36, description="To a turn of crank1")
-    dwell: float = Field(150, ge=10, le=270, description="Degrees of the main shaft for which the output waits")
+    steps: int = Field(6, ge=2, le=100, description="To a turn of crank1")
+    dwell: float = Field(150, ge=1, lt=360, description="Degrees of the main shaft for which the output waits")
     min_transmission: Acute = 40
     size: Positive | None = Field(None, description="l2. Default 100 mm")
     wobble: Positive | None = Field(None, description="Degrees allowed during the stop, if it is a requirement")
@@ -72,7 +72,7 @@ class TwoSliderTable(MethodTable):
 
     method: Literal["two-slider"]
     crank: Positive | None = Field(None, description="r1. Default 30 mm")
-    dwell: float = Field(100, ge=1, le=300, description="Degrees of the crank for which D rests")
+    dwell: float = Field(100, ge=1, lt=360, description="Degrees of the crank for which D rests")
     tolerance: float = Field(0.01, ge=1e-5, le=0.5, description="How still it rests, as a share of its stroke")
     max_pressure: Acute = 45
 
@@ -89,10 +89,10 @@ class UnloaderTable(MethodTable):
 
     method: Literal["unloader"]
     characteristic: Annotated[
-        Annotated[Literal["pneumatic", "linear", "torsion"], Tag("(plain)")]
-        | Annotated[CharacteristicTable, Tag("(table)")],
+        Annotated[str, Tag("(plain)")] | Annotated[CharacteristicTable, Tag("(table)")],
         Discriminator(form_of),
-    ] = "pneumatic"
+        spelt_out("a", "points"),
+    ] = Field("pneumatic", description="pneumatic, linear, torsion, an expression of a, or the name of a table")
     N: float = Field(8, ge=2, le=50, description="The cylinder's pivot from the pinion's, in cranks")
     gamma0: float = Field(6.302536, ge=0.1, le=150, description="The crank's angle at the start, in degrees")
     type: Literal[1, 2, 3] = Field(2, description="1: cosine terms alone; 2: both; 3: sine terms alone")
