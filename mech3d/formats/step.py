@@ -1,6 +1,7 @@
 """STEP (AP214) in millimetres: a named, coloured assembly of exact solids."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from mech3d.solids import brep  # first, since it says how to install OCP
@@ -23,6 +24,8 @@ from mech3d.formats.job import Job
 from mech3d.formats.names import printable
 from mech3d.solids.assembly import Part
 from mech3d.solids.fine import fine_mesh, volume_and_area
+
+_ATTEMPTS = 6
 
 
 def assembly(job: Job, path: Path) -> list[Path]:
@@ -54,12 +57,13 @@ def _solid(part: Part, scale: float) -> brep.Solid:
     """The exact solid, checked against the mesh. Booleans can fail where surfaces graze, and then facets stand in."""
     mesh = fine_mesh(part)
     volume = volume_and_area(mesh)[0] * scale**3
-    try:
-        solid = brep.to_brep(part.shape, scale)
-        sound = abs(brep.volume(solid) - volume) < 0.02 * volume and BRepCheck_Analyzer(solid).IsValid()
-    except Exception:  # the kernel's errors have no common base
-        sound = False
-    solid = solid if sound else brep.to_brep(mesh, scale)
+    for attempt in range(_ATTEMPTS):
+        with suppress(Exception):  # the kernel's errors have no common base
+            solid = brep.to_brep(part.shape, scale, attempt)
+            if abs(brep.volume(solid) - volume) < 0.01 * volume and BRepCheck_Analyzer(solid).IsValid():
+                break
+    else:
+        solid = brep.to_brep(mesh, scale)
     bodies = brep.members(solid, "SOLID")
     return bodies[0] if len(bodies) == 1 else solid
 

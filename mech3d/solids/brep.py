@@ -38,8 +38,11 @@ Solid = Any  # a TopoDS_Shape
 _MOST_FACETS = 5_000  # of a mesh; CAD programs take minutes over many more faces than this
 
 
-def to_brep(shape: Shape, scale: float) -> Solid:
-    """The shape with true planes, cylinders, cones and spheres. `scale` turns its lengths into millimetres."""
+def to_brep(shape: Shape, scale: float, attempt: int = 0) -> Solid:
+    """The shape with true planes, cylinders, cones and spheres. `scale` turns its lengths into millimetres.
+
+    Booleans are frail where a surface passes through a pole or along a seam, so each `attempt` puts those elsewhere.
+    """
     match shape:
         case Plate():
             face = BRepBuilderAPI.BRepBuilderAPI_MakeFace(_wire(shape.outline, shape.bottom, scale), True).Face()
@@ -49,15 +52,16 @@ def to_brep(shape: Shape, scale: float) -> Solid:
             return _boolean(BRepAlgoAPI.BRepAlgoAPI_Cut, plate, tools)
         case Cylinder():
             axis = np.subtract(shape.end, shape.start) * scale
-            x, _, z = frame_along(axis).T
+            x, y, z = frame_along(axis).T
+            x = x * np.cos(1.1 * attempt) + y * np.sin(1.1 * attempt)
             frame = gp.gp_Ax2(_point(shape.start, scale), gp.gp_Dir(*z), gp.gp_Dir(*x))
             radius, height = shape.radius * scale, float(np.linalg.norm(axis))
             if shape.end_radius is None or abs(shape.end_radius - shape.radius) * scale < 1e-6:
                 return BRepPrimAPI.BRepPrimAPI_MakeCylinder(frame, radius, height).Shape()
             return BRepPrimAPI.BRepPrimAPI_MakeCone(frame, radius, shape.end_radius * scale, height).Shape()
         case Sphere():
-            # Booleans are frail where a surface passes through a pole or along the seam, so those lie askew.
-            frame = gp.gp_Ax2(_point(shape.centre, scale), gp.gp_Dir(0.31, 0.53, 0.79))
+            pole = np.array([0.31, 0.53, 0.79]) * np.cos(np.array([1, 2, 3]) * attempt)
+            frame = gp.gp_Ax2(_point(shape.centre, scale), gp.gp_Dir(*pole))
             return BRepPrimAPI.BRepPrimAPI_MakeSphere(frame, shape.radius * scale).Shape()
         case Box():
             return BRepPrimAPI.BRepPrimAPI_MakeBox(_point(shape.low, scale), _point(shape.high, scale)).Shape()
@@ -65,13 +69,13 @@ def to_brep(shape: Shape, scale: float) -> Solid:
             return getattr(shape, "exact", None) or _faceted(shape, scale)
         case Placed():
             move = transform(shape.matrix, scale)
-            return BRepBuilderAPI.BRepBuilderAPI_Transform(to_brep(shape.shape, scale), move, True).Shape()
+            return BRepBuilderAPI.BRepBuilderAPI_Transform(to_brep(shape.shape, scale, attempt), move, True).Shape()
         case Union():
-            first, *others = (to_brep(each, scale) for each in shape.shapes)
+            first, *others = (to_brep(each, scale, attempt) for each in shape.shapes[:: (-1) ** attempt])
             return _boolean(BRepAlgoAPI.BRepAlgoAPI_Fuse, first, others)
         case Cut():
-            tools = [to_brep(tool, scale) for tool in shape.tools]
-            return _boolean(BRepAlgoAPI.BRepAlgoAPI_Cut, to_brep(shape.shape, scale), tools)
+            tools = [to_brep(tool, scale, attempt) for tool in shape.tools]
+            return _boolean(BRepAlgoAPI.BRepAlgoAPI_Cut, to_brep(shape.shape, scale, attempt), tools)
 
 
 def transform(matrix: np.ndarray, scale: float) -> Any:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mech3d import progress
 from mech3d.errors import MechanismError
 from mech3d.kinematics import Motion, simulate
 from mech3d.scene import Scene, parse_scene
@@ -76,9 +77,11 @@ def nearest(asked: float, easy: float, works: Callable[[float], bool], rounds: i
     """By halving, the value nearest to `asked` that works, on the way to `easy`; None if even that does not."""
     if not works(easy):
         return None
-    for _ in range(rounds):
-        middle = (asked + easy) / 2
-        asked, easy = (asked, middle) if works(middle) else (middle, easy)
+    with progress.task("Seeking the nearest value that works", rounds) as advance:
+        for _ in range(rounds):
+            middle = (asked + easy) / 2
+            asked, easy = (asked, middle) if works(middle) else (middle, easy)
+            advance()
     return easy
 
 

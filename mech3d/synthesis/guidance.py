@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from mech3d import progress
 from mech3d.analysis import figure
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
@@ -160,7 +161,7 @@ def _search(task: _Task, finalists: int = 12) -> list[Found]:
     if not free:
         return found
     low, high = np.append(_LOW, np.full(free, -1.5)), np.append(_HIGH, np.full(free, 1.5))
-    starts = [np.append(each.x, np.zeros(free)) for each in found[: finalists if free < 40 else 2]]
+    starts = [np.append(each.x, np.zeros(free)) for each in found[: 6 if free < 40 else 2]]
     for each_tautness in dict.fromkeys((tautness / 3, 0.0)):
         found = minimise(scores(each_tautness), low, high, "squares", starts, samples=0, rounds=0, iterations=80)
         starts = [each.x for each in found]
@@ -172,7 +173,8 @@ def _search(task: _Task, finalists: int = 12) -> list[Found]:
 
 def solve(scene: Scene, table: PathTable | MotionTable) -> Outcome:
     task = _task(scene, table)
-    found = [each for each in _search(task) if not each.shortfall]
+    with progress.task("Searching", 1):  # one bar for all the stages
+        found = [each for each in _search(task) if not each.shortfall]
     if not found:
         suspects = {"max_link": (task.max_link, 4 * task.extent), "min_transmission": (task.min_transmission, 10.0)}
         raise blame(scene, suspects, lambda key, value: not _search(replace(task, **{key: value}), 1)[0].shortfall)  # type: ignore[arg-type]

@@ -74,7 +74,7 @@ def published(table: StepperTable) -> np.ndarray | None:
     return np.array([abs(pivot), (total + apart) / 2, (total - apart) / 2, abs(seen[0] - x - 1j * y), np.hypot(x, y)])
 
 
-def _refined(table: StepperTable, rounds: int = 40) -> Found:
+def _refined(table: StepperTable, quick: bool = False) -> Found:
     values = dict(zip(_NAMES, (2.1, 2, 0.7, 1.15, 1.7), strict=True)) | {"l2": 1, "Z": table.steps}
     family = Family(_SCENE.replace('rpm = "60 / $Z"', 'rpm = "60 / $Z"\nstop = "720 / $Z"'), values)
     window, swing = np.linspace(-0.5, 0.5, 25) * table.dwell / 360, table.dwell / table.steps
@@ -95,7 +95,9 @@ def _refined(table: StepperTable, rounds: int = 40) -> Found:
         return stop / swing - level[:, None], np.column_stack(margins)
 
     low, high = [0.3, 0.3, 0.1, 0.2, 0.2, -0.1, -0.03], [3, 3, 1.2, 3, 3, 0.1, 0.03]
-    return minimise(evaluate, low, high, samples=8000, rounds=rounds, finalists=3)[0]
+    if quick:
+        return minimise(evaluate, low, high, samples=3000, crowd=6, rounds=8, finalists=1, iterations=25)[0]
+    return minimise(evaluate, low, high, samples=8000, rounds=40, finalists=3)[0]
 
 
 def _wobble(table: StepperTable, found: Found) -> float:
@@ -105,7 +107,7 @@ def _wobble(table: StepperTable, found: Found) -> float:
 
 def _stops(table: StepperTable, found: Found | None = None) -> bool:
     """An output that moves through a fifth of its step cannot be said to wait."""
-    found = found or _refined(table, rounds=10)
+    found = found or _refined(table, quick=True)
     return not found.shortfall and _wobble(table, found) <= (table.wobble or 72 / table.steps)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import trimesh
 
+import mech3d
 from mech3d.formats import write
 from mech3d.solids.shapes import Cylinder, Mesh, Placed
 from mech3d.solids.user_mesh import read_mesh
@@ -58,6 +59,15 @@ def test_named_exact_solids_in_millimetres(tmp_path, units, solids, capfd):
     assert found[0]["faces"] == ["Cylinder"] * 4 + ["Plane"] * 4
     assert found[1]["faces"] == ["Cylinder", "Plane", "Sphere"]
     assert [solid["colour"] for solid in found] == list(COLOURS.values())
+
+
+@pytest.mark.parametrize("name", ["looper", "jansen"])
+def test_generated_parts_are_exact_and_as_large_as_their_meshes(tmp_path, solids, name):
+    assembly = mech3d.assemble(name)
+    meshes = [trimesh.load(path) for path in write(assembly, tmp_path / "parts.stl", "parts")]
+    for solid, mesh in zip(solids(write(assembly, tmp_path / "a.step")[0]), meshes, strict=True):
+        assert solid["volume"] == pytest.approx(mesh.volume, rel=0.01), solid["name"]
+        assert solid["faces"].count("Plane") < 60, solid["name"]
 
 
 def test_a_fine_user_mesh_becomes_a_solid_of_few_enough_faces(tmp_path, solids):

@@ -13,6 +13,7 @@ from mech3d.errors import InputError, Mech3dError
 from mech3d.kinematics import simulate
 from mech3d.scene import bundled, parse_scene
 from mech3d.scene.tables import read_table
+from mech3d.synthesis import synthesize
 from tests.kinematics.linkages import everything, worst_gap
 
 TEXTS = [re.sub(r"\s*#[^\"\n]*$", "", path.read_text(encoding="utf-8"), flags=re.M) for path in bundled().values()]
@@ -66,6 +67,25 @@ def try_scene(seed):
 @given(st.integers(0, 10**9))
 def test_mutated_scenes(seed):
     try_scene(seed)
+
+
+QUICK = [
+    'method = "function"\nrefine = false\nswing = 20\ntheta = 1\nrocker = 50\nlaw = { polynomial = [0, 0, 3, -2] }',
+    'method = "function"\nfunction = "1 / x"\nx = [1, 2]\ninput = [30, 120]\noutput = [60, 150]\nnodes = 3',
+    'method = "stepper"\nrefine = false\nsteps = 6\ndwell = 150\nmin_transmission = 40\nsize = 10',
+    'method = "looper"\nrefine = false\na = 6\nb = 25\nk = 33\nx0 = 12.87\nwindow = [110, 260]\nswing = 60',
+    'method = "unloader"\ncharacteristic = { points = [[0, 5], [1, 2], [2, -2], [3, -6]] }\nwindow = [0.1, 0.5]',
+    'method = "path"\npoints = [[0, 0], [5, 1], [9, 4], [4, 7]]\ntiming = [0, 60, 150, 270]',
+]
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(st.integers(0, 10**9))
+def test_mutated_requirements(seed):
+    rng = np.random.default_rng(seed)
+    with suppress(Mech3dError):
+        design = synthesize(parse_scene("[synthesis]\n" + mutated(QUICK[rng.integers(len(QUICK))], rng)))
+        assert np.isfinite([figure.achieved for figure in design.figures]).all()
 
 
 @settings(max_examples=500, derandomize=True, deadline=None)

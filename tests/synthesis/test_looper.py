@@ -2,9 +2,6 @@ import numpy as np
 import pytest
 
 import mech3d
-from mech3d.scene import parse_scene
-from mech3d.synthesis.common import filled
-from mech3d.synthesis.looper_scene import PLANAR
 from tests.synthesis.specs import achieved, design, lengths, nearest_value
 
 
@@ -26,8 +23,8 @@ def test_the_published_linear_programme():
 
 
 def test_the_published_design_strays_by_0_085_in_the_planar_model():
-    planar = parse_scene(filled(PLANAR, mech3d.load("looper").parameters))
-    assert narrowest_band(mech3d.simulate(planar, 1440).position("C"), 11) == pytest.approx(0.085, abs=5e-4)
+    path = mech3d.simulate("looper-planar", 1440).position("C")
+    assert narrowest_band(path, 11) == pytest.approx(0.085, abs=5e-4)
 
 
 @pytest.mark.parametrize(
