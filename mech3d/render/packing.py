@@ -50,7 +50,7 @@ def panel_data(panel: Curves, tied: bool) -> dict[str, Any]:
 def model_data(model: Model, motion: Motion, film: FilmTable) -> dict[str, Any]:
     """The model in the frames of `motion`, centred and scaled to a diagonal of 1 so that single precision does."""
     middle, scale = (model.sweep.min(axis=0) + model.sweep.max(axis=0)) / 2, 1 / model.extent
-    links = list(motion.links)
+    links = list(dict.fromkeys(body.part.link for body in model.bodies))
     tracks = [_track(motion.pose(link), middle, scale) for link in links] + [_AT_REST]
     bodies = [
         _body(body.surface, scale, body.part.colour, links.index(body.part.link))

@@ -50,11 +50,14 @@ def assert_buildable(assembly, poses=24):
 
 
 @pytest.mark.parametrize("name", mech3d.bundled())
-def test_every_bundled_scene_and_method_can_be_built(name):
+def test_every_bundled_scene_and_method_can_be_built(name, tmp_path):
     assembly = bundled(name)
     assert {part.name for part in assembly.parts} >= set(assembly.motion.links)
     assert_buildable(assembly)
     assert clearance(assembly).ok
+    (path,) = mech3d.export(assembly, tmp_path / "model.glb")
+    assert {part.name for part in assembly.parts} <= set(trimesh.load(path).graph.nodes)
+    assert assembly._repr_html_().startswith("<div><iframe")
 
 
 @pytest.mark.parametrize("name", ["slider-crank", "stepper", "looper", "hooke"])
