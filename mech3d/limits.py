@@ -5,6 +5,7 @@ TABLE_ROWS = 100_000
 LINKS = 1_000
 LINK_RATIO = 1_000_000  # longest to shortest; past it, rounding in the one would stretch the other
 COUPLED_LINKS = 60  # in the one group that has no closed form, whose cost is cubic
+SOLID_LINKS = 250  # for which parts are laid out; the layers of 200 take a minute
 TURNS = 1_000  # of the fastest drive in one run
 FRAMES = 20_000_000  # steps × designs in one simulation
 LINK_FRAMES = 100_000_000  # links × steps × designs, which is what fills the memory

@@ -50,11 +50,10 @@ def export_design(
 
 
 def report_page(findings: "Findings", design: "Design | None") -> str:
-    from mech3d.render.quantities import design_panels
     from mech3d.render.report import report_html
 
     assert findings.assembly is not None
-    panels, notes = (design_panels(design.curves), design.notes) if design else ((), ())
+    panels, notes = (design.curves, design.notes) if design else ((), ())
     return report_html(findings.assembly, findings.clearance, findings.figures, panels, notes)
 
 
@@ -134,6 +133,5 @@ def view(scene: Source, parameters: Settings = None) -> dict[str, float]:
 
 def plot_design(design: "Design", path: str | Path) -> Path:
     from mech3d.render import plots
-    from mech3d.render.quantities import design_panels
 
-    return plots.plot(design_panels(design.curves), path, design.scene.name)
+    return plots.plot(design.curves, path, design.scene.name)

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from mech3d.analysis.studies import Sweep, Tolerance
+from mech3d.charts import Bars, Curves, Map, Panel, Series
 from mech3d.errors import InputError
 from mech3d.formats import tables
-from mech3d.render.charts import Bars, Curves, Map, Panel, Series
 
 Row = list[str | float]
 SUFFIXES = (".csv", ".png", ".svg")

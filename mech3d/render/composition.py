@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from PIL import Image
 
+from mech3d.charts import Curves
 from mech3d.render.camera import Camera, framing, zoomed
-from mech3d.render.charts import Curves
 from mech3d.render.lettering import sprite
 from mech3d.render.model import Model
 from mech3d.render.overlay import Overlay, arrow_tips, em, stamp

@@ -10,9 +10,9 @@ import numpy as np
 from PIL import Image
 
 from mech3d import progress
+from mech3d.charts import Curves
 from mech3d.errors import InputError, unknown
 from mech3d.render import encode, timing
-from mech3d.render.charts import Curves
 from mech3d.render.model import Model, prepare
 from mech3d.render.opengl import need_opengl
 from mech3d.render.options import Options, merge

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from mech3d.charts import Curves
 from mech3d.kinematics import Motion
 from mech3d.render import theme
 from mech3d.render.camera import Camera, framing, front
-from mech3d.render.charts import Curves
 from mech3d.render.model import Model
 from mech3d.render.surfaces import Surface, bead, tube
 from mech3d.render.viewpoint import viewpoint

@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from mech3d.charts import Bars, Curves, Map, Panel, Series
 from mech3d.errors import InputError
 from mech3d.files import atomic
-from mech3d.render.charts import Bars, Curves, Map, Panel, Series
 from mech3d.render.lettering import plain, typesetting
 from mech3d.render.theme import THEMES, Theme
 

@@ -1,15 +1,15 @@
-"""The panels that show a Motion, or the result of a synthesis."""
+"""The panels that show a Motion."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, get_args
+from collections.abc import Mapping, Sequence
+from typing import get_args
 
 import numpy as np
 
 from mech3d.analysis import transmission_angles
 from mech3d.analysis.mass import Mass
+from mech3d.charts import Curves, Series
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
-from mech3d.render.charts import Curves, Series
 from mech3d.scene import GROUND
 from mech3d.scene.schema.film import Quantity
 
@@ -49,20 +49,6 @@ def motion_panels(
             if curves:
                 panels.append(Curves(x_label, label, [Series(key, x, y) for key, y in curves.items()]))
     return panels
-
-
-def design_panels(curves: Iterable[Any]) -> list[Curves]:
-    """A synthesis's `Design.curves`, which has the fields of `Curves` and `Series` but may not import them."""
-    return [
-        Curves(
-            each.x_label,
-            each.y_label,
-            [Series(line.name, line.x, line.y, line.style) for line in each.series],
-            each.title,
-            each.equal,
-        )
-        for each in curves
-    ]
 
 
 def _abscissa(motion: Motion) -> tuple[str, np.ndarray]:

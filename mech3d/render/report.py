@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from mech3d import __version__
+from mech3d.charts import Curves
 from mech3d.kinematics import Motion
 from mech3d.render import tables
-from mech3d.render.charts import Curves
 from mech3d.render.model import prepare
 from mech3d.render.options import merge
 from mech3d.render.packing import model_data, pack, panel_data

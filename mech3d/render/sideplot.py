@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image, ImageDraw
 
-from mech3d.render.charts import Curves
+from mech3d.charts import Curves
 from mech3d.render.lettering import rasterize
 from mech3d.render.overlay import stamp
 from mech3d.render.plots import draw, styled

@@ -3,6 +3,7 @@
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from mech3d import limits, progress
 from mech3d.errors import MechanismError
 from mech3d.kinematics import Motion
 
@@ -22,6 +23,9 @@ def assemble(motion: Motion, draft: bool = False) -> "Assembly":
     from mech3d.solids.style import SCALES, Style
 
     scene = motion.scene
+    if len(motion.links) > limits.SOLID_LINKS:
+        cause = f"parts are laid out for at most {limits.SOLID_LINKS} links, and it has {len(motion.links)}"
+        raise MechanismError(f"{scene.source.label}: {cause}; simulate it, or build it in sections")
     shapes, failure, kits = own_parts.own_shapes(scene), None, []
 
     def finished(kit: Kit, conflict: str | None = None) -> Assembly:
@@ -30,16 +34,18 @@ def assemble(motion: Motion, draft: bool = False) -> "Assembly":
         parts += [part for part in kit.parts.values() if part.name not in motion.links]
         return Assembly(motion, tuple(parts), kit.style.limit, kit.fits, tuple(kit.notes), conflict)
 
-    for _, alike in groupby((Style(scene, scale) for scale in SCALES), key=lambda style: style.common):
-        kit = Kit(next(alike))
-        try:
-            (planar if motion.mechanism.planar else spatial).lay_out(motion, kit)
-        except MechanismError as error:
-            failure = error
-            continue
-        if kit.conflict is None:
-            return finished(kit)
-        kits.append(kit)
+    with progress.task("Laying out parts", len(SCALES) + 1) as advance:
+        for _, alike in groupby((Style(scene, scale) for scale in SCALES), key=lambda style: style.common):
+            kit = Kit(next(alike))
+            advance()
+            try:
+                (planar if motion.mechanism.planar else spatial).lay_out(motion, kit)
+            except MechanismError as error:
+                failure = error
+                continue
+            if kit.conflict is None:
+                return finished(kit)
+            kits.append(kit)
     if not kits:
         raise MechanismError(f"{scene.source.label}: {failure}")
     # A layout works with stand-ins that are larger than the parts, which may be clear after all.

@@ -2,7 +2,7 @@
 
 - `solve(scene, table) -> Outcome`: the mechanism, as TOML;
 - `figures(scene, table) -> list[Figure]`: how well a scene meets the table, by simulating it;
-- `curves(scene, published, table) -> list[Curve]`: the result and its error.
+- `curves(scene, published, table) -> list[Curves]`: the result and its error.
 """
 
 from collections.abc import Mapping

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
 
-import numpy as np
-
+from mech3d.charts import Curves
 from mech3d.files import write_text
 from mech3d.scene import Scene
 from mech3d.synthesis.writing import relocated
@@ -22,25 +20,6 @@ class Figure:
     required: str | None = None  # in words, such as "≥ 40"
     met: bool | None = None
     published: float | None = None  # the same figure for the method as published
-
-
-@dataclass(frozen=True, eq=False)
-class Series:
-    name: str
-    x: np.ndarray
-    y: np.ndarray
-    style: Literal["line", "dashed", "points"] = "line"
-
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """One panel of the plot. Labels carry their units."""
-
-    title: str
-    x_label: str
-    y_label: str
-    series: Sequence[Series]
-    equal: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,7 +38,7 @@ class Design:
 
     scene: Scene
     figures: tuple[Figure, ...]
-    curves: tuple[Curve, ...] = field(default=(), repr=False)
+    curves: tuple[Curves, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
     published: Scene | None = None
     alternatives: tuple["Design", ...] = field(default=(), repr=False)

@@ -3,13 +3,14 @@
 import numpy as np
 
 from mech3d.analysis import figure
+from mech3d.charts import Curves, Series
 from mech3d.errors import MechanismError
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.expressions import ExpressionError
 from mech3d.scene.schema.synthesis import FunctionTable
 from mech3d.synthesis.common import Family, at_most, filled, impossible, plane, usual
-from mech3d.synthesis.design import Curve, Figure, Outcome, Series
+from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import minimise
 
 LINKS = """
@@ -107,9 +108,9 @@ def figures(scene: Scene, table: FunctionTable) -> list[Figure]:
     ]
 
 
-def curves(scene: Scene, first: Scene | None, table: FunctionTable) -> list[Curve]:
+def curves(scene: Scene, first: Scene | None, table: FunctionTable) -> list[Curves]:
     x, wanted, misses = _errors(scene, table)
     errors = [Series("minimax" if table.refine else "Chebyshev nodes", x, misses)]
     errors += [Series("Chebyshev nodes", x, _errors(first, table)[2], "dashed")] if first else []
     result = [Series("achieved", x, wanted + misses), Series("wanted", x, wanted, "dashed")]
-    return [Curve("The function", "x", "rocker [deg]", result), Curve("Error", "x", "error [deg]", errors)]
+    return [Curves("x", "rocker [deg]", result, "The function"), Curves("x", "error [deg]", errors, "Error")]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mech3d.analysis import extremes, figure
+from mech3d.charts import Curves, Series
 from mech3d.errors import MechanismError
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
@@ -13,7 +14,7 @@ from mech3d.scene.laws import read_law
 from mech3d.scene.schema.synthesis import FunctionTable
 from mech3d.synthesis import freudenstein
 from mech3d.synthesis.common import Family, at_most, blame, filled, impossible, plane, transmission_margins, usual
-from mech3d.synthesis.design import Curve, Figure, Outcome, Series
+from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import Found, minimise
 
 _NODE = 0.081541  # the source does not state its middle node; this is where its example is exact
@@ -143,7 +144,7 @@ def figures(scene: Scene, table: FunctionTable) -> list[Figure]:
     ]
 
 
-def curves(scene: Scene, first: Scene | None, table: FunctionTable) -> list[Curve]:
+def curves(scene: Scene, first: Scene | None, table: FunctionTable) -> list[Curves]:
     if table.function is not None:
         return freudenstein.curves(scene, first, table)
     _, k, law, (travel, _) = _strokes(scene, table)
@@ -152,6 +153,6 @@ def curves(scene: Scene, first: Scene | None, table: FunctionTable) -> list[Curv
         errors.append(Series("published", k, 100 * (_strokes(first, table)[3][0] - law), "dashed"))
     along = "k [share of the stroke's crank angle]"
     return [
-        Curve("The stroke", along, "travel [share]", [Series("achieved", k, travel), Series("law", k, law, "dashed")]),
-        Curve("Deviation", along, "deviation [% of the stroke]", errors),
+        Curves(along, "travel [share]", [Series("achieved", k, travel), Series("law", k, law, "dashed")], "The stroke"),
+        Curves(along, "deviation [% of the stroke]", errors, "Deviation"),
     ]

@@ -12,12 +12,13 @@ import numpy as np
 
 from mech3d import progress
 from mech3d.analysis import figure
+from mech3d.charts import Curves, Series
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.schema.synthesis import MotionTable, PathTable
 from mech3d.scene.tables import Kind, read_rows
 from mech3d.synthesis.common import at_least, at_most, blame, filled, impossible, plane, transmission_margins
-from mech3d.synthesis.design import Curve, Figure, Outcome, Series
+from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import Found, minimise
 
 _MOST_TARGETS = 200
@@ -230,11 +231,11 @@ def figures(scene: Scene, table: PathTable | MotionTable) -> list[Figure]:
     ]
 
 
-def curves(scene: Scene, first: Scene | None, table: PathTable | MotionTable) -> list[Curve]:
+def curves(scene: Scene, first: Scene | None, table: PathTable | MotionTable) -> list[Curves]:
     task, units = _task(scene, table), scene.units
     path, misses, _ = _reached(scene, task)
     series = [Series("P", path.real, path.imag), Series("targets", task.targets.real, task.targets.imag, "points")]
     return [
-        Curve("The path", f"x [{units}]", f"y [{units}]", series, equal=True),
-        Curve("Error", "target", f"miss [{units}]", [Series("", np.arange(1.0, len(misses) + 1), misses, "points")]),
+        Curves(f"x [{units}]", f"y [{units}]", series, "The path", equal=True),
+        Curves("target", f"miss [{units}]", [Series("", np.arange(1.0, len(misses) + 1), misses, "points")], "Error"),
     ]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mech3d.analysis import figure
+from mech3d.charts import Curves, Series
 from mech3d.errors import MechanismError
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene, parse_scene
@@ -22,7 +23,7 @@ from mech3d.synthesis.common import (
     transmission_margins,
     usual,
 )
-from mech3d.synthesis.design import Curve, Figure, Outcome, Series
+from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.looper_scene import PLANAR, SEWING, SPATIAL
 from mech3d.synthesis.search import Found, minimise
 
@@ -220,7 +221,7 @@ def figures(scene: Scene, table: LooperTable) -> list[Figure]:
     ]
 
 
-def curves(scene: Scene, first: Scene | None, table: LooperTable) -> list[Curve]:
+def curves(scene: Scene, first: Scene | None, table: LooperTable) -> list[Curves]:
     paths, errors, units = [], [], scene.units
     for name, each in (("refined" if table.refine else "published", scene), ("published", first)):
         if each:
@@ -230,4 +231,4 @@ def curves(scene: Scene, first: Scene | None, table: LooperTable) -> list[Curve]
             paths.append(Series(name, (tip - middle).imag, (tip - middle).real, "line" if each is scene else "dashed"))
             errors.append(Series(name, (stretch - middle).imag, (stretch - middle).real, paths[-1].style))
     along, across = f"along the needles, y [{units}]", f"from the line, x [{units}]"
-    return [Curve("The tip's path", along, across, paths), Curve("The straight stretch", along, across, errors)]
+    return [Curves(along, across, paths, "The tip's path"), Curves(along, across, errors, "The straight stretch")]

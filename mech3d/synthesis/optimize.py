@@ -8,6 +8,7 @@ import tomlkit
 
 from mech3d.analysis import figure, quantity
 from mech3d.analysis.quantities import principal_axes
+from mech3d.charts import Curves, Series
 from mech3d.errors import InputError, MechanismError, unknown
 from mech3d.kinematics import Motion, simulate
 from mech3d.scene import Scene, parse_scene
@@ -16,7 +17,7 @@ from mech3d.scene.reader import toml_text
 from mech3d.scene.schema.optimize import GoalTable, OptimizeTable
 from mech3d.scene.source import Key
 from mech3d.scene.tables import Kind, read_rows
-from mech3d.synthesis.design import Curve, Design, Figure, Series
+from mech3d.synthesis.design import Design, Figure
 from mech3d.synthesis.search import minimise
 
 
@@ -192,7 +193,7 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
             misses = np.linalg.norm(misses.reshape(len(along), -1), axis=1)
         figures.append(Figure(f"{goal.name}: largest miss", goal.unit, float(np.abs(misses).max())))
         series = Series("", along, misses, "line" if goal.table.points is None else "points")
-        curves.append(Curve(goal.name, "share of the goal's span", f"miss [{goal.unit}]", [series]))
+        curves.append(Curves("share of the goal's span", f"miss [{goal.unit}]", [series], goal.name))
     for key, (unit, (value,), low, high) in _limited(motion, table).items():
         required = " and ".join(f"{sign} {bound:g}" for sign, bound in (("≥", low), ("≤", high)) if np.isfinite(bound))
         if not low <= value <= high:
@@ -202,7 +203,7 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
     return Design(result, tuple(figures), tuple(curves[:12]))
 
 
-def _paths(scene: Scene, result: Scene) -> Curve:
+def _paths(scene: Scene, result: Scene) -> Curves:
     """The first traced point, seen along the axis on which it moves least."""
     point = (result.traced or list(result.mechanism.owners))[0]
     paths = {"optimised": simulate(result).position(point)}
@@ -213,4 +214,6 @@ def _paths(scene: Scene, result: Scene) -> Curve:
         Series(name, path[:, x], path[:, y], "dashed" if at else "line")
         for at, (name, path) in enumerate(paths.items())
     ]
-    return Curve(f"The path of {point}", f"{'xyz'[x]} [{scene.units}]", f"{'xyz'[y]} [{scene.units}]", series, True)
+    return Curves(
+        f"{'xyz'[x]} [{scene.units}]", f"{'xyz'[y]} [{scene.units}]", series, f"The path of {point}", equal=True
+    )

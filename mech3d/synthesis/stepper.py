@@ -3,6 +3,7 @@
 import numpy as np
 
 from mech3d.analysis import figure
+from mech3d.charts import Curves, Series
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.schema.synthesis import StepperTable
@@ -18,7 +19,7 @@ from mech3d.synthesis.common import (
     transmission_margins,
     usual,
 )
-from mech3d.synthesis.design import Curve, Figure, Outcome, Series
+from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import Found, minimise
 
 _NAMES = ("l1", "l3", "l4", "l5", "l6")
@@ -153,7 +154,7 @@ def figures(scene: Scene, table: StepperTable) -> list[Figure]:
     ]
 
 
-def curves(scene: Scene, first: Scene | None, table: StepperTable) -> list[Curve]:
+def curves(scene: Scene, first: Scene | None, table: StepperTable) -> list[Curves]:
     shaft, turns, stops = np.arange(721.0), [], []
     for name, each in (("refined" if table.refine else "published", scene), ("published", first)):
         if each:
@@ -163,6 +164,6 @@ def curves(scene: Scene, first: Scene | None, table: StepperTable) -> list[Curve
             turns.append(Series(name, shaft, angle - angle[0], "line" if each is scene else "dashed"))
             stops.append(Series(name, shaft[:width], stop - (stop.max() + stop.min()) / 2, turns[-1].style))
     return [
-        Curve("Two steps", "main shaft [deg]", "output [deg]", turns),
-        Curve("During the stop", "main shaft [deg]", "wobble [deg]", stops),
+        Curves("main shaft [deg]", "output [deg]", turns, "Two steps"),
+        Curves("main shaft [deg]", "wobble [deg]", stops, "During the stop"),
     ]

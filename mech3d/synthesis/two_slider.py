@@ -3,11 +3,12 @@
 import numpy as np
 
 from mech3d.analysis import figure, quantity
+from mech3d.charts import Curves, Series
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.schema.synthesis import TwoSliderTable
 from mech3d.synthesis.common import Family, at_least, at_most, blame, filled, plane, usual
-from mech3d.synthesis.design import Curve, Figure, Outcome, Series
+from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import Found, minimise
 
 _NAMES = ("lambda1", "lambda2", "lambda", "delta1", "delta2", "gamma")
@@ -99,7 +100,7 @@ def figures(scene: Scene, table: TwoSliderTable) -> list[Figure]:
     ]
 
 
-def curves(scene: Scene, first: Scene | None, table: TwoSliderTable) -> list[Curve]:
+def curves(scene: Scene, first: Scene | None, table: TwoSliderTable) -> list[Curves]:
     travels, rests = [], []
     for name, each in (("refined" if table.refine else "published", scene), ("published", first)):
         if each:
@@ -111,6 +112,6 @@ def curves(scene: Scene, first: Scene | None, table: TwoSliderTable) -> list[Cur
                 Series(name, motion.input, np.where(short < 300 * table.tolerance, short, np.nan), travels[-1].style)
             )
     return [
-        Curve("Travel of D", "crank [deg]", "S [cranks]", travels),
-        Curve("The dwell", "crank [deg]", "from the end [% of the stroke]", rests),
+        Curves("crank [deg]", "S [cranks]", travels, "Travel of D"),
+        Curves("crank [deg]", "from the end [% of the stroke]", rests, "The dwell"),
     ]

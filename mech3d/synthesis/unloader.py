@@ -6,6 +6,7 @@ import numpy as np
 
 from mech3d import laws
 from mech3d.analysis.effort import drive_effort
+from mech3d.charts import Curves, Series
 from mech3d.errors import MechanismError, unknown
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
@@ -13,7 +14,7 @@ from mech3d.scene.expressions import ExpressionError
 from mech3d.scene.schema.synthesis import UnloaderTable
 from mech3d.scene.tables import read_rows
 from mech3d.synthesis.common import filled, usual
-from mech3d.synthesis.design import Curve, Figure, Outcome, Series
+from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import minimise
 from mech3d.units import METRES
 
@@ -209,10 +210,10 @@ def figures(scene: Scene, table: UnloaderTable) -> list[Figure]:
     return [Figure(name, units, float(value)) for name, units, value in rows if value is not None]
 
 
-def curves(scene: Scene, first: Scene | None, table: UnloaderTable) -> list[Curve]:
+def curves(scene: Scene, first: Scene | None, table: UnloaderTable) -> list[Curves]:
     k, _, c, force, unit = _stroke(scene, table)
     loads = [Series("without the unloader", k, c * unit, "dashed"), Series("with it", k, force)]
     errors = [Series("refined" if table.refine else "published", k, force / unit)]
     errors += [Series("published", k, _stroke(first, table)[3] / unit, "dashed")] if first else []
     along = "relative time K"
-    return [Curve("The drive's load", along, "force [N]", loads), Curve("Imbalance", along, "c − Y ζ", errors)]
+    return [Curves(along, "force [N]", loads, "The drive's load"), Curves(along, "c − Y ζ", errors, "Imbalance")]

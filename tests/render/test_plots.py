@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from mech3d.charts import Bars, Curves, Map, Series
 from mech3d.errors import InputError
 from mech3d.kinematics import simulate
-from mech3d.render.charts import Bars, Curves, Map, Series
 from mech3d.render.plots import plot
 from mech3d.render.quantities import motion_panels
 from mech3d.render.theme import SERIES

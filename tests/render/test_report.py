@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from mech3d.render.charts import Curves, Series
+from mech3d.charts import Curves, Series
 from mech3d.render.report import notebook_html, report_html
 from mech3d.render.theme import MARKED
 from mech3d.solids.clearance import clearance

@@ -1,4 +1,5 @@
 import json
+import math
 import re
 import tomllib
 from pathlib import Path
@@ -12,7 +13,7 @@ from mech3d.kinematics import simulate
 from mech3d.scene import bundled, parse_scene, read_scene
 from mech3d.scene.schema import json_schema
 
-# Never edit this file: it stands for the scenes that users have saved.
+# Never edit the format_1 files: they stand for the scenes that users have saved.
 SAVED = Path(__file__).with_name("format_1.toml")
 TEXT = SAVED.read_text()
 
@@ -21,6 +22,13 @@ def test_a_format_1_scene_opens_and_moves_as_it_did():
     scene = read_scene(SAVED)
     assert (scene.name, scene.units, dict(scene.parameters)) == ("Crank-rocker", "mm", {"crank": 40, "coupler": 120})
     assert simulate(scene).angle("rocker")[0] == pytest.approx(57.324880)
+
+
+def test_every_table_of_format_1_opens_whole():
+    path = SAVED.with_name("format_1_tables.toml")
+    scene = read_scene(path)
+    assert scene.document.model_dump(exclude_unset=True, warnings=False) == tomllib.loads(path.read_text())
+    assert simulate(scene).at(0.4).travel("S") == pytest.approx([-math.pi])
 
 
 def test_a_setting_reaches_dependent_parameters_and_leaves_the_scene_alone():

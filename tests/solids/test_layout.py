@@ -12,7 +12,7 @@ import trimesh
 import mech3d
 from mech3d.scene import parse_scene
 from mech3d.solids.clearance import clearance
-from tests.kinematics.linkages import bar, four_bar, scene
+from tests.kinematics.linkages import bar, dyad_chain, four_bar, scene
 
 FOUR_BAR = mech3d.bundled()["four-bar"].read_text(encoding="utf-8")
 SLIDE_X, SLIDE_Y = ({"type": "prismatic", "axis": axis} for axis in ([1, 0], [0, 1]))
@@ -229,6 +229,11 @@ def test_the_four_bar_takes_two_layers_whatever_the_steps():
     for steps in (2, 500):
         parts = mech3d.assemble(mech3d.simulate("four-bar", steps)).parts
         assert len({part.flat.bottom for part in parts if part.role == "link"}) == 2
+
+
+def test_too_many_links_for_solids_are_refused():
+    with pytest.raises(mech3d.MechanismError, match="at most 250 links"):
+        mech3d.assemble(dyad_chain(130))
 
 
 def test_where_no_layout_exists_the_conflict_is_named():

@@ -20,6 +20,7 @@ _CASE = np.dtype(
 )
 _CHUNK = 2048  # cases whose working arrays fit the processor's cache
 _FIRST_WIDTH, _MOST_WIDTH = 4, 16_384
+_LOSS_IN_BOXES = 0.5  # a span is halved before a box once the motion costs the bound this many box sizes
 _PATIENCE = 100_000  # cases of one pair after which its gap is sought half as precisely; its verdict never is
 
 
@@ -185,7 +186,7 @@ class _Search:
         bound = between_boxes(*boxes, gather(self.paths, span), gather(self.strays, span))
         cases["floor"] = np.maximum(cases["floor"], bound.floor)
         cases["promise"] = cases["floor"] + np.maximum(bound.middle, cases["floor"])
-        cases["halve_time"] = bound.loss > KAPPA * np.maximum(self.size[first], self.size[second])
+        cases["halve_time"] = bound.loss > _LOSS_IN_BOXES * np.maximum(self.size[first], self.size[second])
         return cases
 
     def _weigh_triangles(self, cases: np.ndarray) -> np.ndarray:
@@ -204,9 +205,6 @@ class _Search:
         chosen = better[first]
         self.best[improved], self.time[improved] = distances[chosen], times[chosen]
         self.nearest[:, improved] = triangles[:, chosen]
-
-
-KAPPA = 0.5
 
 
 def _shifted(child: np.ndarray, by: int) -> np.ndarray:

@@ -35,10 +35,6 @@ def rod(start: np.ndarray, end: np.ndarray, radius: float, end_radius: float | N
     return Cylinder(point3(start), point3(end), float(radius), end_radius)
 
 
-def unit(vector: np.ndarray) -> np.ndarray:
-    return vector / np.linalg.norm(vector)
-
-
 class Run:
     """What does not change from one trial to the next."""
 

@@ -11,9 +11,10 @@ from mech3d.kinematics.motion import cross_of
 from mech3d.scene import GROUND
 from mech3d.scene.mechanism import Joint
 from mech3d.solids.kit import PRESSED
+from mech3d.solids.meshing import unit
 from mech3d.solids.own_parts import point3
 from mech3d.solids.shapes import Box, Cut, Placed, Shape, Sphere, Union
-from mech3d.solids.spatial.bodies import Body, Capsule, Run, rod, unit
+from mech3d.solids.spatial.bodies import Body, Capsule, Run, rod
 from mech3d.solids.style import Style
 
 # Offers options for one decision, the likeliest first, and gives back the one that is being tried.
