@@ -34,6 +34,9 @@ def test_examples_run(page, command):
         saved = re.search(r'title="(.+)"', title) or re.match(r"# (\S+\.toml)\n", body)
         if saved:
             Path(saved[1]).write_text(body, encoding="utf-8")
+        if added := re.match(r"# at the end of (\S+)\n", body):
+            with Path(added[1]).open("a", encoding="utf-8") as file:
+                file.write(f"\n{body}")
         if language == "toml":
             read_scene(saved[1]) if saved else Document.model_validate(tomllib.loads(body))
         elif language == "python":

@@ -97,13 +97,15 @@ def _paths(found: Mapping[str, Any]) -> Iterator[str]:
 
 def _clearance(found: Mapping[str, Any]) -> Iterator[str]:
     pairs = [pair for pair in found.get("clearances", ()) if pair["status"] != "fit"]
-    for pair in pairs[:_PAIRS]:
+    own = [next((pair for pair in pairs if name in pair["parts"]), None) for name in found.get("own_parts", ())]
+    shown = [pair for rank, pair in enumerate(pairs) if rank < _PAIRS or pair in own]
+    for pair in shown:
         state = "COLLISION" if pair["status"] == "collision" else f"{pair['gap']:.3g} {found['units']}"
         tight = ", TOO TIGHT" if pair["status"] == "tight" else ""
         yield f"{state} between {' and '.join(pair['parts'])}, at {_input(found, pair['input'])}{tight}"
     if "clearances" in found:
         fits = len(found["clearances"]) - len(pairs)
-        more = f"{len(pairs) - _PAIRS} more pairs and " if len(pairs) > _PAIRS else ""
+        more = f"{len(pairs) - len(shown)} more pairs and " if len(pairs) > len(shown) else ""
         limit = f"{found['clearance_limit']:.3g} {found['units']}"
         yield f"{more}{fits} running fits among {found['parts']} parts; the limit is {limit}"
 

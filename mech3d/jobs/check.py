@@ -65,6 +65,7 @@ def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
     report |= {
         "ok": not report["faults"],
         "parts": len(assembly.parts),
+        "own_parts": [part.name for part in assembly.parts if part.role == "user"],
         "min_clearance": gaps.minimum,
         "clearance_limit": gaps.limit,
         "collisions": [{"parts": list(pair.parts), "input": pair.input} for pair in gaps.collisions],

@@ -10,6 +10,7 @@ import numpy as np
 from mech3d.kinematics import Motion
 from mech3d.render.camera import axes
 from mech3d.render.surfaces import Surface, shaded
+from mech3d.scene import GROUND
 from mech3d.solids.assembly import Assembly, Part
 
 _OUTWARD = np.array([way for way in itertools.product((-2, -1, 0, 1, 2), repeat=3) if np.gcd.reduce(way) == 1])
@@ -20,6 +21,7 @@ class Body:
     part: Part
     surface: Surface
     offset: np.ndarray  # in the world, where an exploded view moves it
+    glass: bool  # drawn see-through
 
     def poses(self, motion: Motion) -> np.ndarray:
         """(frames, 4, 4), from the part's frame to where it is drawn."""
@@ -80,13 +82,22 @@ def prepare(assembly: Assembly, explode: float = 0.0) -> Model:
     motion = assembly.motion
     motion = motion.resampled(360 * int(np.clip(np.ceil(motion.mechanism.cycles), 1, 20)))
     offsets = explode * _spread(assembly.parts, motion) if explode else np.zeros((len(assembly.parts), 3))
-    bodies = (Body(part, shaded(part.mesh), offset) for part, offset in zip(assembly.parts, offsets, strict=True))
+    bodies = (
+        Body(part, shaded(part.mesh), offset, _hides(part, motion))
+        for part, offset in zip(assembly.parts, offsets, strict=True)
+    )
     return Model(motion, tuple(bodies), bool(explode))
 
 
 def place(poses: np.ndarray, points: np.ndarray) -> np.ndarray:
     """(frames, n, 3): `points` (n, 3) in each of `poses` (frames, 4, 4)."""
     return points @ poses[:, :3, :3].transpose(0, 2, 1) + poses[:, None, :3, 3]
+
+
+def _hides(part: Part, motion: Motion) -> bool:
+    """Whether it is a housing or a cover: a fixed part of the user's that is broad both ways."""
+    breadth = np.sort(np.ptp(part.mesh.vertices, axis=0))[1]
+    return part.role == "user" and part.link == GROUND and breadth > 0.7 * motion.mechanism.size
 
 
 def _outermost(points: np.ndarray) -> np.ndarray:

@@ -54,7 +54,7 @@ def model_data(model: Model, motion: Motion, film: FilmTable) -> dict[str, Any]:
     tracks = [_track(motion.pose(link), middle, scale) for link in links] + [_AT_REST]
     bodies = [
         _body(body.surface, scale, body.part.colour, links.index(body.part.link))
-        | {"name": body.part.name, "gloss": theme.gloss(body.part.role)}
+        | {"name": body.part.name, "gloss": theme.gloss(body.part.role), "glass": bool(body.glass)}
         for body in model.bodies
     ]
     colours, radius = theme.THEMES[film.theme].traces, _TRACE_RADIUS * model.extent

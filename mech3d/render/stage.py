@@ -87,7 +87,7 @@ class Stage:
         for body, skin, edges in zip(self.model.bodies, self._skins, self._edges, strict=True):
             marked = body.part.name in names
             skin.prop.color = MARKED if marked else UNMARKED if names else body.part.colour
-            skin.prop.opacity = 0.4 if see_through and names and not marked else 1.0
+            skin.prop.opacity = 0.22 if body.glass else 0.4 if see_through and names and not marked else 1.0
             edges.prop.color = [EDGE_SHADE * channel for channel in skin.prop.color.float_rgb]
             edges.prop.opacity = skin.prop.opacity
 

@@ -51,7 +51,7 @@ def _samples(model: Model) -> tuple[np.ndarray, np.ndarray]:
     cell = model.extent / _CELLS
     frames = np.linspace(0, len(model.motion.time), _POSES, endpoint=False).astype(int)
     clouds, names = [], []
-    for body in model.bodies:
+    for body in (each for each in model.bodies if not each.glass):
         fixed = body.part.link == GROUND
         most = _MOST_POINTS // (2 if body.part.role == "frame" else max(8, len(model.bodies)))
         clouds.append(place(body.poses(model.motion)[frames], scatter(body.surface, cell / 1.5, max(most, 8))))

@@ -1,6 +1,7 @@
 """The text of a synthesized scene."""
 
 import os
+import re
 import tomllib
 from collections.abc import MutableMapping
 from pathlib import Path
@@ -31,7 +32,10 @@ def scene_text(requirements: Scene, body: str) -> str:
     asked = document.synthesis.model_dump(by_alias=True, exclude_unset=True, exclude_none=True, warnings=False)
     asked = {"method": asked["method"]} | asked
     record = "# What this scene was synthesized for; `mech3d check` measures it against this.\n"
-    return f"{tomlkit.dumps(written).rstrip()}\n\n{record}{tomlkit.dumps({'requirements': asked})}"
+    text = re.sub(
+        r"^([^#\n].*)\n(?=\[\w)", r"\1\n\n", tomlkit.dumps(written).rstrip(), flags=re.MULTILINE
+    )  # space tables
+    return f"{text}\n\n{record}{tomlkit.dumps({'requirements': asked})}"
 
 
 def _merge(written: Any, given: dict[str, Any]) -> None:

@@ -9,7 +9,8 @@ from PIL import Image, ImageSequence
 from mech3d.errors import InputError
 from mech3d.render.film import animate
 from mech3d.render.theme import MARKED, THEMES
-from tests.render.rigs import COUPLER, CRANK, FOUR_BAR, ROCKER, four_bar, post, where
+from mech3d.solids.shapes import Box
+from tests.render.rigs import COUPLER, CRANK, FOUR_BAR, ROCKER, four_bar, part, post, where
 from tests.support import need_opengl
 
 LIGHT = THEMES["light"]
@@ -200,3 +201,8 @@ def test_a_wrong_call_is_refused_and_writes_nothing(tmp_path, name, options, mes
 def test_a_fault_in_the_table_is_named_by_its_line(tmp_path):
     with pytest.raises(InputError, match=r"rig.toml, line 20: film.at: the input never reaches 200"):
         animate(four_bar(FOUR_BAR + "stop = 90\n[film]\nat = 200"), tmp_path / "a.png")
+
+
+def test_a_cover_is_drawn_see_through(still):
+    cover = part("cover", "ground", Box((-60, -60, 30), (180, 120, 32)), "#cccccc", "user")
+    assert len(where(still(four_bar(extra=[cover]), camera="front"), COUPLER)) > 1000

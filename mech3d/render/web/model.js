@@ -166,7 +166,10 @@ class ModelView {
     const axes = this.axes();
     const lights = model.lights.map(([towards, strength]) => [...unit(combined(towards, axes)), strength]);
     const shown = model.bodies.filter((body) => this.traces || !body.trace);
-    const isFaint = (body) => this.marked.length > 0 && !body.trace && !this.marked.includes(body.name);
+    const isMarked = (body) => this.marked.includes(body.name);
+    const isFaint = (body) => body.glass || (this.marked.length > 0 && !body.trace && !isMarked(body));
+    const colourOf = (body) =>
+      channels(isMarked(body) ? model.markedColour : this.marked.length && !body.trace ? model.unmarkedColour : body.colour);
     const solid = shown.filter((body) => !isFaint(body));
 
     // Shadows fall from nearer the viewer than the key light stands, so that they stay close to their parts.
@@ -187,14 +190,9 @@ class ModelView {
     this.begin(null, width, height, this.shadows, lens);
     gl.uniform3fv(this.uniform("eye"), eye);
     gl.uniform4fv(this.uniform("lights"), lights.flat());
-    for (const body of solid) {
-      const colour = channels(this.marked.includes(body.name) ? model.markedColour : body.colour);
-      this.paint(body, frame, [...colour, 1], body.trace ? 1 : model.ambient, true);
-    }
+    for (const body of solid) this.paint(body, frame, [...colourOf(body), 1], body.trace ? 1 : model.ambient, true);
     gl.depthMask(false);
-    for (const body of shown.filter(isFaint)) {
-      this.paint(body, frame, [...channels(model.unmarkedColour), 0.25], model.ambient, true);
-    }
+    for (const body of shown.filter(isFaint)) this.paint(body, frame, [...colourOf(body), 0.25], model.ambient, true);
     gl.depthMask(true);
   }
 
