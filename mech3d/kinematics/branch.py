@@ -163,13 +163,16 @@ class Walk:
 
     def _solve_general(self, equations: Equations) -> np.ndarray:
         given = equations.given(self.linkage, self.poses, self.drives, self.shape)
-        if "state" not in self.memo and self.branch.track is None:  # no design of the batch assembles
-            self.memo["state"] = self.branch.state[given.rows], np.zeros(len(given.rows), bool)
-        elif "state" not in self.memo and self.branch.track:
-            guess = self.branch.track.guess(given.rows, np.broadcast_to(self.s, self.shape).ravel())
-            still = Given(given.rows, plain(given.frames), plain(given.goals))
-            self.memo["state"] = correct(equations, guess, still, most=30)[:2]
+        if "state" not in self.memo:
+            self.memo["state"] = self._on_track(equations, given)
         state, closed = self.memo["state"]
         frames = equations.frames(state) if self.along is None else differentiate(equations, state, given)
         self.poses.update(equations.poses(self.linkage, frames, self.shape))
         return closed.reshape(self.shape) - 1.0
+
+    def _on_track(self, equations: Equations, given: Given) -> tuple[np.ndarray, ...]:
+        """The general group's state, and whether it closes."""
+        if self.branch.track is None:  # no design of the batch assembles
+            return self.branch.state[given.rows], np.zeros(len(given.rows), bool)
+        guess = self.branch.track.guess(given.rows, np.broadcast_to(self.s, self.shape).ravel())
+        return correct(equations, guess, Given(given.rows, plain(given.frames), plain(given.goals)), most=30)[:2]

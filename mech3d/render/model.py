@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from mech3d.kinematics import Motion
-from mech3d.render.camera import axes
+from mech3d.render.camera import front
 from mech3d.render.surfaces import Surface, shaded
 from mech3d.scene import GROUND
 from mech3d.solids.assembly import Assembly, Part
@@ -113,7 +113,7 @@ def _spread(parts: tuple[Part, ...], motion: Motion) -> np.ndarray:
     offsets = centres - centres.mean(axis=0)
     if not motion.mechanism.planar:
         film = motion.scene.document.film
-        up = axes((0, 0), film.up if film else "y")[1]
+        up = front(film.up if film else "y")[1]
         offsets += up * (0.2 * motion.mechanism.size - (offsets @ up).min())
         return offsets * [[part.role != "frame"] for part in parts]
     depth = np.ptp(offsets[:, 2])

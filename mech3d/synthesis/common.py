@@ -1,7 +1,7 @@
 """What the methods share: a family of designs as one scene, and the wording of figures and refusals."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from mech3d import progress
 from mech3d.errors import MechanismError
 from mech3d.kinematics import Motion, simulate
 from mech3d.scene import Scene, parse_scene
+from mech3d.scene.expressions import ExpressionError
+from mech3d.scene.source import Key
 from mech3d.synthesis.design import Figure
 from mech3d.units import convert
 
@@ -38,6 +40,20 @@ class Family:
 def plane(motion: Motion, point: str) -> np.ndarray:
     """A point's path as complex numbers; NaN for designs that fail."""
     return np.asarray(np.asarray(motion.position(point)) @ [1, 1j, 0])
+
+
+def compared(scene: Scene, published: Scene | None, refine: bool) -> list[tuple[str, Scene, Literal["line", "dashed"]]]:
+    """What a plot shows, each with its name and style: the result, and beside a refined one the published."""
+    name = "refined" if refine else "published"
+    return [(name, scene, "line"), ("published", published, "dashed")] if published else [(name, scene, "line")]
+
+
+def evaluated(scene: Scene, text: str, key: Key, variable: str, at: np.ndarray) -> np.ndarray:
+    """An expression of the file, at these values of its variable."""
+    try:
+        return np.asarray(scene.values.expression(text, key).evaluate({**scene.parameters, variable: at}) + 0 * at)
+    except ExpressionError as error:
+        raise scene.error(key, str(error)) from None
 
 
 def opposite(a: Any, b: Any, c: Any) -> Any:

@@ -7,9 +7,8 @@ from mech3d.charts import Curves, Series
 from mech3d.errors import MechanismError
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
-from mech3d.scene.expressions import ExpressionError
 from mech3d.scene.schema.synthesis import FunctionTable
-from mech3d.synthesis.common import Family, at_most, filled, impossible, plane, usual
+from mech3d.synthesis.common import Family, at_most, evaluated, filled, impossible, plane, usual
 from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import minimise
 
@@ -40,10 +39,7 @@ def _wanted(scene: Scene, table: FunctionTable, k: np.ndarray) -> tuple[np.ndarr
     if not (table.function and table.x and table.input and table.output):
         raise scene.error(key, "y = f(x) also needs the ranges x, input and output, such as x = [1, 2]")
     x = np.interp([0, 1, *k], [0, 1], table.x)
-    try:
-        y = scene.values.expression(table.function, key).evaluate({**scene.parameters, "x": x}) + 0 * x
-    except ExpressionError as error:
-        raise scene.error(key, str(error)) from None
+    y = evaluated(scene, table.function, key, "x", x)
     usable = np.isfinite(y).all() and y[0] != y[1] and np.ptp(table.input) > 0 and np.ptp(table.output) > 0
     scene.values.require(usable, key, "y must be finite over x, and y, input and output must each differ at its ends")
     return (
@@ -78,13 +74,16 @@ def solve(scene: Scene, table: FunctionTable) -> Outcome:
 
     with np.errstate(all="ignore"):
         works = bool((np.abs(first) < 1e3).all() and np.abs(evaluate(first[None])[0]).max() < 0.25)
-    if not table.refine and works:
+    cause = "no four-bar reaches these nodes on one branch; change the input or the output range"
+    unreachable = MechanismError(f"{scene.source.label}: synthesis.function: {cause}")
+    if not table.refine:
+        if not works:
+            raise unreachable
         return Outcome(body(first))
     longest = table.max_link / ground if table.max_link else 3.0
     found = minimise(evaluate, [-longest, 0.1, -longest], [longest] * 3, starts=[first] * works, finalists=4)
-    if not table.refine or found[0].shortfall > 1:
-        cause = "no four-bar reaches these nodes on one branch; change the input or the output range"
-        raise MechanismError(f"{scene.source.label}: synthesis.function: {cause}")
+    if found[0].shortfall > 1:
+        raise unreachable
     if found[0].shortfall:
         raise impossible(scene, "max_pressure", steepest, steepest + 90 * found[0].shortfall)
     if table.tolerance and found[0].error > 0.995 * table.tolerance:

@@ -6,6 +6,7 @@ so no result has a branch, circuit or order defect.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,7 @@ class _Task:
     max_link: float
     min_transmission: float
 
-    @property
+    @cached_property
     def extent(self) -> float:
         return float(np.abs(self.targets - self.targets[:, None]).max())
 

@@ -17,6 +17,7 @@ from mech3d.synthesis.common import (
     at_least,
     at_most,
     blame,
+    compared,
     filled,
     impossible,
     plane,
@@ -223,12 +224,11 @@ def figures(scene: Scene, table: LooperTable) -> list[Figure]:
 
 def curves(scene: Scene, first: Scene | None, table: LooperTable) -> list[Curves]:
     paths, errors, units = [], [], scene.units
-    for name, each in (("refined" if table.refine else "published", scene), ("published", first)):
-        if each:
-            tip = _tip(each)
-            stretch = _stretch(tip, _task(scene, table).straight)
-            middle = complex((stretch.real.max() + stretch.real.min()) / 2, (tip.imag.max() + tip.imag.min()) / 2)
-            paths.append(Series(name, (tip - middle).imag, (tip - middle).real, "line" if each is scene else "dashed"))
-            errors.append(Series(name, (stretch - middle).imag, (stretch - middle).real, paths[-1].style))
+    for name, each, style in compared(scene, first, table.refine):
+        tip = _tip(each)
+        stretch = _stretch(tip, _task(scene, table).straight)
+        middle = complex((stretch.real.max() + stretch.real.min()) / 2, (tip.imag.max() + tip.imag.min()) / 2)
+        paths.append(Series(name, (tip - middle).imag, (tip - middle).real, style))
+        errors.append(Series(name, (stretch - middle).imag, (stretch - middle).real, style))
     along, across = f"along the needles, y [{units}]", f"from the line, x [{units}]"
     return [Curves(along, across, paths, "The tip's path"), Curves(along, across, errors, "The straight stretch")]

@@ -165,7 +165,6 @@ def optimize(scene: Scene) -> Design:
     result = parse_scene(
         _text(scene, dict(zip(table.vary, best.x, strict=True))), scene.source.label, scene.source.folder
     )
-    simulate(result)  # says why, if even the best cannot make its run
     return _design(scene, result, table)
 
 
@@ -180,9 +179,9 @@ def _text(scene: Scene, values: dict[str, float]) -> str:
 
 
 def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
+    figures, curves = [], [_paths(scene, result)]  # this raises, and says why, if even the best cannot make its run
     name = next(iter(table.vary))
     motion = simulate(result, 1440, {name: [result.parameters[name]]})
-    figures, curves = [], [_paths(scene, result)]
     for goal in _goals(scene, table, 361):
         misses, target = goal.misses(motion)[0], goal.table.target
         if target is not None:

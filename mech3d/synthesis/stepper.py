@@ -12,6 +12,7 @@ from mech3d.synthesis.common import (
     at_least,
     at_most,
     blame,
+    compared,
     filled,
     impossible,
     opposite,
@@ -156,13 +157,12 @@ def figures(scene: Scene, table: StepperTable) -> list[Figure]:
 
 def curves(scene: Scene, first: Scene | None, table: StepperTable) -> list[Curves]:
     shaft, turns, stops = np.arange(721.0), [], []
-    for name, each in (("refined" if table.refine else "published", scene), ("published", first)):
-        if each:
-            angle, width = simulate(each).at(shaft / 360).angle("output"), int(table.dwell) + 1
-            windows = np.lib.stride_tricks.sliding_window_view(angle, width)
-            stop = windows[np.ptp(windows, axis=1).argmin()]
-            turns.append(Series(name, shaft, angle - angle[0], "line" if each is scene else "dashed"))
-            stops.append(Series(name, shaft[:width], stop - (stop.max() + stop.min()) / 2, turns[-1].style))
+    for name, each, style in compared(scene, first, table.refine):
+        angle, width = simulate(each).at(shaft / 360).angle("output"), int(table.dwell) + 1
+        windows = np.lib.stride_tricks.sliding_window_view(angle, width)
+        stop = windows[np.ptp(windows, axis=1).argmin()]
+        turns.append(Series(name, shaft, angle - angle[0], style))
+        stops.append(Series(name, shaft[:width], stop - (stop.max() + stop.min()) / 2, style))
     return [
         Curves("main shaft [deg]", "output [deg]", turns, "Two steps"),
         Curves("main shaft [deg]", "wobble [deg]", stops, "During the stop"),

@@ -7,7 +7,7 @@ from mech3d.charts import Curves, Series
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.schema.synthesis import TwoSliderTable
-from mech3d.synthesis.common import Family, at_least, at_most, blame, filled, plane, usual
+from mech3d.synthesis.common import Family, at_least, at_most, blame, compared, filled, plane, usual
 from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import Found, minimise
 
@@ -102,15 +102,12 @@ def figures(scene: Scene, table: TwoSliderTable) -> list[Figure]:
 
 def curves(scene: Scene, first: Scene | None, table: TwoSliderTable) -> list[Curves]:
     travels, rests = [], []
-    for name, each in (("refined" if table.refine else "published", scene), ("published", first)):
-        if each:
-            motion = simulate(each)
-            travel = quantity(motion, "D.S").read(motion)
-            short = 100 * (travel.max() - travel) / np.ptp(travel)
-            travels.append(Series(name, motion.input, travel, "line" if each is scene else "dashed"))
-            rests.append(
-                Series(name, motion.input, np.where(short < 300 * table.tolerance, short, np.nan), travels[-1].style)
-            )
+    for name, each, style in compared(scene, first, table.refine):
+        motion = simulate(each)
+        travel = quantity(motion, "D.S").read(motion)
+        short = 100 * (travel.max() - travel) / np.ptp(travel)
+        travels.append(Series(name, motion.input, travel, style))
+        rests.append(Series(name, motion.input, np.where(short < 300 * table.tolerance, short, np.nan), style))
     return [
         Curves("crank [deg]", "S [cranks]", travels, "Travel of D"),
         Curves("crank [deg]", "from the end [% of the stroke]", rests, "The dwell"),

@@ -10,10 +10,9 @@ from mech3d.charts import Curves, Series
 from mech3d.errors import MechanismError, unknown
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
-from mech3d.scene.expressions import ExpressionError
 from mech3d.scene.schema.synthesis import UnloaderTable
 from mech3d.scene.tables import read_rows
-from mech3d.synthesis.common import filled, usual
+from mech3d.synthesis.common import evaluated, filled, usual
 from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import minimise
 from mech3d.units import METRES
@@ -106,10 +105,7 @@ def characteristic(scene: Scene, table: UnloaderTable) -> Callable[[np.ndarray],
         at, push = (rows[:, 0] - rows[0, 0]) / np.ptp(rows[:, 0]), rows[:, 1] / (np.abs(rows[:, 1]).max() or 1)
     else:
         at = np.linspace(0, 1, 201)
-        try:
-            push = scene.values.expression(form.expression or "", key).evaluate({**scene.parameters, "a": at}) + 0 * at
-        except ExpressionError as error:
-            raise scene.error(key, str(error)) from None
+        push = evaluated(scene, form.expression or "", key, "a", at)
     cause = "the unloader must be finite, push on the first half of the stroke, and brake on the second"
     scene.values.require(np.isfinite(push).all() and push[at < 0.5].mean() > 0 > push[at > 0.5].mean(), key, cause)
     spline = laws.tabulated(at, push)

@@ -106,6 +106,20 @@ def test_nearly_all_random_linkages_that_rotate_are_laid_out_clear(first):
     assert all(" meets " in reason for reason in refused)
 
 
+def spatial_slider_crank(wrist):
+    return scene(
+        points={"B": [100, 40, 0]},
+        links={
+            "ground": {"O": [0, 0], "S": [0, 40]},
+            "crank": {"O": [0, 0], "A": [0, 20]},
+            "rod": bar("A", "B", 100),
+            "slider": bar("B", "S", 0),
+        },
+        joints={"O": {"axis": [1, 0, 0]}, "A": {"type": "spherical"}, "B": wrist, "S": SLIDE_X},
+        drives={"crank": {}},
+    )
+
+
 MECHANISMS = {
     "drag link": four_bar(20, 60, 70, 65),
     "a metre long": four_bar(1000, 400, 1200, 800),
@@ -153,21 +167,8 @@ MECHANISMS = {
         joints={"S": SLIDE_X},
         drives={"rod": {"relative_to": "barrel", "start": 150, "stop": 200}},
     ),
-    "push rod with a cross on its line": scene(
-        points={"B": [100, 40, 0]},
-        links={
-            "ground": {"O": [0, 0], "S": [0, 40]},
-            "crank": {"O": [0, 0], "A": [0, 20]},
-            "rod": bar("A", "B", 100),
-            "slider": bar("B", "S", 0),
-        },
-        joints={
-            "O": {"axis": [1, 0, 0]},
-            "A": {"type": "spherical"},
-            "B": {"type": "universal", "axis": {"rod": [0, 1, 0], "slider": [0, 0, 1]}},
-            "S": SLIDE_X,
-        },
-        drives={"crank": {}},
+    "push rod with a cross on its line": spatial_slider_crank(
+        {"type": "universal", "axis": {"rod": [0, 1, 0], "slider": [0, 0, 1]}}
     ),
     "spherical four-bar drawn at its centre": scene(
         points={name: [0, 0, 0] for name in "OABQ"},
@@ -175,17 +176,7 @@ MECHANISMS = {
         joints={"A": {"axis": [0.3, 0, 1]}, "B": {"axis": [0.6, 0.9, 0.7]}, "Q": {"axis": [-0.4, 0.9, 0.6]}},
         drives={"crank": {}},
     ),
-    "spatial slider-crank": scene(
-        points={"B": [100, 40, 0]},
-        links={
-            "ground": {"O": [0, 0], "S": [0, 40]},
-            "crank": {"O": [0, 0], "A": [0, 20]},
-            "rod": bar("A", "B", 100),
-            "slider": bar("B", "S", 0),
-        },
-        joints={"O": {"axis": [1, 0, 0]}, "A": {"type": "spherical"}, "B": {"type": "spherical"}, "S": SLIDE_X},
-        drives={"crank": {}},
-    ),
+    "spatial slider-crank": spatial_slider_crank({"type": "spherical"}),
 }
 
 
