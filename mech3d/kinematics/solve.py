@@ -49,7 +49,7 @@ class Solution:
             return ()
         with np.errstate(all="ignore"):
             points = open_choices(self.sketched)
-        notes = []
+        notes = list(self.scene.values.notes)
         if points:
             names = ", ".join(points)
             notes.append(

@@ -22,9 +22,13 @@ class Source:
     folder: Path  # files that the scene names are relative to it
 
     def error(self, key: Key, cause: str) -> InputError:
+        return InputError(self.located(key, cause))
+
+    def located(self, key: Key, text: str) -> str:
+        """`text`, after the file, line and key that it is about."""
         line = self._line(key)
         dotted = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).removeprefix(".")
-        return InputError(f"{self.label}{f', line {line}' if line else ''}: {f'{dotted}: ' if key else ''}{cause}")
+        return f"{self.label}{f', line {line}' if line else ''}: {f'{dotted}: ' if key else ''}{text}"
 
     def _line(self, key: Key) -> int | None:
         """The first line that states the longest beginning of `key`."""

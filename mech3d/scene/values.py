@@ -18,6 +18,7 @@ class Values:
     def __init__(self, source: Source, parameters: Mapping[str, Any]) -> None:
         self.source = source
         self.sound: Any = np.True_
+        self.notes: list[str] = []  # what the user should know about how the file was read
         self.parameters: dict[str, Any] = dict.fromkeys(parameters)
         for name in self._order(parameters):
             self.parameters[name] = self.number(parameters[name], ("parameters", name))
@@ -60,6 +61,12 @@ class Values:
             self.sound = self.sound & holds
         elif not holds:
             raise self.source.error(key, cause)
+
+    def note(self, key: Key, text: str) -> None:
+        """Keep a remark on the file for the user, once."""
+        note = self.source.located(key, text)
+        if note not in self.notes:
+            self.notes.append(note)
 
     def _order(self, parameters: Mapping[str, Any]) -> list[str]:
         needs = {}

@@ -1,6 +1,6 @@
 """The one description of a part. Meshes, STEP and DXF are three readings of it, so a hole stays a true circle."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -59,10 +59,25 @@ class Box:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Closed, outward-facing triangles: vertices (v, 3) and faces (f, 3). As a shape, it is a user's own part."""
+    """Triangles: vertices (v, 3) and faces (f, 3), which cannot be written to. As a shape, it is a user's own part.
+
+    A closed mesh faces outward and bounds a solid. An open one is a bare surface, with no inside and no mass.
+    """
 
     vertices: np.ndarray
     faces: np.ndarray
+    closed: bool = field(default=True, kw_only=True)
+
+    def __post_init__(self) -> None:
+        for name in ("vertices", "faces"):
+            view = np.asarray(getattr(self, name)).view()
+            view.flags.writeable = False
+            object.__setattr__(self, name, view)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Pickling does not keep an array's flags."""
+        self.__dict__.update(state)
+        self.__post_init__()
 
 
 @dataclass(frozen=True, eq=False)
