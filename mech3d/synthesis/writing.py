@@ -15,7 +15,9 @@ from mech3d.scene.schema import FORMAT
 from mech3d.scene.schema.mechanism import TABLE_SUFFIXES
 
 _CARRIED = ("solids", "parts", "dynamics", "film")
-_FILES = (*TABLE_SUFFIXES, ".stl", ".obj", ".3mf", ".step", ".stp", ".toml")
+_CURVE_SUFFIXES = (".svg", ".dxf", ".sldcrv", ".ibl")
+_PART_SUFFIXES = (".stl", ".obj", ".3mf", ".step", ".stp")
+_FILES = (*TABLE_SUFFIXES, *_CURVE_SUFFIXES, *_PART_SUFFIXES, ".toml")
 
 
 def scene_text(requirements: Scene, body: str) -> str:
