@@ -10,7 +10,6 @@ import numpy as np
 
 from mech3d import limits
 from mech3d.errors import unknown
-from mech3d.jet import Jet
 
 CONSTANTS = {"pi": np.pi}
 NAME = re.compile(r"[^\W\d]\w*")
@@ -29,7 +28,7 @@ _SIGN = 3  # binds tighter than * and looser than ^, so -2^2 is -4
 
 def _exact(value: Any) -> Any:
     """cos(90) must be 0, or a planar axis would read as spatial."""
-    return value if isinstance(value, Jet) else np.where(np.abs(value) < 1e-15, 0.0, value)
+    return np.where(np.abs(value) < 1e-15, 0.0, value) if isinstance(value, float | np.ndarray) else value
 
 
 def _sin(angle: Any) -> Any:
@@ -70,11 +69,19 @@ class ExpressionError(ValueError):
 
 @dataclass(frozen=True)
 class Expression:
+    text: str
     program: tuple[_Step, ...]
+
+    def __reduce__(self) -> tuple[Callable[[str], "Expression"], tuple[str]]:
+        return parse, (self.text,)
 
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(step for step in self.program if isinstance(step, str)))
+
+    def of(self, variable: str, constants: Mapping[str, float], value: Any) -> Any:
+        """As a function of one variable."""
+        return self.evaluate({**constants, variable: value})
 
     def evaluate(self, variables: Mapping[str, Any]) -> Any:
         """The value, for floats, arrays or Jets. It is NaN or infinite where the arithmetic has no answer."""
@@ -100,7 +107,7 @@ def parse(text: str) -> Expression:
     parser = _Parser(text)
     parser.operand_and_operators(0, 0)
     parser.expect("")
-    return Expression(tuple(parser.program))
+    return Expression(text, tuple(parser.program))
 
 
 class _Parser:

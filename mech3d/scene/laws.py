@@ -1,5 +1,6 @@
 """Motion laws as a scene file states them."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,10 @@ def _expression(values: Values, text: str, key: Key) -> laws.Law:
     expression = values.expression(text, key)
     names = [name for name in expression.names if name != "k"]
     constants = dict(zip(names, _fixed(values, names, key), strict=True))
-    return laws.formula(lambda k: expression.evaluate({**constants, "k": k}))
+    law = laws.Formula(partial(expression.of, "k", constants))
+    if not law.bounded:
+        values.note(key, "the law is too intricate to be bounded, so a narrow peak in it could be missed; simplify it")
+    return law
 
 
 def _fixed(values: Values, given: list[Any], key: Key) -> list[float]:
