@@ -11,7 +11,7 @@ import mech3d
 from mech3d.cli.options import output, wrote
 from mech3d.cli.text import table
 from mech3d.errors import InputError, unknown
-from mech3d.files import write_bytes, write_text
+from mech3d.files import together, write_bytes, write_text
 
 
 def list_scenes() -> None:
@@ -46,7 +46,9 @@ def new(
     for copy, data in copies.items():
         if copy.exists() and (copy == target or copy.read_bytes() != data):
             raise InputError(f"{copy} exists already; move it, or choose another place with -o")
-    wrote([write_bytes(copy, data) for copy, data in copies.items()])
+    with together():
+        paths = [write_bytes(copy, data) for copy, data in copies.items()]
+    wrote(paths)
 
 
 def schema(path: Annotated[Path | None, output("Default: standard output.")] = None) -> None:

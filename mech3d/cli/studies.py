@@ -11,6 +11,7 @@ from mech3d import limits
 from mech3d.cli import text
 from mech3d.cli.options import SceneName, Sets, Steps, finish, output, pairs, settings, tell, wrote
 from mech3d.errors import InputError
+from mech3d.files import together
 
 _RANGE = "NAME=FROM:TO:COUNT or NAME=A,B,C"
 _SHOWN = 40  # rows printed when the table also goes to a file
@@ -65,8 +66,9 @@ def sweep(
     if paths and vary and total > _SHOWN:
         print(f"… and {total - _SHOWN} more")
     finish(["no design in these ranges makes the run; `mech3d check` with --set says why"] if failed == total else [])
-    for path in paths or ():
-        studies.save(study, path, loaded.name)
+    with together():
+        for path in paths or ():
+            studies.save(study, path, loaded.name)
     if paths:
         wrote(paths)
     tell([f"{failed} of {total} designs do not assemble, or lock."] if failed else [])

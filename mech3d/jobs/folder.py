@@ -4,20 +4,19 @@ import hashlib
 import json
 import os
 import shutil
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path, PurePosixPath
 
 from mech3d.errors import WriteError
-from mech3d.files import write_text
+from mech3d.files import cause_of, replace_all, scratch_in, write_text
 
 _MANIFEST = ".mech3d-build.json"
 
 
 class Folder:
-    """Files are written under `stage`, and `publish` moves them into place."""
+    """Files are written under `stage`, and `publish` moves them into place: all of them, or none."""
 
     def __init__(self, root: Path, stage: Path, inputs: frozenset[Path]) -> None:
         self.root, self.stage = root, stage
@@ -32,20 +31,17 @@ class Folder:
     def publish(self) -> list[Path]:
         staged = {self.name_of(path): path for path in sorted(self.stage.rglob("*")) if path.is_file()}
         marks = {name: _mark(path) for name, path in staged.items()}
-        for name in staged:
-            (self.root / name).parent.mkdir(parents=True, exist_ok=True)
-        # Claim the new names first, so that an interrupted move leaves nothing that the next build does not own.
-        write_text(self.root / _MANIFEST, json.dumps(marks | self._earlier, indent=1))
-        for name, path in staged.items():
-            os.replace(path, self.root / name)
-        for name in self._earlier.keys() - staged.keys():
-            if _mark(self.root / name) == self._earlier[name]:
-                (self.root / name).unlink()
-                with suppress(OSError):
-                    if "/" in name:
-                        (self.root / name).parent.rmdir()
-        write_text(self.root / _MANIFEST, json.dumps(marks, indent=1))
-        return [self.root / name for name in staged]
+        manifest = write_text(self.stage / _MANIFEST, json.dumps(marks, indent=1))
+        successors = {self.root / name: path for name, path in staged.items()}
+        stale = [self.root / name for name in self._earlier if name not in staged and self._unedited(name)]
+        with _folders(path.parent for path in successors):
+            replace_all({self.root / _MANIFEST: manifest} | successors, stale)
+        _remove_empty({path.parent for path in stale} - {self.root})
+        return list(successors)
+
+    def _unedited(self, name: str) -> bool:
+        path = self.root / name
+        return path.is_file() and _mark(path) == self._earlier[name]
 
     def _ours(self, name: str, mark: str, inputs: frozenset[Path]) -> bool:
         """A scene that we wrote is the user's once they edit it or build from it."""
@@ -56,21 +52,39 @@ class Folder:
 
 @contextmanager
 def staged(root: Path, inputs: frozenset[Path]) -> Iterator[Folder]:
-    fresh, stage = not root.exists(), None
+    # Not `mkdtemp`: on Windows, files would inherit its owner-only rights and keep them when they are moved.
+    stage = scratch_in(root)
     try:
-        root.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".mech3d-", dir=root))
-        yield Folder(root, stage, inputs)
+        with _folders([stage]):
+            try:
+                yield Folder(root, stage, inputs)
+            finally:
+                shutil.rmtree(stage, ignore_errors=True)
     except OSError as error:
-        raise WriteError(f"cannot write to {root}: {error.strerror or error}. Choose another folder with -o") from None
+        path = Path(str(error.filename or root).replace(str(stage), str(root)))
+        advice = "No file was changed" if path.is_file() and path != root else "Choose another folder with -o"
+        raise WriteError(f"cannot write to {path}: {cause_of(error, path)}. {advice}") from None
     except WriteError as error:
         raise WriteError(str(error).replace(str(stage), str(root))) from None
+
+
+@contextmanager
+def _folders(wanted: Iterable[Path]) -> Iterator[None]:
+    """Make the folders that are missing, and remove them again if the block leaves them empty."""
+    needed = set(wanted)
+    missing = {each for folder in needed for each in (folder, *folder.parents) if not os.path.lexists(each)}
+    try:
+        for folder in needed:
+            folder.mkdir(parents=True, exist_ok=True)
+        yield
     finally:
-        if stage:
-            shutil.rmtree(stage, ignore_errors=True)
-        if fresh:
-            with suppress(OSError):
-                root.rmdir()
+        _remove_empty(missing)
+
+
+def _remove_empty(folders: Iterable[Path]) -> None:
+    for folder in sorted(folders, reverse=True):  # the innermost first
+        with suppress(OSError):
+            folder.rmdir()
 
 
 def _mark(path: Path) -> str:
