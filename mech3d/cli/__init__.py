@@ -10,7 +10,7 @@ import typer
 
 import mech3d
 from mech3d import progress
-from mech3d.cli import design, pictures, scenes, studies
+from mech3d.cli import design, pictures, scenes, streams, studies
 from mech3d.errors import Mech3dError
 
 app = typer.Typer(
@@ -39,11 +39,13 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    pass
+    if context.invoked_subcommand == "simulate":  # its output is a table for other programs, and no prose
+        streams.carry_data(sys.stdout)
 
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -84,7 +86,7 @@ def run(arguments: Sequence[str]) -> int:
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        streams.spell_out_missing_signs(stream)
     # Being told to stop is Ctrl-C too: scratch files are removed on the way out.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)

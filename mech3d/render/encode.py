@@ -1,16 +1,18 @@
 """Frames to files. Each frame is passed on as it comes, so memory does not grow with the film's length."""
 
+import errno
 import re
 import subprocess
 import tempfile
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import IO
 
 from PIL import Image
 
 from mech3d.errors import SetupError, WriteError
-from mech3d.files import atomic
+from mech3d.files import atomic, together
 
 _NUMBERING = re.compile(r"#{2,9}|%0?(\d?)d")
 # High profile 4:2:0 with its index at the front is what PowerPoint, Keynote and browsers all play. The colour tags
@@ -39,7 +41,8 @@ def write_sequence(frames: Iterable[Image.Image], path: Path) -> list[Path]:
 
         return path.with_name(_NUMBERING.sub(digits, path.name, count=1))
 
-    return [write_png(frame, name(number)) for number, frame in enumerate(frames)]
+    with together():
+        return [write_png(frame, name(number)) for number, frame in enumerate(frames)]
 
 
 def write_mp4(frames: Iterable[Image.Image], path: Path, size: tuple[int, int], fps: int) -> Path:
@@ -78,12 +81,25 @@ def _ffmpeg(arguments: list[str], path: Path, frames: Iterable[Image.Image] = ()
         stack.callback(process.wait)
         stack.callback(process.kill)  # after Ctrl-C or a fault in drawing; it does nothing to one that has ended
         assert process.stdin
-        with suppress(BrokenPipeError), process.stdin:
-            for frame in frames:
-                process.stdin.write(frame.tobytes())
+        _feed(process.stdin, frames)
         failed = process.wait()
         log.seek(0)
         complaints = log.read().decode(errors="replace").strip().splitlines()
     if failed:
         cause = complaints[-1].rpartition(": ")[2] if complaints else "ffmpeg was stopped"
         raise WriteError(f"cannot write {path}: {cause}. Any earlier file is unchanged")
+
+
+def _feed(pipe: IO[bytes], frames: Iterable[Image.Image]) -> None:
+    """Write the frames and close the pipe. If ffmpeg has gone, stop quietly: its status and its log say why."""
+    try:
+        for frame in frames:
+            try:
+                pipe.write(frame.tobytes())
+            except OSError as error:
+                if error.errno in (errno.EPIPE, errno.EINVAL):  # a pipe with no reader gives EINVAL on Windows
+                    return
+                raise
+    finally:
+        with suppress(OSError):  # closing writes what is buffered, and so fails in the same way
+            pipe.close()

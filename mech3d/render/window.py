@@ -69,6 +69,8 @@ class Window:
     def tick(self) -> None:
         """Handle the user's input, take in any new model, and draw if anything changed."""
         self._interactor.ProcessEvents()
+        if self._interactor.GetDone():  # on macOS the close button sets this, and sends no ExitEvent
+            self.quit()
         if not self.open:
             return
         elapsed, self._clock = time.monotonic() - self._clock, time.monotonic()

@@ -60,8 +60,16 @@ def relocated(text: str, origin: Path, folder: Path) -> str:
                     if isinstance(each, MutableMapping):
                         move(each)
             elif isinstance(value, str) and value.lower().endswith(_FILES) and (origin / value).is_file():
-                table[key] = Path(os.path.relpath((origin / value).resolve(), folder.resolve())).as_posix()
+                table[key] = _name_from(folder.resolve(), (origin / value).resolve())
 
     document = tomlkit.parse(toml_text(text))
     move(document)
     return tomlkit.dumps(document)
+
+
+def _name_from(folder: Path, file: Path) -> str:
+    """The file's relative name; or its full one on Windows, where no relative name leads to another drive."""
+    try:
+        return Path(os.path.relpath(file, folder)).as_posix()
+    except ValueError:
+        return file.as_posix()

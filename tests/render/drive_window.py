@@ -101,6 +101,14 @@ def main(folder):
     tick = Window.tick
     Window.tick = lambda self: (tick(self), self.live.set({"crank": 30}), self.plotter.iren.interactor.ExitCallback())
     seen["returned"] = view(reload, file)
+
+    # On macOS that button only marks the interactor as done.
+    window = Window(Live(reload, file))
+    window.plotter.iren.interactor.SetDone(True)
+    tick(window)
+    seen["open when done"] = window.open
+    window.close()
+    window.live.close()
     (folder / "seen.json").write_text(json.dumps(seen))
 
 

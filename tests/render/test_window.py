@@ -47,6 +47,7 @@ def test_the_window_follows_the_mouse_the_keys_and_the_file(tmp_path):
     assert seen["mended"]["parameters"]["crank"] == 40 and not seen["mended"]["error"]
 
     assert not seen["open"]
+    assert not seen["open when done"]
     assert seen["returned"] == {"crank": 30}
 
 
