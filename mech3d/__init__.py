@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from mech3d.errors import InputError, Mech3dError, MechanismError, SetupError
 
 if TYPE_CHECKING:
-    from mech3d.analysis.studies import sweep, tolerance
     from mech3d.jobs.build import build
     from mech3d.jobs.check import check
     from mech3d.jobs.measure import curve, effort, measure
     from mech3d.jobs.models import assemble, load, simulate, synthesize
     from mech3d.jobs.present import animate, export, plot, view
+    from mech3d.jobs.studies import sweep, tolerance
     from mech3d.kinematics import Motion
     from mech3d.scene import Scene, bundled
     from mech3d.solids.assembly import Assembly
@@ -50,10 +50,10 @@ __all__ = [
 _HOMES = {
     "scene": "Scene bundled",
     "kinematics": "Motion",
-    "analysis.studies": "sweep tolerance",
     "solids.assembly": "Assembly",
     "jobs.models": "assemble load simulate synthesize",
     "jobs.measure": "curve effort measure",
+    "jobs.studies": "sweep tolerance",
     "jobs.check": "check",
     "jobs.present": "animate export plot view",
     "jobs.build": "build",
@@ -63,8 +63,13 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names.split():
-            globals()[name] = getattr(import_module(f"mech3d.{home}"), name)
-            return globals()[name]
+            found = getattr(import_module(f"mech3d.{home}"), name)
+            if home.startswith("jobs."):
+                from mech3d.jobs.arguments import public
+
+                found = public(found)
+            globals()[name] = found
+            return found
     raise AttributeError(f"module 'mech3d' has no attribute {name!r}")
 
 

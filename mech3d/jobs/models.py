@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from mech3d import kinematics
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
@@ -18,7 +20,7 @@ Model: TypeAlias = "Source | Motion | Assembly"
 Settings: TypeAlias = Mapping[str, Any] | None
 
 
-def load(scene: str | Path, parameters: Settings = None) -> Scene:
+def load(scene: Source, parameters: Settings = None) -> Scene:
     """The scene in a file, or the bundled one of this name. Requirements are synthesized first.
 
     `parameters` replace those of the file, and may be numbers or expressions.
@@ -64,7 +66,11 @@ def prepare(source: Source, parameters: Settings = None, adjustable: bool = True
     if not isinstance(source, Scene | str | Path):
         raise InputError(f"expected a scene, a path or the name of a bundled scene, not {type(source).__name__}")
     scene = source if isinstance(source, Scene) else read_scene(source)
-    document, settings = scene.document, dict(parameters or {})
+    document = scene.document
+    # As a file would hold them, so that an array is a requirement's table, and never makes one scene a batch.
+    settings = {
+        name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in (parameters or {}).items()
+    }
     if document.synthesis is None:
         scene, settings = scene.with_parameters(settings) if settings else scene, {}
     if document.synthesis is None and document.optimize is None:

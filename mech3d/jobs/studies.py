@@ -1,18 +1,39 @@
-"""Sweeps and tolerance studies as tables and plots."""
+"""Sweeps and tolerance studies: the calls, and their results as tables and plots."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from mech3d.analysis import studies
 from mech3d.analysis.studies import Sweep, Tolerance
 from mech3d.charts import Bars, Curves, Map, Panel, Series
 from mech3d.errors import InputError
 from mech3d.formats import tables
+from mech3d.jobs.models import Source, scene_of
 
 Row = list[str | float]
 SUFFIXES = (".csv", ".png", ".svg")
 _MOST_CURVES = 400
+
+
+def sweep(
+    scene: Source,
+    ranges: Mapping[str, ArrayLike],
+    figures: Sequence[str] = (),
+    curves: Sequence[str] = (),
+    steps: int | None = None,
+) -> Sweep:
+    """Every combination of the values in `ranges`. With no `figures`: strokes and least transmission angles."""
+    return studies.sweep(scene_of(scene), ranges, figures, curves, steps)
+
+
+def tolerance(
+    scene: Source, tolerances: Mapping[str, float], figures: Sequence[str] = (), samples: int = 500, seed: int = 0
+) -> Tolerance:
+    """The spread of the traced paths and of `figures`, when each parameter may be off by ± its tolerance."""
+    return studies.tolerance(scene_of(scene), tolerances, figures, samples, seed)
 
 
 def need_suffix(path: Path) -> None:
