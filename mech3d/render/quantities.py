@@ -10,6 +10,7 @@ from mech3d.analysis.mass import Mass
 from mech3d.charts import Curves, Series
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
+from mech3d.path_views import path_panels, revealing_views
 from mech3d.scene import GROUND
 from mech3d.scene.schema.film import Quantity
 
@@ -18,6 +19,7 @@ OF_LINKS = ("angle", "omega", "alpha")
 QUANTITIES = (*get_args(Quantity), "path")
 _LINK_LABELS = ("angle [deg]", "angular velocity [rad/s]", "angular acceleration [rad/s²]")
 _NOISE = 1e-9  # of a quantity's natural size
+_MOST_PATH_GROUPS = 4  # each takes up to three panels; more would crowd out the other plots
 
 
 def motion_panels(
@@ -116,12 +118,11 @@ def _moving_axes(motion: Motion, point: str) -> list[int]:
 
 
 def _paths(motion: Motion, points: Sequence[str]) -> list[Curves]:
-    """Seen along the axis on which they move least."""
-    if not points:
-        return []
+    """Points whose paths are best seen from the same directions share their panels."""
     paths = {point: motion.position(point) for point in points}
-    spans = sum(np.ptp(path, axis=0) for path in paths.values())
-    across, up = (0, 1) if motion.mechanism.planar else sorted(np.argsort(spans, kind="stable")[1:])
-    x_label, y_label = (f"{'xyz'[axis]} [{motion.scene.units}]" for axis in (across, up))
-    series = [Series(point, path[:, across], path[:, up]) for point, path in paths.items()]
-    return [Curves(x_label, y_label, series, "Path", equal=True)]
+    groups: dict[frozenset[str], dict[str, np.ndarray]] = {}
+    for point, path in paths.items():
+        directions = frozenset(view.name for view in revealing_views([path]))
+        groups.setdefault(directions, {})[point] = path
+    shared = groups.values() if len(groups) <= _MOST_PATH_GROUPS else [paths]
+    return [panel for group in shared for panel in path_panels(group, motion.scene.units)]

@@ -26,6 +26,12 @@ function ticks([low, high], most, degrees) {
   return values.map((value) => [value, rounded(value, step)]);
 }
 
+// In pixels. A path has one scale on both axes, so a long, thin one needs less height.
+function pathHeight(panel) {
+  const [wide, high] = ["x", "y"].map((axis) => extent(panel.series.map((series) => series[axis])));
+  return high[1] - high[0] < 0.2 * (wide[1] - wide[0]) ? 160 : 260;
+}
+
 class Chart {
   constructor(parent, panel, seek) {
     this.panel = panel;
@@ -36,7 +42,7 @@ class Chart {
       const entry = append(caption, "span", { class: `entry series${index % 7}` }, series.name);
       return panel.tied ? append(entry, "output") : null;
     });
-    this.svg = append(figure, "svg", { height: panel.equal ? 260 : 160, role: "img", "aria-label": panel.yLabel });
+    this.svg = append(figure, "svg", { height: panel.equal ? pathHeight(panel) : 160, role: "img", "aria-label": panel.yLabel });
     if (!panel.tied || panel.equal) return;
     this.svg.classList.add("tied");
     this.svg.onpointerdown = this.svg.onpointermove = (event) => {
