@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import pytest
+import tomlkit
+
+import mech3d
+from mech3d.scene import parse_scene
+from mech3d.synthesis import measure
+
+
+def test_the_manual_tells_the_sources_law_from_our_run_of_its_method():
+    """The source's coefficients are put into the scene that we write, and measured as our own are."""
+    ours = mech3d.synthesize("unloader")
+    document = tomlkit.parse(ours.text)
+    document["parameters"]["Y"] = 10.9149
+    document["drives"]["mass"]["law"] = {
+        "sine": [6.439037, -4.698628, 1.732029, -0.594222, 0.115],
+        "cosine": [1.367908],
+    }
+    source = measure(parse_scene(tomlkit.dumps(document)))[0].achieved
+    assert source == pytest.approx(0.0732, abs=1e-4)
+
+    docs = Path(__file__).parents[2] / "docs"
+    rows = (docs / "methods" / "unloader.md").read_text(encoding="utf-8").splitlines()
+    imbalance = ours.figures[0]
+    for law, value in {"The source's": source, "Our run": imbalance.published, "Refined": imbalance.achieved}.items():
+        (row,) = (row for row in rows if row.startswith(f"| {law}"))
+        assert float(row.split("|")[-2]) == pytest.approx(value, rel=0.05 if law == "Our run" else 0.002)
+    assert f"gives Δ = {source:.3f}" in (docs / "figures.md").read_text(encoding="utf-8")
