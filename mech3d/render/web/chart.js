@@ -37,7 +37,8 @@ class Chart {
     this.panel = panel;
     const figure = append(parent, "figure");
     const caption = append(figure, "figcaption");
-    append(caption, "b", {}, panel.title ? `${panel.title}: ${panel.yLabel}` : panel.yLabel);
+    const plotted = panel.equal ? `${panel.yLabel} against ${panel.xLabel}` : panel.yLabel;
+    append(caption, "b", {}, panel.title ? `${panel.title}: ${plotted}` : plotted);
     this.readings = panel.series.map((series, index) => {
       const entry = append(caption, "span", { class: `entry series${index % 7}` }, series.name);
       return panel.tied ? append(entry, "output") : null;
