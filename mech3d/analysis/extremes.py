@@ -10,6 +10,7 @@ from mech3d.kinematics import Motion
 
 Reading = Callable[[Motion], np.ndarray]
 
+NOISE = 1e-9  # of a quantity's natural size; joints are closed to this
 _PEAKS = 3  # the samples may rank nearly equal peaks wrongly, so this many are refined
 _ZOOM = np.linspace(-1, 1, 17)
 
@@ -35,16 +36,15 @@ class Extremes:
         return np.maximum(out, duration - out) / np.maximum(np.minimum(out, duration - out), 1e-12 * duration)
 
 
-def sampled(motion: Motion) -> Motion:
-    """The run at a step that does not depend on how it was simulated: a degree of the fastest drive, or finer."""
-    steps = max(360, int(np.ceil(360 * motion.mechanism.cycles - 1e-6)))
-    even = motion.time.shape[-1] == steps + 1 and np.allclose(np.diff(motion.time).T * steps, motion.duration)
-    return motion if even else motion.resampled(steps)
-
-
 def per_design(motion: Motion, values: np.ndarray) -> Any:
     """A figure of shape (designs,) as callers want it."""
     return np.where(motion.assembled, values, np.nan) if np.ndim(motion.assembled) else float(values[0])
+
+
+def denoised(value: Any, scale: Any) -> Any:
+    """0 in place of what is only rounding in a quantity of this natural size."""
+    cleaned = np.where(np.abs(value) < NOISE * scale, 0.0, value)
+    return cleaned if cleaned.ndim else float(cleaned)
 
 
 def rows(values: np.ndarray) -> np.ndarray:
@@ -54,13 +54,16 @@ def rows(values: np.ndarray) -> np.ndarray:
 
 def extremes(motion: Motion, read: Reading) -> Extremes:
     """`read` gives the quantity in each frame of any Motion of this run."""
-    motion = sampled(motion)
+    motion = motion.sampled()
     times, signs = rows(motion.time), np.array([-1.0, 1.0])[:, None]
     heights = rows(read(motion))[:, None] * signs
     padded = np.pad(heights, ((0, 0), (0, 0), (1, 1)), constant_values=-np.inf)
     peaks = np.where((heights >= padded[..., :-2]) & (heights >= padded[..., 2:]), heights, -np.inf)
-    centres = np.take_along_axis(times[:, None], np.argsort(-peaks, kind="stable")[..., :_PEAKS], -1)
-    width, end = times[:, 1, None, None, None], times[:, -1, None, None, None]
+    chosen = np.argsort(-peaks, kind="stable")[..., :_PEAKS]
+    steps = np.pad(np.diff(times), ((0, 0), (1, 1)))
+    reach = np.maximum(steps[:, :-1], steps[:, 1:])  # to the farther neighbour
+    centres = np.take_along_axis(times[:, None], chosen, -1)
+    width, end = np.take_along_axis(reach[:, None], chosen, -1)[..., None], times[:, -1, None, None, None]
     for _ in range(4):
         places = np.clip(centres[..., None] + width * _ZOOM, 0, end)
         heights = rows(read(motion.at(places.reshape(len(times), -1)))).reshape(places.shape) * signs[..., None]

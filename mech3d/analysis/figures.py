@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mech3d.analysis.extremes import extremes
+from mech3d.analysis.extremes import denoised, extremes
 from mech3d.analysis.quantities import quantity
 from mech3d.analysis.stretches import dwell, straight_length, straightness, wobble
 from mech3d.errors import InputError, unknown
@@ -39,7 +39,15 @@ def figure(motion: Motion, name: str) -> Figure:
         raise InputError(f"{name} needs its {_NUMBERS[kind]}")
     if number is not None and kind not in (*_NUMBERS, "dwell"):
         raise InputError(f"{name}: {kind} takes no number; write {kind}({subject})")
-    return Figure(name, *_measured(motion, kind, subject, number))
+    unit, value = _measured(motion, kind, subject, number)
+    return Figure(name, unit, denoised(value, natural_size(motion, unit)))
+
+
+def natural_size(motion: Motion, unit: str) -> Any:
+    """Of a quantity in this unit: the mechanism's size or 1, over the time of a cycle for each "per second"."""
+    base, _, per = unit.partition("/")
+    size = motion.mechanism.sizes if base == motion.scene.units else 1.0
+    return size / (motion.duration / motion.mechanism.cycles) ** {"": 0, "s": 1, "s^2": 2}[per]
 
 
 def _measured(motion: Motion, kind: str, subject: str, number: float | None) -> tuple[str, Any]:
@@ -61,5 +69,5 @@ def _measured(motion: Motion, kind: str, subject: str, number: float | None) -> 
 
 def usual_figures(motion: Motion) -> list[str]:
     """What a study reports when it is not told: the traced points' strokes and the least transmission angles."""
-    strokes = [f"stroke({point})" for point in motion.scene.traced]
+    strokes = [f"stroke({point})" for point in motion.traced]
     return strokes + [f"min({joint}.transmission)" for joint in list(motion.at(0).transmission_angles())[:6]]

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from mech3d.analysis.extremes import Reading, rows, sampled
+from mech3d.analysis.extremes import Reading, rows
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
 
@@ -107,7 +107,7 @@ def principal_axes(path: np.ndarray) -> np.ndarray:
 
 
 def long_direction(motion: Motion, point: str) -> np.ndarray:
-    return principal_axes(rows(sampled(motion).position(point)))[..., :1, :]
+    return principal_axes(rows(motion.sampled().position(point)))[..., :1, :]
 
 
 def _crank_radius(motion: Motion) -> np.ndarray:

@@ -94,9 +94,9 @@ def tolerance(
             raise InputError(f"the tolerance on {name} must be more than 0")
     if not tolerances or not 2 <= samples <= limits.SWEEP_DESIGNS:
         raise InputError(f"a study takes one or more tolerances, and from 2 to {limits.SWEEP_DESIGNS:,} samples")
-    nominal, count = simulate(scene), len(tolerances)
+    nominal, count = simulate(scene).sampled(), len(tolerances)
     asked = {name: figure(nominal, name) for name in figures or usual_figures(nominal)}
-    paths = {point: nominal.position(point) for point in scene.traced}
+    paths = {point: nominal.position(point) for point in nominal.traced}
     strays = {point: np.zeros(len(path)) for point, path in paths.items()}
 
     def measure(shares: np.ndarray) -> dict[str, np.ndarray]:
@@ -104,7 +104,8 @@ def tolerance(
             name: scene.parameters[name] + width * shares[:, at] for at, (name, width) in enumerate(tolerances.items())
         }
         parts: dict[str, list[np.ndarray]] = {}
-        for motion in _batches(scene, varied, len(nominal.time) - 1, "Sampling"):
+        for motion in _batches(scene, varied, None, "Sampling"):
+            motion = motion.at(np.reshape(motion.duration, (-1, 1)) * (nominal.time / nominal.duration))
             for point, path in paths.items():
                 stray = np.linalg.norm(np.asarray(motion.position(point)) - path, axis=-1)
                 strays[point] = np.maximum(strays[point], stray[motion.assembled].max(axis=0, initial=0))
@@ -147,9 +148,16 @@ def _batches(scene: Scene, parameters: Mapping[str, np.ndarray], steps: int | No
     count = len(next(iter(parameters.values())))
     frames = max(steps or 0, 360 * max(1.0, scene.mechanism.cycles))
     size = max(1, int(_LINK_FRAMES / frames / len(scene.mechanism.links) / (1 if scene.mechanism.planar else 10)))
+    start = 0
     with progress.task(label, count) as advance:
-        for start in range(0, count, size):
+        while start < count:
             motion = simulate(scene, steps, {name: values[start : start + size] for name, values in parameters.items()})
+            # Figures sample fast parts more finely than the frames do, so fewer such designs fit in memory at once.
+            fitting = max(1, int(size * frames / motion.expected_samples))
+            if 2 * fitting <= len(motion.assembled):
+                size, frames = fitting, motion.expected_samples
+                continue
+            start += size
             steps = motion.time.shape[1] - 1  # later batches may have other speeds, but need the same frames
             yield motion
             advance(len(motion.assembled))

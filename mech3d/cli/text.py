@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from mech3d.units import without_noise
+
 _PAIRS = 8  # of the clearances shown
 
 
@@ -23,7 +25,7 @@ def requirements(figures: Sequence[Mapping[str, Any]]) -> str:
     rows = [
         [
             f"{figure['name']} [{figure['unit']}]" if figure["unit"] else figure["name"],
-            *(figure[column] for column in columns),
+            *(without_noise(figure[column], figure["unit"]) for column in columns),
             {True: "met", False: "MISSED", None: ""}[figure["met"]],
         ]
         for figure in figures
@@ -49,6 +51,18 @@ def _input(found: Mapping[str, Any], value: float) -> str:
     return _amount(value, found["input"]["unit"])
 
 
+def _moment(found: Mapping[str, Any], row: Mapping[str, Any]) -> str:
+    return _seconds(found, row["time"]) if "time" in row else _input(found, row["input"])
+
+
+def _moments(found: Mapping[str, Any], inputs: Sequence[float], times: Sequence[float] | None) -> list[str]:
+    return [_seconds(found, time) for time in times] if times else [_input(found, value) for value in inputs]
+
+
+def _seconds(found: Mapping[str, Any], time: float) -> str:
+    return f"{round(time / found['duration'], 6) and time:.5g} s"
+
+
 def _mobility(found: Mapping[str, Any]) -> Iterator[str]:
     if found["mobility"] is not None:
         yield f"{found['mobility']}, with {found['drives']} drive{'s' * (found['drives'] > 1)}"
@@ -64,15 +78,16 @@ def _grashof(found: Mapping[str, Any]) -> Iterator[str]:
 
 def _run(found: Mapping[str, Any]) -> Iterator[str]:
     if "input" in found:
-        crossed = ", ".join(_input(found, value) for value in found["change_points"][:8])
+        crossed = ", ".join(_moments(found, found["change_points"], found.get("change_times"))[:8])
         low, high = (_input(found, found["input"][end]) for end in ("low", "high"))
-        yield f"{low} to {high}, with no lock" + (f"; change points at {crossed}" if crossed else "")
+        during = f" in {_seconds(found, found['duration'])}" if "duration" in found else ""
+        yield f"{low} to {high}{during}, with no lock" + (f"; change points at {crossed}" if crossed else "")
 
 
 def _transmission(found: Mapping[str, Any]) -> Iterator[str]:
     for joint, row in found.get("transmission", {}).items():
         pressure = f"pressure angle {row['greatest_pressure']:.2f}°"
-        yield f"{joint}: at least {row['least']:.2f}° ({pressure}), at {_input(found, row['input'])}"
+        yield f"{joint}: at least {row['least']:.2f}° ({pressure}), at {_moment(found, row)}"
 
 
 def _outputs(found: Mapping[str, Any]) -> Iterator[str]:
@@ -80,16 +95,21 @@ def _outputs(found: Mapping[str, Any]) -> Iterator[str]:
         low, high, stroke = (_amount(row[key], row["unit"]) for key in ("low", "high", "stroke"))
         yield f"{name}: stroke {stroke}, from {low} to {high}"
         if "dead_centres" in row:
-            ratio = f", time ratio {row['time_ratio']:.4f}" if "time_ratio" in row else ""
-            ends = " and ".join(_input(found, value) for value in row["dead_centres"])
-            yield f"  dead centres at {ends}{ratio}; dwells within 1 % for {_input(found, row['dwell'])}"
+            ends = _moments(found, row["dead_centres"], row.get("dead_centre_times"))
+            line = f"  dead centre{'s' * (len(ends) > 1)} at {' and '.join(ends)}" if ends else "  no dead centre"
+            if "time_ratio" in row:
+                line += f", time ratio {row['time_ratio']:.4f}"
+            if "dwell" in row:
+                span = _seconds(found, row["dwell_time"]) if "dwell_time" in row else _input(found, row["dwell"])
+                line += f"; dwells within 1 % for {span}"
+            yield line
         if "invariants" in row:
             yield "  peak invariants " + ", ".join(f"{key} = {value:.5g}" for key, value in row["invariants"].items())
 
 
 def _paths(found: Mapping[str, Any]) -> Iterator[str]:
     for point, row in found.get("paths", {}).items():
-        extent = " × ".join(f"{size if size > 1e-9 * max(row['extent']) else 0:.5g}" for size in row["extent"])
+        extent = " × ".join(f"{size:.5g}" for size in row["extent"])
         straight = row.get("straight")
         stretch = f"; straight for {straight['length']:.4g} within ± {straight['tolerance']:g}" if straight else ""
         yield f"{point}: {extent} {found['units']}{stretch}"
@@ -102,7 +122,7 @@ def _clearance(found: Mapping[str, Any]) -> Iterator[str]:
     for pair in shown:
         state = "COLLISION" if pair["status"] == "collision" else f"{pair['gap']:.3g} {found['units']}"
         tight = ", TOO TIGHT" if pair["status"] == "tight" else ""
-        yield f"{state} between {' and '.join(pair['parts'])}, at {_input(found, pair['input'])}{tight}"
+        yield f"{state} between {' and '.join(pair['parts'])}, at {_moment(found, pair)}{tight}"
     if "clearances" in found:
         fits = len(found["clearances"]) - len(pairs)
         more = f"{len(pairs) - len(shown)} more pairs and " if len(pairs) > len(shown) else ""

@@ -4,10 +4,10 @@ import json
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from mech3d.analysis.summary import behaviour, structure
+from mech3d.analysis.summary import behaviour, located, structure
 from mech3d.errors import InputError, MechanismError
 from mech3d.jobs.models import Model, Source, drafted, motion_of, scene_of
-from mech3d.kinematics.faults import Fault, spell
+from mech3d.kinematics.faults import Fault, moment
 from mech3d.scene import Scene
 
 if TYPE_CHECKING:
@@ -40,7 +40,8 @@ def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
     try:
         motion = motion_of(model)
     except Fault as fault:
-        return Findings(report | structure(scene, fault.mobility) | {"faults": [str(fault)], "limit": fault.facts})
+        report |= {"faults": [str(fault)], "notes": list(scene.values.notes)}
+        return Findings(report | structure(scene, fault.mobility) | {"limit": fault.facts})
     report |= structure(scene, motion.mobility) | behaviour(motion) | {"notes": list(motion.notes)}
     if figures is None and scene.document.requirements is not None:
         from mech3d.synthesis import measure
@@ -68,9 +69,16 @@ def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
         "own_parts": [part.name for part in assembly.parts if part.role == "user"],
         "min_clearance": gaps.minimum,
         "clearance_limit": gaps.limit,
-        "collisions": [{"parts": list(pair.parts), "input": pair.input} for pair in gaps.collisions],
+        "collisions": [
+            {"parts": list(pair.parts), **located(motion, pair.input, pair.time)} for pair in gaps.collisions
+        ],
         "clearances": [
-            {"parts": list(pair.parts), "status": pair.status, "gap": pair.gap, "input": pair.input}
+            {
+                "parts": list(pair.parts),
+                "status": pair.status,
+                "gap": pair.gap,
+                **located(motion, pair.input, pair.time),
+            }
             for pair in gaps.pairs
         ],
     }
@@ -82,7 +90,11 @@ def as_json(report: dict[str, Any]) -> str:
 
 
 def describe(scene: Scene, pair: "Pair") -> str:
-    names, where = " and ".join(pair.parts), f"at an input of {spell(scene, pair.input)}"
+    names, where = " and ".join(pair.parts), f"at {moment(scene, pair.input, pair.time)}"
+    own = [scene.document.parts.get(name) for name in pair.parts]
+    if own[0] and own[1] and own[0].link == own[1].link:
+        remedy = 'If they are one piece, give both mode = "join"; otherwise move one'
+        return f"{names} collide: both are fixed to {own[0].link}, and they overlap. {remedy}"
     if pair.status == "collision":
         return f"{names} collide {where}"
     return f"{names} come within {pair.gap:.3g} {scene.units} {where}, under the limit of {pair.required:.3g}"

@@ -71,10 +71,23 @@ class Branch:
         if self.flips:
             rows = walk.linkage.rows
             centres = self.change_points.nearest(rows, s)
-            near = np.abs(centres - s) < BRIDGE
+            near = np.abs(centres - s) < BRIDGE * self.path.fineness(centres)
             if near.any():
                 poses, sound = self._bridged(poses, rows, s, centres, near, along), sound | near
         return poses, np.asarray(sound.all(axis=1))
+
+    def gear_turns(self, rows: np.ndarray, s: np.ndarray) -> np.ndarray:
+        """(steps,): the most that a gear on an undriven link turns between neighbouring s, in any of these designs."""
+        turns = np.zeros(s.shape[1] - 1)
+        general = self.plan.general
+        if general is None or not general.meshes or self.track is None:
+            return turns
+        rotary = [coordinate.rotary for coordinate in general.coordinates]
+        for row in rows:
+            state = self.track.guess(np.full(s.shape[1], row), pick(s, np.array([row]))[0])
+            angles = state[:, -len(rotary) :][:, rotary]
+            turns = np.maximum(turns, np.abs(np.diff(angles, axis=0)).max(axis=1))
+        return turns
 
     def at_anchor(self, which: Which = slice(None)) -> "Walk":
         state = self.state[which]
@@ -90,9 +103,10 @@ class Branch:
     def _bridged(
         self, poses: Poses, rows: np.ndarray, s: np.ndarray, centres: np.ndarray, near: np.ndarray, along: int | None
     ) -> Poses:
-        walk = Walk(self, rows[near.nonzero()[0]], centres[near][:, None] + BRIDGE * _NODES, along)
+        width = BRIDGE * self.path.fineness(centres[near])
+        walk = Walk(self, rows[near.nonzero()[0]], centres[near][:, None] + width[:, None] * _NODES, along)
         walk.through(len(self.plan.groups))
-        offsets = ((s - centres)[near] / BRIDGE)[:, None] - _NODES
+        offsets = ((s - centres)[near] / width)[:, None] - _NODES
         weights = offsets.prod(axis=1, keepdims=True) / offsets / (_NODES[:, None] - _NODES + np.eye(8)).prod(axis=1)
 
         def patch(own: np.ndarray, around: np.ndarray) -> np.ndarray:

@@ -11,8 +11,9 @@ import numpy as np
 
 from mech3d.kinematics.equations import Equations, Given
 from mech3d.kinematics.newton import correct
+from mech3d.kinematics.paths import Path
 
-_FIRST, _LONGEST, _SHORTEST = 2e-3, 0.3, 1e-7  # steps, in about radians of input
+_FIRST, _SHORTEST = 2e-3, 1e-7  # steps, in about radians of input
 # A sign change of the Jacobian is a jump to another branch, unless it persists in a step this short: then the branches
 # truly cross. Dimensions off by e keep them about √e apart, so this tells them apart down to e = 1e-8.
 _CROSSING = 1e-4
@@ -56,6 +57,7 @@ def follow(
     anchor: np.ndarray,
     ends: np.ndarray,
     alive: np.ndarray,
+    path: Path,
 ) -> Track:
     """Follow the `alive` designs from `state` at `anchor` to both `ends`, (designs, 2)."""
     lanes = np.arange(2 * len(state))
@@ -73,7 +75,9 @@ def follow(
         if not len(active):
             break
         reached = nodes[active, 0]
-        distance = np.minimum(reached + step[active], length[active])
+        here = anchor[rows[active]] + direction[active] * reached
+        fineness = path.fineness(here)
+        distance = np.minimum(reached + np.minimum(step[active], path.stride(here, direction[active])), length[active])
         taken, s = distance - reached, anchor[rows[active]] + direction[active] * distance
         predicted = _predict(nodes[active], differences[active], distance)
         found, closed, jacobian = correct(equations, predicted, given(rows[active], s), most=6)
@@ -83,9 +87,9 @@ def follow(
         # The other branch is about as far away as the Jacobian is from singular.
         tolerance = np.clip(0.15 * weakest[active], 1e-7, 5e-3)
         error = np.abs(found - predicted).max(axis=1) / tolerance
-        good = closed & (error < 1) & (~flipped | (taken < _CROSSING))
+        good = closed & (error < 1) & (~flipped | (taken < _CROSSING * fineness))
         growth = np.minimum(0.75 * (error + 1e-9) ** -0.25, np.where(order[active] < 2, 4.0, 2.0))
-        step[active] = np.minimum(taken * np.where(good, growth, 0.45), _LONGEST)
+        step[active] = taken * np.where(good, growth, 0.45)
         if good.any():
             moved, before = active[good], weakest[active[good]]
             weakest[moved], left[moved], right[moved] = _dual(jacobian[good])
@@ -98,7 +102,7 @@ def follow(
                 nodes[moved], differences[moved], order[moved], distance[good], found[good]
             )
             kept.append((moved, nodes[moved], differences[moved]))
-        active = active[(nodes[active, 0] < length[active]) & (step[active] > _SHORTEST)]
+        active = active[(nodes[active, 0] < length[active]) & (step[active] > _SHORTEST * fineness)]
     owners, all_nodes, all_differences = (np.concatenate(each) for each in zip(*kept, strict=True))
     span = float(length.max()) + 1
     keys = owners * span + all_nodes[:, 0]

@@ -134,6 +134,18 @@ class Equations:
             jacobian[:, last:, columns:] = pick(self._relations, given.rows)
         return residual, jacobian
 
+    def point(
+        self, linkage: Linkage, frames: np.ndarray, link: str, local: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Where a link's point is, (B, 3) in sizes of the mechanism, and its Jacobian, (B, 3, columns)."""
+        index, count = self.links.index(link), len(self.freedoms)
+        arm = turned(((local - linkage.pick(self.centres[link])) / linkage.size[..., None])[:, 0], frames[:, index, :3])
+        sweep = crossing(arm)
+        rates = np.zeros((len(frames), 3, len(self.links) * count + len(self.coordinates)))
+        whole = np.concatenate((np.broadcast_to(np.eye(3), sweep.shape), sweep), axis=2)
+        rates[..., index * count : (index + 1) * count] = whole[..., self.freedoms]
+        return frames[:, index, 3] + arm, rates
+
     def twists(self, step: np.ndarray) -> np.ndarray:
         """(B, links, 6): each link's move and turn in a step."""
         shape = (len(step), len(self.links), len(self.freedoms))
@@ -196,7 +208,18 @@ class Equations:
         relations = pick(self._relations, given.rows)
         miss = plain(given.goals)[..., None] - relations @ coordinates[..., None]
         turns = np.round((np.linalg.pinv(relations) @ miss)[..., 0] / (2 * np.pi))
-        return coordinates + 2 * np.pi * turns * [each.rotary for each in self.coordinates]
+        wound = coordinates + 2 * np.pi * turns * [each.rotary for each in self.coordinates]
+        # That shares a miss out among the slow coordinates, where it rounds to nothing. A fast gear must take it up.
+        settled = {at for at, each in enumerate(self.coordinates) if {each.base, each.link} <= self.known}
+        for row in range(relations.shape[1]):
+            factors = relations[:, row]
+            free = [at for at in np.flatnonzero(factors[0]) if at not in settled and self.coordinates[at].rotary]
+            if free:
+                fastest = min(free, key=lambda at: abs(factors[0, at]))
+                left = (plain(given.goals)[:, row] - (factors * wound).sum(axis=1)) / factors[:, fastest]
+                wound[:, fastest] += 2 * np.pi * np.round(left / (2 * np.pi))
+            settled.update(free)
+        return wound
 
     def _compile(self) -> None:
         markers = [each[1] for each in self._vanishing] + [each[side] for side in (1, 2) for each in self._products]

@@ -1,25 +1,30 @@
 """Saying why one design cannot move: the joint, the gap, and the range of input that does work."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from mech3d.errors import MechanismError
+from mech3d.jet import lift
 from mech3d.kinematics import sketch
 from mech3d.kinematics.branch import TOUCH, Branch, Walk
 from mech3d.kinematics.equations import Equations, Given
 from mech3d.kinematics.gearing import solver_units
 from mech3d.kinematics.geometry import dot
-from mech3d.kinematics.linkage import shown
+from mech3d.kinematics.linkage import column, shown
 from mech3d.kinematics.mobility import Mobility, loose_joints, mobility
+from mech3d.kinematics.overconstraint import corrections
+from mech3d.kinematics.paths import InputPath, TimePath, drive_range
 from mech3d.kinematics.seed import Seed, gauged, seed
 from mech3d.kinematics.spatial import Driven
 from mech3d.kinematics.survey import survey
 from mech3d.scene import Scene
-from mech3d.scene.mechanism import GROUND
+from mech3d.scene.mechanism import GROUND, Drive
 
 _EXACT = "An overconstrained loop needs exact dimensions: write them as expressions"
+_MOVES = 1e-7  # radians of a joint for one of a drive; less is rounding
 _ELSEWHERE = np.radians(np.arange(1, 19)[:, None] * [10, -10]).ravel()
 
 
@@ -29,6 +34,12 @@ class Fault(MechanismError):
     def __init__(self, scene: Scene, message: str, freedom: Mobility | None, **facts: Any) -> None:
         super().__init__(f"{scene.source.label}: {message}")
         self.mobility, self.facts = freedom, facts
+        for note in scene.values.notes:  # how a table was read may be the cause
+            self.add_note(note)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """So that it can come back from a worker process."""
+        return MechanismError.__new__, (Fault, *self.args), vars(self)
 
 
 def input_at(branch: Branch, s: float) -> float:
@@ -37,11 +48,43 @@ def input_at(branch: Branch, s: float) -> float:
     return float(value[0, 0]) / solver_units(branch.linkage.mechanism.drives[0].coordinate)
 
 
-def spell(scene: Scene, value: float) -> str:
-    """A value of the input, with its unit."""
-    return (
-        f"{round(value, 2) + 0:.2f}°" if scene.mechanism.drives[0].coordinate.rotary else f"{value:.6g} {scene.units}"
-    )
+def time_at(branch: Branch, s: float) -> float | None:
+    """Seconds into a run with several drives. With one, the input says more, and may be reached at several times."""
+    path = branch.path
+    return max(0.0, s * float(path.duration[0, 0]) / path.length) if isinstance(path, TimePath) else None
+
+
+def spell(scene: Scene, value: float, drive: Drive | None = None) -> str:
+    """A value of a drive, by default the input, with its unit."""
+    if (drive or scene.mechanism.drives[0]).coordinate.rotary:
+        return f"{round(value, 2) + 0:.2f}°"
+    return f"{round(value / scene.mechanism.size, 9) and value:.6g} {scene.units}"
+
+
+def moment(scene: Scene, value: float, time: float | None) -> str:
+    """What follows "at" to locate an event. With several drives the input may rest while others move, so it is time."""
+    if len(scene.mechanism.drives) > 1 and time is not None:
+        return f"{round(time / scene.mechanism.duration, 7) and time:.5g} s"
+    return f"an input of {spell(scene, value)}"
+
+
+def _moment_at(scene: Scene, branch: Branch, s: float) -> str:
+    return moment(scene, input_at(branch, s), time_at(branch, s))
+
+
+def _inexact(scene: Scene, branch: Branch) -> Fault | None:
+    """The fault of an overconstrained loop whose dimensions are nearly right."""
+    found = corrections(scene, branch)
+    if not found:
+        return None
+    changes = [
+        f"{each.parameter} should be {value:.12g}, not {each.typed:.15g}"
+        if each.parameter
+        else f"{each.label} should be {value:.12g}"
+        for each, value in found
+    ]
+    message = f"the loop is overconstrained, and its dimensions are a little off: {'; '.join(changes)}. {_EXACT}"
+    return Fault(scene, message, None, dimensions={each.label: value for each, value in found})
 
 
 def too_few_drives(scene: Scene, branch: Branch) -> Fault:
@@ -52,8 +95,8 @@ def too_few_drives(scene: Scene, branch: Branch) -> Fault:
         cause = f"too few drives: {counts}" if freedom.mobility > drives else "the drives do not hold every link"
         remedy = "Drive one of them, or add a link that holds them"
         return Fault(scene, f"{cause}. These joints are loose: {', '.join(joints)}. {remedy}", freedom, loose=joints)
-    where = spell(scene, input_at(branch, branch.anchor[0, 0]))
-    cause = f"the links lie flat at an input of {where}, and the drives cannot move them from there"
+    where = _moment_at(scene, branch, branch.anchor[0, 0])
+    cause = f"the links lie flat at {where}, and the drives cannot move them from there"
     return Fault(scene, _too_many_drives(scene, freedom) or f"{cause}. Check the lengths", freedom)
 
 
@@ -73,16 +116,21 @@ def _too_many_drives(scene: Scene, freedom: Mobility | None) -> str:
 
 def will_not_assemble(scene: Scene, result: Seed) -> Fault:
     branch = result.branch
+    if fault := _inexact(scene, branch):
+        return fault
     freedom = mobility(branch.at_anchor())
     walk = branch.at_anchor()
     joint, gap, tilt = _gap(walk, _first_failure(walk))
     where = input_at(branch, branch.anchor[0, 0])
     parts = [f"a gap of {gap:.4g} {scene.units}"] + ([f"its axes {tilt:.3g}° apart"] if tilt > 1e-7 else [])
-    message = f"will not assemble at an input of {spell(scene, where)}: joint {joint} has {' and '.join(parts)}. "
+    message = f"will not assemble at {_moment_at(scene, branch, branch.anchor[0, 0])}: "
+    message += f"joint {joint} has {' and '.join(parts)}. "
     facts: dict[str, Any] = {"joint": joint, "gap": gap, "input": where}
     if cause := _too_many_drives(scene, freedom):
         return Fault(scene, f"{message}There are {cause}", freedom, **facts)
-    other = seed(branch.linkage, branch.plan, branch.path, branch.anchor, _ELSEWHERE) if branch.path.pace else result
+    other = result
+    if isinstance(branch.path, InputPath):
+        other = seed(branch.linkage, branch.plan, branch.path, branch.anchor, _ELSEWHERE)
     if other.assembled[0] and not other.singular[0]:
         freedom = mobility(other.branch.at_anchor())
         facts["range"] = tuple(input_at(branch, s) for s, _ in _limits(gauged(other)))
@@ -91,10 +139,14 @@ def will_not_assemble(scene: Scene, result: Seed) -> Fault:
         message += _EXACT
     else:
         message += f"Check the lengths of the links at {joint}"
+    if result.cut_short[0]:
+        message += ". The search for an assembly was cut short; if there is one, sketch more of its joints in [points]"
     return Fault(scene, message, freedom, **facts)
 
 
 def locks(scene: Scene, branch: Branch, on_the_way: bool = False) -> Fault:
+    if fault := _inexact(scene, branch):
+        return fault
     freedom = mobility(branch.at_anchor())
     if cause := _too_many_drives(scene, freedom):
         return Fault(scene, cause, freedom)
@@ -102,31 +154,66 @@ def locks(scene: Scene, branch: Branch, on_the_way: bool = False) -> Fault:
     blocked = [each for each, stops in zip(limits, (limits[0][0] > low, limits[1][0] < high), strict=True) if stops]
     place, joint = min(blocked or limits, key=lambda limit: abs(limit[0] - start))
     where = input_at(branch, place)
-    message = f"locks at an input of {spell(scene, where)}, where joint {joint} reaches its limit"
-    if on_the_way:
-        return Fault(
-            scene,
-            f"{message}, on the way from the sketch to start. Sketch it nearer the start",
-            freedom,
-            joint=joint,
-            input=where,
-        )
     works = tuple(input_at(branch, s) for s, _ in limits)
-    return Fault(scene, f"{message}. {_what_works(scene, works)}", freedom, joint=joint, input=where, range=works)
+    facts: dict[str, Any] = {"joint": joint, "input": where}
+    reached = f"where joint {joint} reaches its limit"
+    if isinstance(branch.path, InputPath):
+        message = f"locks at {_moment_at(scene, branch, place)}, {reached}. {_what_works(scene, works)}"
+        return Fault(scene, message, freedom, **facts, range=works)
+    drives = _drives_of(branch, joint, place)
+    facts["drives"] = {drive.link: value for drive, value in drives.items()}
+    values = " and ".join(f"drives.{drive.link} at {spell(scene, value, drive)}" for drive, value in drives.items())
+    if on_the_way:
+        message = f"locks on the way from the sketch to start, {reached} with {values}. Sketch it nearer the start"
+        return Fault(scene, message, freedom, **facts)
+    remedy = "Only that drive moves the joint: shorten its run"
+    if len(drives) > 1:
+        remedy = "Those drives move the joint: shorten or shift their runs"
+    message = f"locks at {_moment_at(scene, branch, place)}, {reached} with {values}. {remedy}, or change the lengths"
+    return Fault(scene, message, freedom, **facts, time=time_at(branch, place), range=works)
+
+
+def _drives_of(branch: Branch, joint: str, place: float) -> dict[Drive, float]:
+    """The drives that move a joint's links against each other on the way to `place`, with their values there."""
+    linkage, anchor, size = branch.linkage, branch.anchor[0, 0], branch.linkage.mechanism.size
+    branch = replace(branch, flips={})
+    survey(branch, np.sort([[anchor, place]]), np.ones(1, bool))
+    # Several poses, since a drive's effect may be 0 in any one.
+    s = anchor + (place - anchor) * np.array([[0.0, 0.31, 0.67, 0.93]])
+    links = linkage.mechanism.joints[joint].links if joint in linkage.mechanism.joints else ()
+    values = branch.path.drives(slice(None), np.array([[place]]))
+    every = {
+        drive: float(value[0, 0]) / solver_units(drive.coordinate)
+        for drive, value in zip(linkage.mechanism.drives, values, strict=True)
+    }
+    moving = {}
+    for index, drive in enumerate(every):
+        poses = branch.poses(slice(None), s, index)[0]
+        rates = [0.0]
+        for base, link in pairwise(links):
+            apart = (poses[link].point(linkage.xyz(link, joint)) - poses[base].point(linkage.xyz(base, joint))) / size
+            for axis in np.eye(3).reshape(3, 1, 1, 3):
+                for vector in (apart, *(poses[link].vector(own) for own in np.eye(3).reshape(3, 1, 1, 3))):
+                    rates.append(np.abs(np.nan_to_num(lift(dot(vector, poses[base].vector(axis))).first)).max())
+        if max(rates) * (1 if drive.coordinate.rotary else size) > _MOVES:
+            moving[drive] = every[drive]
+    return moving or every
 
 
 def _what_works(scene: Scene, works: tuple[float, ...]) -> str:
     low, high = (spell(scene, value) for value in sorted(works))
-    drive = scene.mechanism.drives[0].link
-    return (
-        f"It works from {low} to {high}: keep the start and stop of drives.{drive} within that, or change the lengths"
-    )
+    drive = scene.mechanism.drives[0]
+    remedy = f"keep the start and stop of drives.{drive.link} within that"
+    if drive.stroke:
+        least, most = (spell(scene, value) for value in drive_range(drive, column(scene.mechanism.duration))[0])
+        remedy = f"keep drives.{drive.link}, whose law goes from {least} to {most}, within that"
+    return f"It works from {low} to {high}: {remedy}, or change the lengths"
 
 
 def _limits(branch: Branch) -> list[tuple[float, str]]:
     """How far the branch goes each way from its anchor, and the joint that stops it."""
     anchor, run = branch.anchor[0, 0], branch.path.run[0]
-    beyond = min(2 * np.pi / min(branch.path.pace, 1), 100) if branch.path.pace else 0.0
+    beyond = min(2 * np.pi / min(branch.path.unit, 1), 100) if isinstance(branch.path, InputPath) else 0.0
     ends = [min(run[0], anchor - beyond), max(run[1], anchor + beyond)]
     branch = replace(branch, flips={})
     stops = survey(branch, np.array([ends]), np.ones(1, bool))

@@ -39,6 +39,9 @@ class Frames:
         self._blocks = [_Block(*each, self.linkage.select(each[0])) for each in chunks(solution.branch, time.shape[1])]
         self._keep = len(self.linkage.points) * self.shape[0] * self.shape[1] <= _KEPT
 
+    def __reduce__(self) -> tuple[type, tuple[Solution, np.ndarray, int | None]]:
+        return Frames, (self.solution, self.time, self.drive)
+
     def read(self, quantity: Quantity, order: int, tail: tuple[int, ...] = ()) -> np.ndarray:
         """A quantity or its derivative, (designs, frames, *tail); NaN for designs that fail.
 

@@ -1,5 +1,6 @@
 """The Motion: where everything is in each frame, and how fast it moves."""
 
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -8,16 +9,22 @@ import numpy as np
 from mech3d import limits
 from mech3d.display import Shown
 from mech3d.errors import InputError, unknown
+from mech3d.jet import Jet
 from mech3d.kinematics import transmission
 from mech3d.kinematics.frames import Frames
 from mech3d.kinematics.geometry import dot, square_to, turned
 from mech3d.kinematics.linkage import Linkage, column
 from mech3d.kinematics.mobility import Mobility
-from mech3d.kinematics.paths import drive_value
+from mech3d.kinematics.paths import drive_range, drive_value, turning_times
 from mech3d.kinematics.poses import Flat, Poses, xy
+from mech3d.kinematics.sampling import thinned
 from mech3d.kinematics.turning import Turning, angular, rotation, turn
 from mech3d.scene import Scene
 from mech3d.scene.mechanism import GROUND, Coordinate, Mechanism
+from mech3d.scene.traces import default_traces
+
+_COARSE = 10.0  # degrees in a step; a chord then strays 0.4 % of the radius from its arc
+_MOST_CURVE_STEPS = 100_000
 
 
 class Motion(Shown):
@@ -30,6 +37,10 @@ class Motion(Shown):
     def __init__(self, turning: Turning, time: np.ndarray, drive: int | None = None) -> None:
         self._turning, self._solution, self._time, self._drive = turning, turning.solution, time, drive
         self._frames = Frames(self._solution, time, drive)
+
+    def __reduce__(self) -> tuple[type, tuple[Turning, np.ndarray, int | None]]:
+        """Frames are solved again when they are asked for, so they need not travel."""
+        return Motion, (self._turning, self._time, self._drive)
 
     def __repr__(self) -> str:
         designs, frames = self._frames.shape
@@ -73,8 +84,14 @@ class Motion(Shown):
         return "deg" if self.mechanism.drives[0].coordinate.rotary else self.scene.units
 
     @property
+    def input_range(self) -> tuple[float, float]:
+        """One design's least and greatest input, between the frames too."""
+        low, high = drive_range(self.mechanism.drives[0], column(self.duration))[0]
+        return float(low), float(high)
+
+    @property
     def duration(self) -> Any:
-        return self.mechanism.duration
+        return copy(self.mechanism.duration)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -84,7 +101,12 @@ class Motion(Shown):
     @property
     def change_points(self) -> tuple[float, ...]:
         """The inputs at which one design crosses another branch."""
-        return () if self._solution.batch else tuple(value for value, _ in self._solution.change_points)
+        return () if self._solution.batch else tuple(point.input for point in self._solution.change_points)
+
+    @property
+    def change_times(self) -> tuple[float, ...]:
+        """With several drives, the times of the `change_points`."""
+        return tuple(point.time for point in self._solution.change_points if point.time is not None)
 
     @property
     def mobility(self) -> Mobility:
@@ -99,6 +121,23 @@ class Motion(Shown):
         ends, size = self.resampled(1), self.mechanism.size
         changes = (np.diff(ends.pose(link), axis=-3) / [1, 1, 1, size] for link in self.links)
         return all(not (np.abs(np.asarray(change)) > 1e-7).any() for change in changes)
+
+    @cached_property
+    def traced(self) -> tuple[str, ...]:
+        """The points whose paths are drawn: the scene's own choice, or else its first default that moves."""
+        if self.scene.document.trace is not None:
+            return self.scene.traced
+        frames = self.sampled()
+
+        def moves(point: str) -> bool:
+            extent = np.ptp(np.asarray(frames.position(point)), axis=-2)
+            return not (extent <= 1e-9 * self.mechanism.size).all()
+
+        return default_traces(self.mechanism, moves)
+
+    def drive_speed(self, index: int) -> np.ndarray:
+        """(frames,): the rate of one drive's coordinate, in degrees or units a second."""
+        return self._shaped(drive_value(self.mechanism.drives[index], Jet(self._time, 1.0)).parts[1])
 
     def position(self, point: str) -> np.ndarray:
         """(frames, 3)"""
@@ -212,6 +251,40 @@ class Motion(Shown):
         """The same run in another number of equal steps; by default 360 a turn of the fastest drive."""
         return Motion(self._turning, frame_times(self.mechanism, self._frames.shape[0], steps), self._drive)
 
+    def sampled(self, degrees: float = 1.0, most: int | None = None) -> "Motion":
+        """The same run in frames that miss nothing, however fast its parts move. They need not be even in time.
+
+        In a step no drive, and nothing geared to one, turns more than `degrees`; see `sampling`. Where a picture or
+        a first guess is all that is needed, `most` bounds the number of steps.
+        """
+        frames = self._turning.sampler.frames(degrees, self._frames)
+        if most is not None and frames.shape[1] > most + 1:
+            return Motion(self._turning, frames.time[:, thinned(frames.shape[1], most)])
+        motion = Motion(self._turning, frames.time)
+        motion._frames = frames
+        return motion
+
+    @cached_property
+    def coarseness(self) -> float:
+        """About how many degrees the fastest link of one design turns in the longest step between these frames."""
+        samples = self.sampled().time
+        return float(np.abs(np.diff(np.interp(self.time, samples, np.arange(len(samples))))).max(initial=0))
+
+    @property
+    def too_coarse(self) -> bool:
+        """Whether these are the default frames, which count the drives' turns alone, and they miss what parts do."""
+        default = frame_times(self.mechanism, 1, None)
+        return self._time.shape == default.shape and np.array_equal(self._time, default) and self.coarseness > _COARSE
+
+    def for_curves(self) -> "Motion":
+        """One design in frames that a curve can be drawn through: these, unless they are `too_coarse`."""
+        return self.sampled(most=_MOST_CURVE_STEPS) if self.too_coarse else self
+
+    @property
+    def expected_samples(self) -> int:
+        """About how many frames `sampled` gives, found without solving them."""
+        return self._turning.sampler.expected()
+
     def per_drive(self, index: int = 0) -> "Motion":
         """The same poses, with derivatives for one drive alone moving at 1 rad/s or 1 unit/s: kinematic invariants."""
         return Motion(self._turning, self._time, range(len(self.mechanism.drives))[index])
@@ -219,9 +292,9 @@ class Motion(Shown):
     def time_of(self, value: float) -> float:
         """The first time at which the input has this value. A whole turn more or less counts, if the run repeats."""
         drive = self.mechanism.drives[0]
-        times = np.linspace(0, self.duration, 1 + 720 * int(np.ceil(self.mechanism.cycles)))
-        inputs = drive_value(drive, times[None])[0]
-        low, high, slack = inputs.min(), inputs.max(), 1e-9 * np.ptp(inputs)
+        times = turning_times(drive, column(self.duration))[0]
+        low, high = self.input_range
+        slack = 1e-9 * (high - low)
         if np.isfinite(value) and not low <= value <= high and drive.coordinate.rotary and self.periodic:
             value = low + (value - low) % 360
         if not low - slack <= value <= high + slack:
@@ -229,7 +302,7 @@ class Motion(Shown):
                 f"the input never reaches {value:g}; its run is from {low:g} to {high:g} {self.input_unit}"
             )
         value = min(max(value, low), high)
-        for _ in range(5):
+        for _ in range(8):
             misses = drive_value(drive, times[None])[0] - value
             at = int(np.argmax((misses * misses[0] <= 0) | (np.abs(misses) <= slack * 1e-4)))
             times = np.linspace(times[max(at - 1, 0)], times[at], 257)

@@ -24,6 +24,7 @@ class Seed:
     branch: Branch
     assembled: np.ndarray  # (designs,)
     singular: np.ndarray  # still so when moved a little: the drives do not determine the pose
+    cut_short: np.ndarray  # an assembly nearer the sketch may exist
     candidates: Candidates | None = None  # those of the last search that used the sketch
 
 
@@ -43,6 +44,7 @@ def seed(
         Branch(linkage, plan, path, anchor.copy(), {}, np.zeros((designs, width))),
         np.zeros(designs, bool),
         np.zeros(designs, bool),
+        np.zeros(designs, bool),
     )
     _try(result, np.arange(designs), anchor, reference, always=True)
     for offset in offsets:
@@ -60,7 +62,7 @@ def _try(
     if not len(rows):
         return np.zeros(0, bool)
     branch = result.branch
-    found = search(branch.linkage.select(rows), branch.plan, branch.path.drives(rows, anchor), reference)
+    found = search(branch.linkage.select(rows), branch.plan, branch.path.drives(rows, anchor), reference, always)
     take = found.assembled | always
     if take.any():
         kept = rows[take]
@@ -69,6 +71,8 @@ def _try(
             branch.signs.setdefault(index, np.ones_like(branch.anchor))[kept] = signs[take, :1]
         result.assembled[kept] = found.assembled[take]
         result.singular[kept] = found.assembled[take] & _singular(branch.at_anchor(kept))
+        if reference is None:
+            result.cut_short[kept] = found.cut_short[take]
         result.candidates = found if reference is None else None
     return found.assembled
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from mech3d.kinematics.branch import Branch
 from mech3d.kinematics.gearing import solver_units
 from mech3d.kinematics.linkage import Linkage, column, shown
 from mech3d.kinematics.mobility import Mobility, mobility
-from mech3d.kinematics.paths import Path, approach_path, run_path
+from mech3d.kinematics.paths import InputPath, Path, approach_path, run_path
 from mech3d.kinematics.plan import Plan, make_plan
 from mech3d.kinematics.seed import ROUGH, Seed, gauged, open_choices, seed
 from mech3d.kinematics.sketch import is_sketched, sketched_value
@@ -19,6 +20,16 @@ from mech3d.kinematics.survey import survey
 from mech3d.scene import Scene
 
 _EXACT = np.zeros(0)
+_CUT_SHORT = (
+    "The search for the assembly nearest the sketch was cut short, so a nearer one may exist. "
+    "Sketch more of the joints in [points]."
+)
+
+
+class ChangePoint(NamedTuple):
+    input: float
+    time: float | None  # with several drives
+    joint: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,31 +43,40 @@ class Solution:
     batch: bool
 
     @cached_property
-    def change_points(self) -> tuple[tuple[float, str], ...]:
-        """For one design: the input and the joint at each change point of the run."""
+    def change_points(self) -> tuple[ChangePoint, ...]:
+        """Those of one design's run: by input, or with several drives by time."""
         low, high = self.branch.path.run[0]
-        found: dict[float, str] = {}
+        found: dict[float, ChangePoint] = {}
         for index, marks in self.branch.flips.items():
             joint = getattr(self.branch.plan.groups[index], "joint", None)
             for place in marks.places[(marks.places > low - 1e-4) & (marks.places < high + 1e-4)]:
-                value = round(faults.input_at(self.branch, float(np.clip(place, low, high))), 3) + 0
-                found.setdefault(value, shown(joint.name) if joint else "")
-        return tuple(sorted(found.items()))
+                s = float(np.clip(place, low, high))
+                value, time = round(faults.input_at(self.branch, s), 3) + 0, faults.time_at(self.branch, s)
+                point = ChangePoint(value, time, shown(joint.name) if joint else "")
+                found.setdefault(value if time is None else round(s, 4), point)
+        return tuple(found[key] for key in sorted(found))
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
+        cut_short = self.sketched.cut_short & self.assembled
         if self.batch:
-            return ()
+            return (f"In {cut_short.sum()} design(s): {_CUT_SHORT}",) if cut_short.any() else ()
         with np.errstate(all="ignore"):
             points = open_choices(self.sketched)
         notes = list(self.scene.values.notes)
+        if cut_short[0]:
+            notes.append(_CUT_SHORT)
         if points:
             names = ", ".join(points)
             notes.append(
                 f"The sketch leaves the assembly open, so one was taken. To choose, sketch {names} in [points]."
             )
         if self.change_points:
-            places = [faults.spell(self.scene, value) + (f" ({at})" if at else "") for value, at in self.change_points]
+            places = [
+                faults.moment(self.scene, point.input, point.time).removeprefix("an input of ")
+                + (f" ({point.joint})" if point.joint else "")
+                for point in self.change_points
+            ]
             listed = ", ".join(places[:8]) + (", …" if len(places) > 8 else "")
             notes.append(
                 f"Change points at {listed}: it goes smoothly through, but a real one could switch branch there."
@@ -78,8 +98,8 @@ def solve(scene: Scene, linkage: Linkage, sound: np.ndarray | None, closed_forms
     origins = [_origin(linkage, index, start) for index, start in enumerate(starts)] if drawn else starts
     alive = np.ones(linkage.designs, bool) if sound is None else sound
     leg = _Leg(scene, linkage, plan, sound is None)
-    if len(drives) == 1:
-        first = last = leg.assemble(path, origins[0] / path.pace, ROUGH if drawn else _EXACT)
+    if isinstance(path, InputPath):
+        first = last = leg.assemble(path, origins[0] / path.unit, ROUGH if drawn else _EXACT)
     elif all(np.allclose(origin, start, rtol=0, atol=1e-12) for origin, start in zip(origins, starts, strict=True)):
         first = last = leg.assemble(path, path.start, _EXACT)
     else:
@@ -126,7 +146,8 @@ class _Leg:
         outside = (first.anchor < run[:, :1] - 0.1) | (first.anchor > run[:, 1:] + 0.1)
         again = (alive & ~clear)[:, None] & outside & (np.ptp(run, axis=1, keepdims=True) < 2 * np.pi)
         mechanism = self.linkage.mechanism
-        if again.any() and first.path.pace and mechanism.drives[0].coordinate.rotary and not mechanism.couplings:
+        one_drive = isinstance(first.path, InputPath)
+        if again.any() and one_drive and mechanism.drives[0].coordinate.rotary and not mechanism.couplings:
             turn = again * 2 * np.pi * np.sign(first.path.start - first.anchor)
             branch = replace(first, anchor=first.anchor + turn, state=self._wound(first, turn), flips={})
             clear = alive & survey(branch, run, alive).clear

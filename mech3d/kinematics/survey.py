@@ -60,12 +60,21 @@ def survey(branch: Branch, run: np.ndarray, alive: np.ndarray) -> Stops:
     cell = np.clip((high - low) / 360, 2 * BRIDGE, _CELL)
     # Off the round angles, where links tend to lie exactly flat.
     grid = low + cell * (np.arange(-3, np.ceil((high - low) / cell) + 3) + 0.382)
+    grid = branch.path.resolved(grid, _CELL)
     split = next((index for index, group in enumerate(groups) if isinstance(group, Equations)), len(groups))
     _scan(branch, range(split), grid, ends, alive, stops)
     if split < len(groups):
         _follow(branch, split, ends, alive, stops)
+        if split + 1 < len(groups):
+            grid = divided(grid, np.ceil(branch.gear_turns(np.flatnonzero(alive), grid[None]) / _CELL - 1e-6))
         _scan(branch, range(split + 1, len(groups)), grid, ends, alive, stops)
     return stops
+
+
+def divided(places: np.ndarray, pieces: np.ndarray) -> np.ndarray:
+    """`places` with each step between them divided evenly into its number of `pieces`."""
+    counts = np.concatenate(([0], np.cumsum(np.maximum(pieces, 1))))
+    return np.interp(np.arange(counts[-1] + 1), counts, places)
 
 
 def _follow(branch: Branch, index: int, ends: np.ndarray, alive: np.ndarray, stops: Stops) -> None:
@@ -79,6 +88,7 @@ def _follow(branch: Branch, index: int, ends: np.ndarray, alive: np.ndarray, sto
         branch.anchor[:, 0],
         wanted,
         alive,
+        branch.path,
     )
     if len(track.crossings[0]):
         branch.flips[index] = Marks().joined(*track.crossings)
@@ -118,9 +128,9 @@ def _scan(branch: Branch, span: range, grid: np.ndarray, ends: np.ndarray, alive
             least, higher = middle[row, cell], np.maximum(margin[row, cell], margin[row, cell + 2])
             keep = ~(2 * least > higher) & (least >= -TOUCH)
             if keep.any():
-                _look_closely(
-                    branch, index, own[row[keep]], grid[cell[keep] + 1], grid[1] - grid[0], ends, stops, looks
-                )
+                steps = np.diff(grid)
+                widths = np.maximum(steps[cell[keep]], steps[cell[keep] + 1])
+                _look_closely(branch, index, own[row[keep]], grid[cell[keep] + 1], widths, ends, stops, looks)
     _check_ends(branch, indices, np.flatnonzero(alive), ends, stops)
 
 
@@ -150,7 +160,7 @@ def _look_closely(
     index: int,
     rows: np.ndarray,
     s: np.ndarray,
-    width: float,
+    width: np.ndarray,
     ends: np.ndarray,
     stops: Stops,
     looks: Callable[[bytes, bytes], Walk],
@@ -160,14 +170,16 @@ def _look_closely(
     def margins(places: np.ndarray) -> np.ndarray:
         return np.broadcast_to(looks(rows.tobytes(), places.tobytes()).margin(index), places.shape)
 
+    # Cells are narrower than usual where a law or a gear is quick, and the margin's dip is too.
+    close = _CLOSE * np.minimum(1.0, width / (2 * BRIDGE))
     for _ in range(3):
-        places = s[:, None] + width * _ZOOM
+        places = s[:, None] + width[:, None] * _ZOOM
         best = np.nan_to_num(margins(places), nan=np.inf).argmin(axis=1)
         s, width = places[np.arange(len(rows)), best], width * (_ZOOM[1] - _ZOOM[0])
     # A cubic through four places around it, since an earlier group may be 0 / 0 at the very spot.
-    cubic = np.linalg.solve(np.vander(_AROUND), margins(s[:, None] + _CLOSE * _AROUND).T)
+    cubic = np.linalg.solve(np.vander(_AROUND), margins(s[:, None] + close[:, None] * _AROUND).T)
     shift = np.clip(-cubic[2] / (2 * np.maximum(cubic[1], 1e-300)), -1, 1)
-    least, s = np.polyval(cubic, shift), s + shift * _CLOSE
+    least, s = np.polyval(cubic, shift), s + shift * close
     locked = ~(least >= -TOUCH) & (s >= ends[rows, 0]) & (s <= ends[rows, 1])
     stops.note(rows[locked], s[locked], branch.anchor, index)
     touching = np.abs(least) <= TOUCH

@@ -1,6 +1,5 @@
 """Angles: the fixed direction that a link turns about, and the whole turns that a few frames could not show."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from mech3d.kinematics.frames import Frames, Quantity
 from mech3d.kinematics.geometry import Z, cross, dot, shortest, square_to, turned, unit
 from mech3d.kinematics.linkage import Linkage, column
 from mech3d.kinematics.poses import Flat, Poses
+from mech3d.kinematics.sampling import Sampler
 from mech3d.kinematics.solve import Solution
 from mech3d.scene.mechanism import GROUND
 
@@ -39,6 +39,7 @@ class Turning:
 
     def __init__(self, solution: Solution) -> None:
         self.solution, self.linkage = solution, solution.branch.linkage
+        self.sampler = Sampler(solution)
         self._duration = column(self.linkage.mechanism.duration)
         self._axes: dict[str, np.ndarray | None] = {}
 
@@ -57,7 +58,7 @@ class Turning:
         axis = self.need_axis(link)
         if self.linkage.planar:
             return self.unwrapped(frames, lambda _, poses: _heading(poses[link]) * axis.flat[2], GROUND, link)
-        own = turned(axis, rotation(self._guide, link)[:, :1].swapaxes(-1, -2))
+        own = turned(axis, rotation(Frames(self.solution, column(0)), link).swapaxes(-1, -2))
         mark = square_to(own)
         zero = turned(mark, shortest(own, axis))
 
@@ -68,29 +69,18 @@ class Turning:
 
     def unwrapped(self, frames: Frames, angle: Quantity, base: str, link: str) -> np.ndarray:
         """Degrees. It starts at a drive's start if it is that drive's angle, and otherwise within half a turn of 0."""
-        count = frames.shape[1]
-        fine = count > self._steps and np.allclose(frames.time, np.linspace(0, 1, count) * self._duration)
-        whole = np.unwrap((frames if fine else self._guide).read(angle, 0), axis=1)
+        guide = self.sampler.frames(at_hand=frames)
+        whole = np.unwrap(guide.read(angle, 0), axis=1)
         start: Any = 1e-9  # so that a half turn reads as 180, not −180
         for drive in self.linkage.mechanism.drives:
             if drive.coordinate.rotary and (drive.coordinate.base, drive.link) == (base, link):
                 start = np.radians(column(drive.start))
         whole += 2 * np.pi * np.round((start - whole[:, :1]) / (2 * np.pi))
-        if not fine:
-            index = np.rint(frames.time / self._duration * self._steps).astype(int)
+        if guide is not frames:
+            index = np.searchsorted((guide.time / self._duration)[0, :-1], frames.time / self._duration)
             near, wrapped = np.take_along_axis(whole, index, axis=1), frames.read(angle, 0)
             whole = wrapped + 2 * np.pi * np.round((near - wrapped) / (2 * np.pi))
         return np.degrees(whole)
-
-    @cached_property
-    def _steps(self) -> int:
-        """So many that no link turns half a turn in one."""
-        strokes = 1 if all(drive.stroke is None for drive in self.linkage.mechanism.drives) else 5
-        return int(max(np.degrees(np.ptp(self.solution.branch.path.run, axis=1).max()) * strokes, 90) + 0.5)
-
-    @cached_property
-    def _guide(self) -> Frames:
-        return Frames(self.solution, np.linspace(0, 1, self._steps + 1) * self._duration)
 
     def _find_axis(self, link: str) -> np.ndarray | None:
         for joint in self.linkage.mechanism.joints_of(link):
@@ -98,7 +88,7 @@ class Turning:
                 return self.linkage.axis(joint, GROUND)
         if self.linkage.planar:
             return Z.reshape(1, 1, 3)
-        change = np.nan_to_num(rotation(self._guide, link))
+        change = np.nan_to_num(rotation(self.sampler.frames(), link))
         change = change - change[:, :1]
         squares, directions = np.linalg.eigh((change.swapaxes(-1, -2) @ change).mean(axis=1))
         sound = squares[self.solution.assembled]

@@ -62,7 +62,7 @@ class Polynomial(Law):
 
     def __init__(self, coefficients: Sequence[float]) -> None:
         displacement = np.polynomial.Polynomial(coefficients)
-        self._derivatives = [displacement.deriv(order).coef for order in range(3)]
+        self._derivatives = [displacement.deriv(order).coef.astype(float) for order in range(3)]
 
     def __call__(self, k: ArrayLike) -> LawValues:
         return LawValues(*(np.polyval(coefficients[::-1], np.asarray(k, float)) for coefficients in self._derivatives))

@@ -111,12 +111,12 @@ def _points(options: Options, assembly: Assembly) -> Sequence[str]:
     for point in options.table.points or ():
         if point not in assembly.motion.points:
             raise options.error("points", unknown("point", point, assembly.motion.points))
-    return options.table.points or options.scene.traced
+    return options.table.points or assembly.motion.traced
 
 
 def _shared(points: Sequence[str], model: Model) -> Sequence[str]:
     """A second scene may name its points otherwise."""
-    return [point for point in points if point in model.motion.points] or model.motion.scene.traced
+    return [point for point in points if point in model.motion.points] or model.motion.traced
 
 
 def _captions(models: Sequence[Model], caption: str) -> list[str]:
@@ -151,7 +151,9 @@ def _panels(
             from mech3d.solids.mass import link_masses
 
             masses = link_masses(assembly)
-        plots.append(motion_panels(model.motion, options.table.plot, _shared(points, model), masses=masses))
+        plots.append(
+            motion_panels(timing.plotted(model.motion), options.table.plot, _shared(points, model), masses=masses)
+        )
     if not plots[0]:
         raise options.error("plot", "this mechanism has none of these to plot; choose another quantity")
     others = {(panel.x_label, panel.y_label): panel.series for plot in plots[1:] for panel in plot}

@@ -13,6 +13,7 @@ from mech3d.render.surfaces import Surface, shaded
 from mech3d.scene import GROUND
 from mech3d.solids.assembly import Assembly, Part
 
+_MOST_STEPS = 14_400  # of a drawn path; a longer run is drawn with longer steps
 _OUTWARD = np.array([way for way in itertools.product((-2, -1, 0, 1, 2), repeat=3) if np.gcd.reduce(way) == 1])
 
 
@@ -52,13 +53,13 @@ class Model:
 
     @cached_property
     def paths(self) -> Mapping[str, np.ndarray]:
-        return {point: self.spot(point, self.motion) for point in self.motion.scene.traced}
+        return {point: self.spot(point, self.motion) for point in self.motion.traced}
 
     @cached_property
     def sweep(self) -> np.ndarray:
         """(n, 3): points that span everything drawn, through the whole run."""
-        stride = max(1, len(self.motion.time) // 720) * 4
-        clouds = [place(body.poses(self.motion)[::stride], _outermost(body.surface.vertices)) for body in self.bodies]
+        motion = self.motion.sampled(4, most=360)
+        clouds = [place(body.poses(motion), _outermost(body.surface.vertices)) for body in self.bodies]
         return np.concatenate([_outermost(cloud.reshape(-1, 3)) for cloud in clouds] + list(self.paths.values()))
 
     @cached_property
@@ -80,7 +81,7 @@ class Model:
 
 def prepare(assembly: Assembly, explode: float = 0.0) -> Model:
     motion = assembly.motion
-    motion = motion.resampled(360 * int(np.clip(np.ceil(motion.mechanism.cycles), 1, 20)))
+    motion = motion.sampled(most=_MOST_STEPS)
     offsets = explode * _spread(assembly.parts, motion) if explode else np.zeros((len(assembly.parts), 3))
     bodies = (
         Body(part, shaded(part.mesh), offset, _hides(part, motion))

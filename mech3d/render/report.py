@@ -95,7 +95,7 @@ def _asset(name: str) -> str:
 
 def _frames(motion: Motion, steps: int, clearance: Clearance | None) -> Motion:
     exact = [pair.time for pair in clearance.pairs if pair.status != "fit"] if clearance else []
-    return motion.at(np.union1d(np.linspace(0, motion.duration, steps + 1), exact[:_MOST_EXACT_POSES]))
+    return motion.at(np.union1d(motion.sampled(most=steps).time, exact[:_MOST_EXACT_POSES]))
 
 
 def _subjects(motion: Motion) -> list[dict[str, Any]]:
@@ -104,7 +104,7 @@ def _subjects(motion: Motion) -> list[dict[str, Any]]:
     most = max(2, _MOST_PLOTTED_FRAMES // len(motion.time))
     panels = {
         f"point {point}": motion_panels(motion, [*OF_POINTS, "path"], [point], [])
-        for point in list(dict.fromkeys([*motion.scene.traced, *moving]))[:most]
+        for point in list(dict.fromkeys([*motion.traced, *moving]))[:most]
     } | {f"link {link}": motion_panels(motion, OF_LINKS, [], [link]) for link in turning_links(motion)[:most]}
     return [{"name": name, "panels": [panel_data(one, tied=True) for one in each]} for name, each in panels.items()]
 

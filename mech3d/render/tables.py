@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from mech3d.kinematics import Motion
-from mech3d.render.wording import input_text, number
+from mech3d.render.wording import moment_text, number
 from mech3d.solids.clearance import Clearance, Pair
+from mech3d.units import without_noise
 
 _STATUS = {"collision": "collision", "tight": "too tight", "fit": "running fit", "clear": "clear"}
 _SHOWN_PAIRS = 10  # past the faults; the rest are folded away
@@ -26,7 +27,7 @@ def requirements(figures: Sequence[Any]) -> str:
     rows = [
         _row(
             [f"{figure.name} [{figure.unit}]" if figure.unit else figure.name],
-            [*(_figure(getattr(figure, column)) for column in columns), _met(figure.met)],
+            [*(_figure(without_noise(getattr(figure, column), figure.unit)) for column in columns), _met(figure.met)],
             {"class": "fails"} if _met(figure.met) == "missed" else {},
         )
         for figure in figures
@@ -43,7 +44,7 @@ def clearances(clearance: Clearance, motion: Motion) -> str:
 
     def table(pairs: Sequence[Pair]) -> str:
         rows = (_pair(pair, motion) for pair in pairs)
-        return _table(["Parts", "State"], [f"Gap [{units}]", "At input"], rows) if pairs else ""
+        return _table(["Parts", "State"], [f"Gap [{units}]", "At"], rows) if pairs else ""
 
     return _section(
         "Clearance",
@@ -90,7 +91,7 @@ def _pair(pair: Pair, motion: Motion) -> str:
         "data-time": repr(float(pair.time)),
         "data-parts": json.dumps(pair.parts),
     }
-    numbers = [number(pair.gap, 3), input_text(pair.input, motion)]
+    numbers = [number(pair.gap, 3), moment_text(pair.input, pair.time, motion)]
     return _row([" · ".join(pair.parts), _STATUS[pair.status]], numbers, attributes)
 
 

@@ -9,6 +9,7 @@ from mech3d.render.options import Options
 
 _SECONDS_A_CYCLE = 4.0
 _LONGEST_DEFAULT = 12.0
+_MOST_PLOTTED_STEPS = 20_011  # many to a pixel; a prime, so that no rotation keeps step with them
 
 
 def usual_seconds(motion: Motion) -> float:
@@ -30,6 +31,12 @@ def loop(options: Options, motion: Motion, periodic: bool) -> np.ndarray:
         return np.arange(count) / count
     count += count % 2  # so that the far end is one frame, and not two equal ones
     return 1 - np.abs(1 - 2 * np.arange(count) / count)
+
+
+def plotted(motion: Motion) -> Motion:
+    """The run in even steps, as a plot with a moving cursor needs it, and as fine as its quickest moment asks."""
+    shortest = np.diff(motion.sampled().time).min()
+    return motion.resampled(min(int(np.ceil(motion.duration / shortest - 1e-6)), _MOST_PLOTTED_STEPS))
 
 
 def turns(orbit: float, count: int) -> np.ndarray:
@@ -57,14 +64,14 @@ def still(options: Options, motion: Motion, time: float | None) -> float:
 def _most_open(motion: Motion) -> float:
     """A run often starts with its links folded onto each other. Take the pose whose points crowd least."""
     mechanism = motion.mechanism
-    stride = max(1, (len(motion.time) - 1) // 36)
+    motion = motion.sampled(10, most=72)
     # Middles of links count too: a crank lying along the frame is far from every point, and hidden all the same.
-    spots = [motion.position(point)[::stride] for point in list(motion.points)[:60]]
+    spots = [motion.position(point) for point in list(motion.points)[:60]]
     for link in list(mechanism.links.values())[:60]:
-        spots.append(np.mean([motion.position(point)[::stride] for point in link.points], axis=0))
+        spots.append(np.mean([motion.position(point) for point in link.points], axis=0))
     cloud = np.stack(spots, axis=1)
     apart = np.linalg.norm(cloud[:, :, None] - cloud[:, None], axis=-1) / mechanism.size
     # Links stretched out in one line are far apart too, so the cloud must also be broad.
     breadth = np.linalg.svd(cloud - cloud.mean(axis=1, keepdims=True), compute_uv=False)[:, 1] / mechanism.size
     openness = (np.log(apart + 0.03).mean(axis=(1, 2)) + 0.4 * np.log(breadth + 0.03)).round(6)
-    return float(motion.time[::stride][np.argmax(openness)] / motion.duration)
+    return float(motion.time[np.argmax(openness)] / motion.duration)

@@ -11,10 +11,11 @@ import numpy as np
 
 from mech3d.display import Shown
 from mech3d.errors import InputError, unknown
-from mech3d.scene.mechanism import GROUND, Mechanism
+from mech3d.scene.mechanism import Mechanism
 from mech3d.scene.resolve import resolve
 from mech3d.scene.schema import Document
 from mech3d.scene.source import Key, Source
+from mech3d.scene.traces import default_traces, is_held_still
 from mech3d.scene.values import Values
 
 
@@ -74,17 +75,14 @@ class Scene(Shown):
 
     @cached_property
     def traced(self) -> tuple[str, ...]:
-        """The points whose paths are drawn: `trace`, else those that are not joints, else the last moving one."""
+        """The points whose paths are drawn: `trace`, else the moving ones that are no joints, else the last pin."""
         mechanism = self.mechanism
         if self.document.trace is not None:
             for point in self.document.trace:
                 if point not in mechanism.owners:
                     raise self.error(("trace",), unknown("point", point, mechanism.owners))
             return tuple(dict.fromkeys(self.document.trace))
-        moving = [point for point, link in mechanism.owners.items() if link != GROUND]
-        tracers = [point for point in moving if point not in mechanism.joints]
-        pins = [point for point in moving if point in mechanism.joints and not mechanism.joints[point].slides]
-        return tuple(tracers or (pins or moving)[-1:])
+        return default_traces(mechanism, lambda point: not is_held_still(mechanism, point))
 
     def value(self, given: float | str, key: Key) -> float:
         """Evaluate a number or expression of the file; `key` is its place there, for errors."""
