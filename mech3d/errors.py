@@ -28,6 +28,10 @@ class MechanismError(Mech3dError):
     exit_status = 1
 
 
+class OmissionWarning(UserWarning):
+    """A file was written, but it leaves out or simplifies something that one would expect in it."""
+
+
 def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
     """Say that `name` is no known `kind`, with the nearest valid name and the others."""
     names = list(valid)

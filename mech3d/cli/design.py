@@ -144,6 +144,7 @@ def export(
       mech3d export four-bar -o print.3mf --kind plate
       mech3d export jansen -o foot.sldcrv --point P7
     """
+    from mech3d.formats import Note
     from mech3d.jobs.models import prepare
     from mech3d.jobs.present import export_design
 
@@ -151,4 +152,6 @@ def export(
     motion = mech3d.simulate(loaded, steps)
     tell(motion.notes)
     options = {"input": at, "tolerance": tolerance, "points": points, "decimal_comma": decimal_comma}
-    wrote(export_design(motion, design, path, kind, options))
+    notes: list[Note] = []
+    wrote(export_design(motion, design, path, kind, options, notes))
+    tell(note.text for note in notes)

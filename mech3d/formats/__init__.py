@@ -1,20 +1,21 @@
 """Files for other programs. `write` picks the format; each format's module is imported only when it is used."""
 
 import math
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mech3d.errors import InputError, unknown
-from mech3d.formats.job import Job
+from mech3d.errors import InputError, OmissionWarning, unknown
+from mech3d.formats.job import Job, Note
 from mech3d.kinematics import Motion
 
 if TYPE_CHECKING:
     from mech3d.solids.assembly import Assembly
 
-__all__ = ["FORMATS", "Format", "choose", "write"]
+__all__ = ["FORMATS", "Format", "Note", "choose", "warn", "write"]
 
 
 @dataclass(frozen=True)
@@ -87,11 +88,13 @@ def write(
     tolerance: float | None = None,
     points: Sequence[str] | None = None,
     decimal_comma: bool = False,
+    notes: list[Note] | None = None,
 ) -> list[Path]:
     """Write the format that the extension and `kind` name, and return the files. Solids are built only if needed.
 
     `input` poses the assembly, `tolerance` is how far a mesh may stray in the scene's units, `points` replace the
     traced points (in a table: all points), and `decimal_comma` suits spreadsheets that write 1,5 for one and a half.
+    What the files leave out is added to `notes` or, with no such list, given as warnings.
     """
     points = ([points] if isinstance(points, str) else points) or None
     chosen = choose(path, kind, input=input, tolerance=tolerance, points=points, decimal_comma=decimal_comma)
@@ -107,4 +110,17 @@ def write(
     time = 0.0 if input is None else motion.time_of(input)
     module, function = chosen.writer.split(".")
     writer = getattr(import_module(f"{__name__}.{module}"), function)
-    return writer(Job(model, time, tolerance, tuple(dict.fromkeys(points or ())), decimal_comma), Path(path))
+    job = Job(model, time, tolerance, tuple(dict.fromkeys(points or ())), decimal_comma)
+    files = writer(job, Path(path))
+    if notes is None:
+        warn(path, job.notes)
+    else:
+        notes += job.notes
+    return files
+
+
+def warn(path: str | Path, notes: Iterable[Note]) -> None:
+    """Warn the caller of the function that calls this."""
+    for note in notes:
+        if not note.routine:
+            warnings.warn(f"{Path(path).name}: {note.text}", OmissionWarning, stacklevel=3)

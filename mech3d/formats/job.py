@@ -1,6 +1,6 @@
 """What a format is asked to write."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,14 @@ if TYPE_CHECKING:
     from mech3d.solids.assembly import Assembly
 
 
+@dataclass(frozen=True)
+class Note:
+    """A sentence on what a file leaves out or simplifies."""
+
+    text: str
+    routine: bool = False  # true of every such file, as that a laser cuts no pins; not worth a Python warning
+
+
 @dataclass(frozen=True, eq=False)
 class Job:
     model: "Motion | Assembly"
@@ -18,6 +26,12 @@ class Job:
     tolerance: float | None = None
     points: tuple[str, ...] = ()  # as chosen; none leaves it to the format
     decimal_comma: bool = False
+    notes: list[Note] = field(default_factory=list)  # which the format adds to
+
+    def note(self, text: str, routine: bool = False) -> None:
+        """Tell the user what the file leaves out or simplifies, once."""
+        if Note(text, routine) not in self.notes:
+            self.notes.append(Note(text, routine))
 
     @property
     def motion(self) -> Motion:
@@ -29,7 +43,10 @@ class Job:
             return self.model
         from mech3d.solids import assemble
 
-        return assemble(self.model)
+        assembly = assemble(self.model)
+        for text in assembly.notes:  # the caller never sees this assembly
+            self.note(text, routine=True)
+        return assembly
 
     @property
     def traced(self) -> tuple[str, ...]:

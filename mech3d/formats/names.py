@@ -29,6 +29,12 @@ def file_names(names: Iterable[str]) -> list[str]:
     return stems
 
 
+def listed(names: Iterable[str]) -> str:
+    """For a sentence: "a, b and c"."""
+    *others, last = map(printable, names)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def cell(text: str) -> str:
     """Text that a spreadsheet will not take for a formula."""
     text = printable(text)

@@ -1,35 +1,50 @@
 """The parts list, in the scene's units. Parts that are alike share a row."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from mech3d.formats.job import Job
-from mech3d.formats.placing import laid_flat
+from mech3d.formats.placing import Item, laid_flat, open_names
 from mech3d.formats.tables import row_text, save
 from mech3d.solids.fine import volume_and_area
 from mech3d.solids.mass import part_mass
 
-Likeness = tuple[str | float, ...]
+
+@dataclass(frozen=True)
+class _Likeness:
+    kind: str
+    material: str
+    sizes: tuple[float, ...]
+    marks: tuple[float, ...]  # volume, area and inertia, which tell apart plates that differ only in where a hole is
 
 
 def table(job: Job, path: Path) -> list[Path]:
     unit = job.motion.scene.units
-    alike: dict[Likeness, list[str]] = {}
-    masses: dict[Likeness, float] = {}
-    for item in laid_flat(job):
-        part, mesh = item.part, item.placed
-        mass = part_mass(part, unit)
-        sizes = [_rounded(size) for size in mesh.vertices.max(axis=0) / job.mm]
-        # Size, volume, area and inertia together tell apart two plates that differ only in where a hole is.
-        marks = [_rounded(value) for value in (*volume_and_area(mesh), mass.inertia.trace())]
-        key: Likeness = (part.kind or part.role, part.material, *sizes, *marks)
-        alike.setdefault(key, []).append(part.name)
-        masses[key] = 1000 * mass.mass
-    rows: list[list[str | float]] = [["part", "count", "kind", "material"]]
+    items = laid_flat(job)
+    if names := open_names(items):
+        job.note(f"No mass is given for an open surface: {names}.")
+    alike: dict[_Likeness, list[Item]] = {}
+    for item in items:
+        alike.setdefault(_likeness(job, item), []).append(item)
+    rows: list[list[str | float | None]] = [["part", "count", "kind", "material"]]
     rows[0] += [f"length [{unit}]", f"width [{unit}]", f"height [{unit}]", "mass each [g]", "mass [g]"]
-    for key, names in alike.items():
-        rows.append([", ".join(names), len(names), *key[:5], _rounded(masses[key]), _rounded(len(names) * masses[key])])
+    for likeness, group in alike.items():
+        grams = 1000 * part_mass(group[0].part, unit).mass
+        masses = [_rounded(count * grams) if group[0].mesh.closed else None for count in (1, len(group))]
+        names = ", ".join(item.part.name for item in group)
+        rows.append([names, len(group), likeness.kind, likeness.material, *likeness.sizes, *masses])
     text = "".join(row_text(row, job.decimal_comma) for row in rows)
-    return save(path, [text], signed=not text.isascii())
+    return save(path, [text], signed=job.decimal_comma or not text.isascii())
+
+
+def _likeness(job: Job, item: Item) -> _Likeness:
+    part = item.part
+    mesh = item.placed
+    sizes = mesh.vertices.max(axis=0) / job.mm
+    sizes[sizes < 1e-9 * sizes.max()] = 0  # a flat sheet's height is rounding noise
+    marks = (*volume_and_area(mesh), part_mass(part, job.motion.scene.units).inertia.trace())
+    kind = (part.kind or part.role) if mesh.closed else "open surface"
+    return _Likeness(kind, part.material, tuple(map(_rounded, sizes)), tuple(map(_rounded, marks)))
 
 
 def _rounded(value: float) -> float:

@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import ConvexHull
 
+from mech3d.errors import InputError
 from mech3d.formats.job import Job
-from mech3d.formats.names import file_names
+from mech3d.formats.names import file_names, listed
 from mech3d.solids.assembly import Part
 from mech3d.solids.fine import fine_mesh
 from mech3d.solids.meshing import frame_along, moved, triangulate, unit
-from mech3d.solids.shapes import Mesh
+from mech3d.solids.shapes import CadMesh, Mesh, meshes_in
 
 _SPACING = 4.0
 
@@ -43,7 +44,13 @@ def laid_flat(job: Job) -> list[Item]:
 
 
 def on_plate(job: Job) -> list[Item]:
+    """The solid parts side by side. A slicer would drop an open surface, or guess at its inside."""
     items = laid_flat(job)
+    if names := open_names(items):
+        job.note(f"Left off the plate, since an open surface cannot be printed: {names}.")
+    items = [item for item in items if item.mesh.closed]
+    if not items:
+        raise InputError("every part is an open surface, so there is nothing to print. Export the assembly instead")
     corners = packed([item.placed.vertices.max(axis=0)[:2] for item in items])
     shifts = np.zeros((len(items), 4, 4))
     shifts[:, :2, 3] = corners
@@ -53,8 +60,16 @@ def on_plate(job: Job) -> list[Item]:
 def part_files(job: Job, path: Path) -> dict[Path, Item]:
     """For `parts.stl`, a file in the folder `parts` for each part."""
     items = laid_flat(job)
+    if names := open_names(items):
+        job.note(f"Written as open surfaces, which cannot be printed: {names}.")
     stems = file_names(item.part.name for item in items)
     return {path.with_suffix("") / f"{stem}{path.suffix}": item for stem, item in zip(stems, items, strict=True)}
+
+
+def open_names(items: Sequence[Item]) -> str:
+    """The parts that are open surfaces, for a sentence; empty if there are none."""
+    names = [item.part.name for item in items if not item.mesh.closed]
+    return listed(names) if names else ""
 
 
 def packed(sizes: Sequence[np.ndarray]) -> np.ndarray:
@@ -87,7 +102,13 @@ def lengthwise(points: np.ndarray) -> np.ndarray:
 
 def _mesh(job: Job, part: Part) -> Mesh:
     mesh = fine_mesh(part) if job.tolerance is None else triangulate(part.shape, job.tolerance)
-    return Mesh(mesh.vertices * job.mm, mesh.faces)
+    stray = max((each.deflection for each in meshes_in(part.shape) if isinstance(each, CadMesh)), default=0.0)
+    if job.tolerance is not None and job.tolerance < stray:
+        job.note(
+            f"{part.name} keeps the facets that its STEP file was read with, which stray by up to {stray:.2g} "
+            f"{job.motion.scene.units}. Export STEP for its exact faces."
+        )
+    return Mesh(mesh.vertices * job.mm, mesh.faces, closed=mesh.closed)
 
 
 def _lying(mesh: Mesh) -> np.ndarray:

@@ -8,7 +8,7 @@ from scipy.interpolate import make_interp_spline
 
 from mech3d.errors import InputError
 from mech3d.formats.job import Job
-from mech3d.formats.names import printable
+from mech3d.formats.names import listed, printable
 from mech3d.formats.placing import lengthwise, packed
 from mech3d.formats.traces import traces
 from mech3d.solids.outlines import polygon
@@ -16,7 +16,8 @@ from mech3d.solids.shapes import Circle, Contour, Plate
 
 LETTER_HEIGHT = 2.5
 _LABEL_ROOM = 1.8 * LETTER_HEIGHT
-_MOST_KNOTS = 2_000
+_ENOUGH_KNOTS = 2_000  # for most paths; CAD programs are slow with many more
+_STRAY = 0.01  # mm: how far a spline may pass from a point that is not one of its knots
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,19 @@ def sheet(job: Job, with_paths: bool) -> list[Figure]:
         figures += [figure.shifted(above - extent(paths)[0]) for figure in paths]
     if not figures:
         raise InputError("this mechanism has no flat parts to cut. Export its parts as STL, 3MF or STEP instead")
+    _note_uncut(job)
     return figures
+
+
+def _note_uncut(job: Job) -> None:
+    uncut = [part for part in job.assembly.parts if not part.flat]
+    if names := [part.name for part in uncut if part.role != "hardware"]:
+        job.note(
+            f"Left out, since a laser cuts only plain plates: {listed(names)}. "
+            "A link that carries a gear, a rack or another piece is not one. Export such parts as STL, 3MF or STEP."
+        )
+    if kinds := sorted({part.kind or part.role for part in uncut if part.role == "hardware"}):
+        job.note(f"The joints' hardware ({', '.join(kinds)}) is not cut; the parts list has it.", routine=True)
 
 
 def path_figures(job: Job, optional: bool = False) -> list[Figure]:
@@ -63,6 +76,8 @@ def path_figures(job: Job, optional: bool = False) -> list[Figure]:
     depths = sum((np.ptp(path, axis=0) for path in paths.values()), np.zeros(3))
     along = 2 if depths[2] < 1e-6 else int(np.argmin(depths))
     view = f", seen along {'xyz'[along]}" if depths[2] >= 1e-6 else ""
+    if view:
+        job.note(f"Paths in space are drawn flat{view}; DXF of the kind paths keeps their depth.", routine=True)
     flat = {point: np.delete(path, along, axis=1) for point, path in paths.items()}
     return [
         Figure(printable(f"path of {name}{view}"), xy.min(axis=0), xy.max(axis=0), path=xy) for name, xy in flat.items()
@@ -75,11 +90,16 @@ def extent(figures: list[Figure]) -> np.ndarray:
 
 
 def spline(path: np.ndarray) -> Any:
-    """A B-spline through the points, cubic if there are enough."""
-    path = path[np.unique(np.linspace(0, len(path) - 1, _MOST_KNOTS).round().astype(int))]
+    """A B-spline through the points, cubic if there are enough. Of very many, it takes only as many as it needs."""
     # Knots spaced by the root of the distance keep the curve from looping at a cusp.
     knots = np.append(0, np.cumsum(np.sqrt(np.linalg.norm(np.diff(path, axis=0), axis=1) + 1e-6)))
-    return make_interp_spline(knots, path, k=min(3, len(path) - 1))
+    count = _ENOUGH_KNOTS
+    while True:
+        kept = np.unique(np.linspace(0, len(path) - 1, count).round().astype(int))
+        curve = make_interp_spline(knots[kept], path[kept], k=min(3, len(path) - 1))
+        if len(kept) == len(path) or np.linalg.norm(curve(knots) - path, axis=1).max() <= _STRAY:
+            return curve
+        count *= 2
 
 
 def _plate(name: str, plate: Plate, job: Job) -> Figure:

@@ -24,8 +24,12 @@ from mech3d.formats.job import Job
 from mech3d.formats.names import printable
 from mech3d.solids.assembly import Part
 from mech3d.solids.fine import fine_mesh, volume_and_area
+from mech3d.solids.shapes import CadMesh, Mesh, Placed, Shape, meshes_in
 
 _ATTEMPTS = 6
+# How far a mesh's measure may be from that of its exact shape.
+_VOLUME_ERROR = 0.01
+_AREA_ERROR = 0.03
 
 
 def assembly(job: Job, path: Path) -> list[Path]:
@@ -38,7 +42,7 @@ def assembly(job: Job, path: Path) -> list[Path]:
     _name(whole, job.motion.scene.name)
     with brep.silenced():
         for part in job.assembly.parts:
-            label = shapes.AddShape(_solid(part, job.mm), False)
+            label = shapes.AddShape(_shape(job, part), False)
             place = TopLoc_Location(brep.transform(job.assembly.poses(part, frame)[0], job.mm))
             _name(label, part.name)
             _name(shapes.AddComponent(whole, label, place), part.name)
@@ -53,19 +57,51 @@ def assembly(job: Job, path: Path) -> list[Path]:
     return [path]
 
 
-def _solid(part: Part, scale: float) -> brep.Solid:
-    """The exact solid, checked against the mesh. Booleans can fail where surfaces graze, and then facets stand in."""
-    mesh = fine_mesh(part)
-    volume = volume_and_area(mesh)[0] * scale**3
+def _shape(job: Job, part: Part) -> brep.Solid:
+    """Booleans can fail where surfaces graze, and then facets stand in for the exact faces."""
+    shape = _exact(part, job.mm)
+    if shape is None:
+        mesh = fine_mesh(part)
+        plain = Mesh(mesh.vertices, mesh.faces, closed=mesh.closed)
+        shape = brep.to_brep(plain, job.mm)
+        faceted = [plain]
+        if not _is_plain_mesh(part.shape):
+            job.note(f"{part.name} is written as plane facets, since its exact faces did not make a valid solid.")
+    else:
+        faceted = [mesh for mesh in meshes_in(part.shape) if not isinstance(mesh, CadMesh)]
+    for mesh in faceted:
+        if len(mesh.faces) > brep.MOST_FACETS:
+            simple, stray = brep.thinned(mesh)
+            job.note(
+                f"{part.name} is simplified from {len(mesh.faces):,} facets to {len(simple.faces):,}, "
+                f"which stray by up to {stray * job.mm:.2g} mm."
+            )
+    if not part.mesh.closed:
+        job.note(f"{part.name} is written as an open surface, not as a solid.")
+    bodies = brep.members(shape, "SOLID")
+    return bodies[0] if len(bodies) == 1 and part.mesh.closed else shape
+
+
+def _exact(part: Part, scale: float) -> brep.Solid | None:
+    """The part from its own description, if that is valid and as large as its mesh."""
+    if _is_plain_mesh(part.shape):
+        return None
+    volume, area = volume_and_area(fine_mesh(part))
     for attempt in range(_ATTEMPTS):
         with suppress(Exception):  # the kernel's errors have no common base
-            solid = brep.to_brep(part.shape, scale, attempt)
-            if abs(brep.volume(solid) - volume) < 0.01 * volume and BRepCheck_Analyzer(solid).IsValid():
-                break
-    else:
-        solid = brep.to_brep(mesh, scale)
-    bodies = brep.members(solid, "SOLID")
-    return bodies[0] if len(bodies) == 1 else solid
+            shape = brep.to_brep(part.shape, scale, attempt)
+            if part.mesh.closed:
+                agrees = abs(brep.volume(shape) / (volume * scale**3) - 1) < _VOLUME_ERROR
+            else:
+                agrees = abs(brep.area(shape) / (area * scale**2) - 1) < _AREA_ERROR
+            if agrees and BRepCheck_Analyzer(shape).IsValid():
+                return shape
+    return None
+
+
+def _is_plain_mesh(shape: Shape) -> bool:
+    """Whether facets are all that is known of it."""
+    return _is_plain_mesh(shape.shape) if isinstance(shape, Placed) else type(shape) is Mesh
 
 
 def _name(label: TDF_Label, name: str) -> None:

@@ -6,14 +6,17 @@ import numpy as np
 
 from mech3d.files import write_bytes
 from mech3d.formats.job import Job
-from mech3d.formats.placing import assembled, part_files
-from mech3d.solids.mesh_files import STL_HEADER, STL_TRIANGLE
+from mech3d.formats.placing import assembled, open_names, part_files
 from mech3d.solids.meshing import face_normals, joined, unpinched
 from mech3d.solids.shapes import Mesh
+from mech3d.solids.user_parts.stl import HEADER, TRIANGLE
 
 
 def assembly(job: Job, path: Path) -> list[Path]:
-    return [write_bytes(path, _binary(joined([item.placed for item in assembled(job)])))]
+    items = assembled(job)
+    if names := open_names(items):
+        job.note(f"The mesh is not watertight, since it holds the open surfaces of {names}.")
+    return [write_bytes(path, _binary(joined([item.placed for item in items])))]
 
 
 def parts(job: Job, path: Path) -> list[Path]:
@@ -22,6 +25,6 @@ def parts(job: Job, path: Path) -> list[Path]:
 
 def _binary(mesh: Mesh) -> bytes:
     mesh = unpinched(mesh)
-    triangles = np.zeros(len(mesh.faces), STL_TRIANGLE)
+    triangles = np.zeros(len(mesh.faces), TRIANGLE)
     triangles["normal"], triangles["corners"] = face_normals(mesh), mesh.vertices[mesh.faces]
-    return b"mech3d, millimetres".ljust(STL_HEADER) + len(triangles).to_bytes(4, "little") + triangles.tobytes()
+    return b"mech3d, millimetres".ljust(HEADER) + len(triangles).to_bytes(4, "little") + triangles.tobytes()

@@ -13,13 +13,19 @@ from mech3d.formats.names import cell
 _BLOCK = 2_000  # rows at a time, so that a long run needs no more memory as text than as numbers
 
 
-def row_text(values: Sequence[str | float], decimal_comma: bool) -> str:
-    """One row of text and numbers."""
+def row_text(values: Sequence[str | float | None], decimal_comma: bool) -> str:
+    """One row of text and numbers. None is an empty cell."""
     out = io.StringIO()
     mark = "," if decimal_comma else "."
-    cells = [cell(value) if isinstance(value, str) else f"{value:.10g}".replace(".", mark) for value in values]
+    cells = [_cell_text(value, mark) for value in values]
     csv.writer(out, delimiter=";" if decimal_comma else ",", lineterminator="\n").writerow(cells)
     return out.getvalue()
+
+
+def _cell_text(value: str | float | None, decimal_mark: str) -> str:
+    if value is None:
+        return ""
+    return cell(value) if isinstance(value, str) else f"{value:.10g}".replace(".", decimal_mark)
 
 
 def columns_text(columns: Sequence[tuple[str, np.ndarray]], decimal_comma: bool = False) -> Iterator[str]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mech3d.errors import InputError
 from mech3d.formats.job import Job
+from mech3d.formats.names import listed
 
 _APART = 0.01  # mm; SolidWorks refuses points that are nearer, and a dwell makes many
 
@@ -18,6 +19,8 @@ def traces(job: Job, optional: bool = False) -> dict[str, np.ndarray]:
         raise InputError(f"point {still[0]} is in the same place in every frame, so it has no path. Choose another")
     if not found and not optional:
         raise InputError(f"the scene traces no point. Choose one of {', '.join(job.motion.points)}")
+    if still:
+        job.note(f"No path is written for a traced point that stands still: {listed(still)}.")
     return {point: path for point, path in found.items() if point not in still}
 
 

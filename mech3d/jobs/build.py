@@ -1,11 +1,10 @@
 """The main job: from a scene or requirements to a folder of everything."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mech3d import formats, progress
 from mech3d.errors import InputError, MechanismError, SetupError, WriteError
@@ -18,9 +17,15 @@ from mech3d.kinematics import Motion
 from mech3d.scene import Scene
 
 if TYPE_CHECKING:
+    from mech3d.solids.assembly import Assembly
     from mech3d.synthesis.design import Design
 
-_Step = tuple[str, str, Callable[[Path], Path | Iterable[Path]]]  # file, purpose, writer
+
+class _Step(NamedTuple):
+    name: str  # of the file, within the folder
+    purpose: str
+    write: Callable[[Path], Path | Iterable[Path]]
+
 
 _OF_MOTION = (
     ("trajectory.csv", "trajectory"),
@@ -48,7 +53,7 @@ _OF_PARTS = (
 class Build:
     folder: Path
     files: tuple[Path, ...]
-    report: dict[str, Any]  # as `check` gives it, with notes on any file that was left out
+    report: dict[str, Any]  # as `check` gives it, with notes on what was left out of the folder or of a file
 
     @property
     def ok(self) -> bool:
@@ -71,50 +76,75 @@ def build(
     scene, design = prepare(scene, parameters)
     motion = simulate(scene, steps)
     findings = examine(motion, design.figures if design else None)
-    report, index = findings.report, []
+    report = findings.report
     report["notes"] += design.notes if design else ()
-    left_out: dict[str, list[str]] = {}  # files, by the reason
     with staged(root, frozenset({Path(given).resolve()})) as out:
-
-        def run(name: str, purpose: str, write: Callable[[Path], Path | Iterable[Path]]) -> None:
-            try:
-                written = write(out.stage / name)
-                index.append(([written] if isinstance(written, Path) else list(written), purpose))
-            except WriteError:
-                raise
-            except (InputError, SetupError, MechanismError) as error:
-                left_out.setdefault(str(error), []).append(name)
-
-        files = list(_files(motion, findings, design, root))
+        log = _Log(out.stage)
+        files = list(_files(motion, findings, design, root, log))
         with progress.task("Exporting", len(files)) as advance:
             for step in files:
-                run(*step)
+                log.run(step)
                 advance()
         for step in _pictures(scene, findings, film):
-            run(*step)
-        report["notes"] += [f"No {' or '.join(names)}: {reason}" for reason, names in left_out.items()]
-        run("check.json", "The check's findings, for scripts", lambda path: write_text(path, as_json(report)))
-        write_text(out.stage / "index.md", _index(scene, report, out, index))
+            log.run(step)
+        if findings.assembly:
+            log.run(_report(findings, design, log.notes()), first=True)
+        else:
+            needing_parts = ["report.html", *(name for name, _ in _OF_PARTS), "still.png"]
+            log.left_out["there are no parts, since the check fails"] = needing_parts + (["film.mp4"] if film else [])
+        report["notes"] += log.notes()
+        log.run(_Step("check.json", "The check's findings, for scripts", partial(write_text, text=as_json(report))))
+        write_text(out.stage / "index.md", _index(scene, report, out, log.written))
         return Build(root, tuple(out.publish()), report)
 
 
-def _files(motion: Motion, findings: Findings, design: "Design | None", root: Path) -> Iterator[_Step]:
+@dataclass
+class _Log:
+    """Writes files into `stage`, and keeps what was written, what could not be, and what the files leave out."""
+
+    stage: Path
+    written: list[tuple[list[Path], str]] = field(default_factory=list)  # files, and their purpose
+    left_out: dict[str, list[str]] = field(default_factory=dict)  # files, by the reason
+    remarks: dict[str, list[str]] = field(default_factory=dict)  # files, by a note that holds for them
+
+    def run(self, step: _Step, first: bool = False) -> None:
+        try:
+            written = step.write(self.stage / step.name)
+        except WriteError:
+            raise
+        except (InputError, SetupError, MechanismError) as error:
+            self.left_out.setdefault(str(error), []).append(step.name)
+            return
+        paths = [written] if isinstance(written, Path) else list(written)
+        self.written.insert(0 if first else len(self.written), (paths, step.purpose))
+
+    def export(self, model: "Motion | Assembly", kind: str | None, path: Path) -> list[Path]:
+        notes: list[formats.Note] = []
+        paths = formats.write(model, path, kind, notes=notes)
+        name = path.relative_to(self.stage).as_posix()
+        for note in notes:
+            self.remarks.setdefault(note.text, []).append(name if path in paths else f"{path.stem}/")
+        return paths
+
+    def notes(self) -> list[str]:
+        notes = [f"{', '.join(names)}: {text}" for text, names in self.remarks.items()]
+        return notes + [f"No {' or '.join(names)}: {reason}" for reason, names in self.left_out.items()]
+
+
+def _report(findings: Findings, design: "Design | None", notes: list[str]) -> _Step:
+    purpose = "Open this first: the moving model, plots, dimensions and clearances, in any browser"
+    return _Step("report.html", purpose, lambda path: write_text(path, present.report_page(findings, design, notes)))
+
+
+def _files(motion: Motion, findings: Findings, design: "Design | None", root: Path, log: _Log) -> Iterator[_Step]:
     assembly = findings.assembly
-    if assembly:
-        purpose = "Open this first: the moving model, plots, dimensions and clearances, in any browser"
-        yield "report.html", purpose, lambda path: write_text(path, present.report_page(findings, design))
     if design:
-        yield (
-            "scene.toml",
-            "The synthesized scene, to edit or keep",
-            lambda path: write_text(path, design.text_for(root)),
-        )
-        yield "synthesis.png", "The synthesis: its result and its error", partial(present.plot_design, design)
-    yield "plots.png", "Position, velocity, acceleration and transmission angle", partial(present.plot, motion)
-    flat = assembly is not None and any(part.flat for part in assembly.parts)
+        purpose = "The synthesized scene, to edit or keep"
+        yield _Step("scene.toml", purpose, lambda path: write_text(path, design.text_for(root)))
+        yield _Step("synthesis.png", "The synthesis: its result and its error", partial(present.plot_design, design))
+    yield _Step("plots.png", "Position, velocity, acceleration and transmission angle", partial(present.plot, motion))
     for name, kind in _OF_MOTION + (_OF_PARTS if assembly else ()):
-        if (flat or "flat" not in name) and (find_spec("OCP") or not name.endswith(".step")):
-            yield name, formats.choose(name, kind).purpose, partial(formats.write, assembly or motion, kind=kind)
+        yield _Step(name, formats.choose(name, kind).purpose, partial(log.export, assembly or motion, kind))
 
 
 def _pictures(scene: Scene, findings: Findings, film: bool) -> Iterator[_Step]:
@@ -123,12 +153,12 @@ def _pictures(scene: Scene, findings: Findings, film: bool) -> Iterator[_Step]:
     assembly, gaps = findings.assembly, findings.clearance
     if assembly is None or gaps is None:
         return
-    yield "still.png", "A picture for a slide", partial(present.animate, assembly)
+    yield _Step("still.png", "A picture for a slide", partial(present.animate, assembly))
     if not gaps.ok and (worst := gaps.worst):
         marked = partial(animate, assembly, marked=worst.parts, time=worst.time, caption=describe(scene, worst))
-        yield "collision.png", "The worst pose, with the two parts marked", marked
+        yield _Step("collision.png", "The worst pose, with the two parts marked", marked)
     if film:
-        yield "film.mp4", "A looping film, which plays in PowerPoint", partial(present.animate, assembly)
+        yield _Step("film.mp4", "A looping film, which plays in PowerPoint", partial(present.animate, assembly))
 
 
 def _index(scene: Scene, report: dict[str, Any], out: Folder, entries: list[tuple[list[Path], str]]) -> str:

@@ -30,18 +30,28 @@ def export(
     """Write the format that the extension and `kind` name, and return the files; docs/export.md lists them.
 
     `at` is the input to pose the assembly at, `tolerance` how far a mesh may stray, and `points` the points to write.
+    What a file leaves out or simplifies is given as a `mech3d.errors.OmissionWarning`.
     """
     model, design = prepare(model) if isinstance(model, Source) else (model, None)
     options = {"input": at, "tolerance": tolerance, "points": points, "decimal_comma": decimal_comma}
-    return export_design(model, design, path, kind, options)
+    notes: list[formats.Note] = []
+    files = export_design(model, design, path, kind, options, notes)
+    formats.warn(path, notes)
+    return files
 
 
 def export_design(
-    model: Model, design: "Design | None", path: str | Path, kind: str | None, options: dict[str, Any]
+    model: Model,
+    design: "Design | None",
+    path: str | Path,
+    kind: str | None,
+    options: dict[str, Any],
+    notes: list[formats.Note],
 ) -> list[Path]:
-    """As `export`; a report also shows the design that the model came from."""
+    """As `export`, with `notes` in place of warnings. A report also shows the design that the model came from."""
     if Path(path).suffix.lower() not in (".html", ".htm"):
-        return formats.write(drafted(model) if hasattr(model, "parts") else motion_of(model), path, kind, **options)
+        subject = drafted(model) if hasattr(model, "parts") else motion_of(model)
+        return formats.write(subject, path, kind, notes=notes, **options)
     if kind or any(options.values()):
         raise InputError(f"cannot write {path}: the report takes no options")
     from mech3d.jobs.check import examine
@@ -49,12 +59,12 @@ def export_design(
     return [write_text(path, report_page(examine(drafted(model), design.figures if design else None), design))]
 
 
-def report_page(findings: "Findings", design: "Design | None") -> str:
+def report_page(findings: "Findings", design: "Design | None", more_notes: Sequence[str] = ()) -> str:
     from mech3d.render.report import report_html
 
     assert findings.assembly is not None
     panels, notes = (design.curves, design.notes) if design else ((), ())
-    return report_html(findings.assembly, findings.clearance, findings.figures, panels, notes)
+    return report_html(findings.assembly, findings.clearance, findings.figures, panels, [*notes, *more_notes])
 
 
 def notebook_page(model: Model) -> str | None:

@@ -21,6 +21,23 @@ class Surface:
 
 
 def shaded(mesh: Mesh) -> Surface:
+    """Only the fronts of faces are drawn, so an open surface gets a back too, and a line round its rim."""
+    front = _front(mesh)
+    if mesh.closed:
+        return front
+    paired = np.zeros(mesh.faces.size, bool)
+    paired[np.concatenate(_twins(np.asarray(mesh.faces, np.int64)))] = True
+    rim = np.flatnonzero(~paired)
+    corners = front.faces.ravel()
+    return Surface(
+        np.concatenate([front.vertices, front.vertices]),
+        np.concatenate([front.normals, -front.normals]),
+        np.concatenate([front.faces, front.faces[:, ::-1] + len(front.vertices)]),
+        np.concatenate([front.edges, np.column_stack([corners[rim], corners[_next(rim)]])]),
+    )
+
+
+def _front(mesh: Mesh) -> Surface:
     """Give each vertex one normal for each smooth patch that meets there."""
     faces = np.asarray(mesh.faces, np.int64)
     corners = np.asarray(mesh.vertices, float)[faces]

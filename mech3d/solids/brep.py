@@ -1,15 +1,15 @@
 """Shapes as exact solids of Open CASCADE, in millimetres. It comes with the extra `step`, so import this late."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from mech3d.errors import SetupError
-from mech3d.solids.meshing import frame_along, from_manifold, shells, to_manifold
+from mech3d.solids.meshing import compact, face_normals, frame_along, from_manifold, shells, to_manifold
 from mech3d.solids.outlines import edges
-from mech3d.solids.shapes import Box, Circle, Contour, Cut, Cylinder, Mesh, Placed, Plate, Shape, Sphere, Union
+from mech3d.solids.shapes import Box, CadMesh, Circle, Contour, Cut, Cylinder, Mesh, Placed, Plate, Shape, Sphere, Union
 
 try:
     from OCP import (
@@ -35,7 +35,9 @@ except ImportError as error:
     raise SetupError('STEP files need the extra `step`: pip install "mech3d[step]"') from None
 
 Solid = Any  # a TopoDS_Shape
-_MOST_FACETS = 5_000  # of a mesh; CAD programs take minutes over many more faces than this
+MOST_FACETS = 5_000  # of a mesh; CAD programs take minutes over many more faces than this
+_FIRST_THINNING = 1e-5  # of a mesh's size: the least that a simplification strays
+FACET_TURN = 0.3  # radians from one facet to the next, so that even a small hole has 21 sides or more
 
 
 def to_brep(shape: Shape, scale: float, attempt: int = 0) -> Solid:
@@ -65,8 +67,10 @@ def to_brep(shape: Shape, scale: float, attempt: int = 0) -> Solid:
             return BRepPrimAPI.BRepPrimAPI_MakeSphere(frame, shape.radius * scale).Shape()
         case Box():
             return BRepPrimAPI.BRepPrimAPI_MakeBox(_point(shape.low, scale), _point(shape.high, scale)).Shape()
+        case CadMesh():
+            return shape.exact
         case Mesh():
-            return getattr(shape, "exact", None) or _faceted(shape, scale)
+            return _faceted(shape, scale)
         case Placed():
             move = transform(shape.matrix, scale)
             return BRepBuilderAPI.BRepBuilderAPI_Transform(to_brep(shape.shape, scale, attempt), move, True).Shape()
@@ -90,27 +94,69 @@ def volume(solid: Solid) -> float:
     return properties.Mass()
 
 
-def members(solid: Solid, kind: str) -> list[Solid]:
-    """The parts of a shape of one kind: "SOLID", "FACE", …"""
-    explorer, found = TopExp.TopExp_Explorer(solid, getattr(TopAbs, f"TopAbs_{kind}")), []
+def area(shape: Solid) -> float:
+    return _surface_properties(shape).Mass()
+
+
+def centre(face: Solid) -> np.ndarray:
+    return np.array(_surface_properties(face).CentreOfMass().Coord())
+
+
+def perimeter(face: Solid) -> float:
+    properties = GProp.GProp_GProps()
+    BRepGProp.BRepGProp.LinearProperties_s(face, properties)
+    return properties.Mass()
+
+
+def members(solid: Solid, kind: str, outside: str = "SHAPE") -> list[Solid]:
+    """The parts of a shape of one kind ("SOLID", "FACE", …), less those within a part of the kind `outside`."""
+    explorer = TopExp.TopExp_Explorer(solid, getattr(TopAbs, f"TopAbs_{kind}"), getattr(TopAbs, f"TopAbs_{outside}"))
+    found = []
     while explorer.More():
         found.append(explorer.Current())
         explorer.Next()
     return found
 
 
-def tessellated(solid: Solid, tolerance: float) -> np.ndarray:
-    """(triangles, 3, 3): the corners of the facets of an exact solid."""
-    BRepMesh.BRepMesh_IncrementalMesh(solid, tolerance, False, 0.3, False)
-    triangles = [np.zeros((0, 3, 3))]
-    for face in members(solid, "FACE"):
-        place = TopLoc.TopLoc_Location()
-        if facets := BRep.BRep_Tool.Triangulation_s(TopoDS.TopoDS.Face(face), place):
-            move = place.Transformation()
-            nodes = np.array([facets.Node(i + 1).Transformed(move).Coord() for i in range(facets.NbNodes())])
-            corners = nodes[np.array([facets.Triangle(i + 1).Get() for i in range(facets.NbTriangles())]) - 1]
-            triangles.append(corners[:, ::-1] if face.Orientation() == TopAbs.TopAbs_REVERSED else corners)
-    return np.concatenate(triangles)
+def compound(shapes: Iterable[Solid]) -> Solid:
+    builder = BRep.BRep_Builder()
+    whole = TopoDS.TopoDS_Compound()
+    builder.MakeCompound(whole)
+    for shape in shapes:
+        builder.Add(whole, shape)
+    return whole
+
+
+def mesh_faces(shape: Solid, deflection: float) -> None:
+    """Give each face facets that stray by at most `deflection`. The kernel says nothing of a face that it fails on."""
+    BRepMesh.BRepMesh_IncrementalMesh(shape, deflection, False, FACET_TURN, False)
+
+
+def facets(face: Solid) -> np.ndarray:
+    """(triangles, 3, 3): the corners of the facets that `mesh_faces` gave a face."""
+    place = TopLoc.TopLoc_Location()
+    mesh = BRep.BRep_Tool.Triangulation_s(TopoDS.TopoDS.Face(face), place)
+    if not mesh or not mesh.NbTriangles():
+        return np.zeros((0, 3, 3))
+    move = place.Transformation()
+    nodes = np.array([mesh.Node(i + 1).Transformed(move).Coord() for i in range(mesh.NbNodes())])
+    corners = nodes[np.array([mesh.Triangle(i + 1).Get() for i in range(mesh.NbTriangles())]) - 1]
+    inside_out = (face.Orientation() == TopAbs.TopAbs_REVERSED) != move.IsNegative()
+    return corners[:, ::-1] if inside_out else corners
+
+
+def thinned(mesh: Mesh) -> tuple[Mesh, float]:
+    """The mesh, or the finest simplification of it that has few enough facets; and how far that may stray from it."""
+    if not mesh.closed:
+        return _thinned_surface(mesh)
+    simple = to_manifold(mesh, 0).remove_degenerates()
+    tolerance = _FIRST_THINNING * np.ptp(mesh.vertices, axis=0).max()
+    stray = 0.0
+    while simple.num_tri() > MOST_FACETS and not (coarser := simple.simplify(tolerance)).is_empty():
+        simple = coarser
+        stray += tolerance
+        tolerance *= 2
+    return from_manifold(simple), stray
 
 
 @contextmanager
@@ -161,21 +207,50 @@ def _unified(solid: Solid) -> Solid:
     return merger.Shape()
 
 
+def _surface_properties(shape: Solid) -> Any:
+    properties = GProp.GProp_GProps()
+    BRepGProp.BRepGProp.SurfaceProperties_s(shape, properties)
+    return properties
+
+
+def _thinned_surface(mesh: Mesh) -> tuple[Mesh, float]:
+    """Merge the vertices in each cell of a grid into their mean, and widen the cells until few facets remain."""
+    simple = mesh
+    cell = _FIRST_THINNING * np.ptp(mesh.vertices, axis=0).max()
+    stray = 0.0
+    while len(simple.faces) > MOST_FACETS:
+        cells = ((mesh.vertices - mesh.vertices.min(axis=0)) // cell).astype(np.int64)
+        _, group = np.unique(np.ravel_multi_index(tuple(cells.T), cells.max(axis=0) + 1), return_inverse=True)
+        means = np.column_stack([np.bincount(group, each) / np.bincount(group) for each in mesh.vertices.T])
+        faces = group[mesh.faces]
+        simple = Mesh(means, faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)], closed=False)
+        stray = float(np.linalg.norm(means[group] - mesh.vertices, axis=1).max())
+        cell *= np.sqrt(2)
+    return simple, stray
+
+
 def _faceted(mesh: Mesh, scale: float) -> Solid:
-    """A solid of plane faces, from the mesh or from the finest simplification of it that has few enough."""
-    whole, tolerance = to_manifold(mesh, 0), 1e-5 * np.ptp(mesh.vertices, axis=0).max()
-    simple = whole.remove_degenerates()
-    while simple.num_tri() > _MOST_FACETS and not (coarser := simple.simplify(tolerance)).is_empty():
-        simple, tolerance = coarser, 2 * tolerance
-    builder, compound = BRep.BRep_Builder(), TopoDS.TopoDS_Compound()
-    builder.MakeCompound(compound)
-    for piece in map(from_manifold, simple.decompose()):
+    """Plane faces, from the mesh as `thinned`: solids if it is closed, and otherwise open shells."""
+    simple, _ = thinned(mesh)
+    if not simple.closed:
+        simple = compact(simple.vertices, simple.faces[np.linalg.norm(face_normals(simple), axis=1) > 0.5])
+        return compound(_shells(simple, scale, closed=False))
+    solids = []
+    for piece in map(from_manifold, to_manifold(simple, 0).decompose()):
         solid = BRepBuilderAPI.BRepBuilderAPI_MakeSolid()
-        labels = shells(piece)
-        for label in np.unique(labels):
-            solid.Add(_shell(piece.vertices * scale, piece.faces[labels == label]))
-        builder.Add(compound, solid.Solid())
-    return _unified(compound)
+        for shell in _shells(piece, scale, closed=True):
+            solid.Add(shell)
+        solids.append(solid.Solid())
+    return _unified(compound(solids))
+
+
+def _shells(mesh: Mesh, scale: float, closed: bool) -> Iterator[Solid]:
+    labels = shells(mesh)
+    for label in np.unique(labels):
+        piece = compact(mesh.vertices, mesh.faces[labels == label])
+        shell = _shell(piece.vertices * scale, piece.faces)
+        shell.Closed(closed)
+        yield shell
 
 
 def _shell(points: np.ndarray, faces: np.ndarray) -> Any:
@@ -195,5 +270,4 @@ def _shell(points: np.ndarray, faces: np.ndarray) -> Any:
         a, b, c = points[face]
         plane = gp.gp_Pln(gp.gp_Pnt(*a), gp.gp_Dir(*np.cross(b - a, c - a)))
         builder.Add(shell, BRepBuilderAPI.BRepBuilderAPI_MakeFace(plane, wire, False).Face())
-    shell.Closed(True)
     return shell

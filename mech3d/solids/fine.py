@@ -13,6 +13,8 @@ _MESHES: WeakKeyDictionary[Part, Mesh] = WeakKeyDictionary()
 
 def fine_mesh(part: Part) -> Mesh:
     """A mesh within the part's tolerance that also has its volume to about 0.5 %, even if it is a thin sleeve."""
+    if not part.mesh.closed:
+        return part.mesh
     if part not in _MESHES:
         volume, area = volume_and_area(part.mesh)
         tolerance = 0.007 * volume / area

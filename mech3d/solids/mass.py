@@ -11,7 +11,7 @@ from mech3d.units import METRES
 
 
 def link_masses(assembly: Assembly) -> dict[str, Mass]:
-    """For each link that has parts, all of them together."""
+    """For each link that has parts, all of them together. Open surfaces add nothing."""
     masses: dict[str, list[Mass]] = {}
     for part in assembly.parts:
         masses.setdefault(part.link, []).append(part_mass(part, assembly.motion.scene.units))
@@ -19,9 +19,11 @@ def link_masses(assembly: Assembly) -> dict[str, Mass]:
 
 
 def part_mass(part: Part, units: str) -> Mass:
-    """Sum the tetrahedra between each triangle and a point in the part."""
+    """Sum the tetrahedra between each triangle and a point in the part. An open surface's mass is unknown, and is 0."""
     mesh = fine_mesh(part)
     apex = mesh.vertices.mean(axis=0)
+    if not mesh.closed:
+        return Mass(0.0, apex * METRES[units], np.zeros((3, 3)))
     corners = (mesh.vertices - apex)[mesh.faces] * METRES[units]
     volumes, sums = np.linalg.det(corners) / 6, corners.sum(axis=1)
     centre = volumes @ sums / 4 / volumes.sum()

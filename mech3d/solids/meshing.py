@@ -48,14 +48,21 @@ def from_manifold(solid: Manifold) -> Mesh:
 
 def moved(mesh: Mesh, matrix: np.ndarray) -> Mesh:
     """The mesh under a 4 × 4 matrix."""
-    return Mesh(mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3], mesh.faces)
+    return Mesh(mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3], mesh.faces, closed=mesh.closed)
+
+
+def compact(vertices: np.ndarray, faces: np.ndarray) -> Mesh:
+    """The faces, with only the vertices that they use."""
+    used, renumbered = np.unique(faces, return_inverse=True)
+    return Mesh(vertices[used], renumbered.reshape(-1, 3))
 
 
 def joined(meshes: Sequence[Mesh]) -> Mesh:
     """Several meshes as the shells of one."""
     starts = np.cumsum([0] + [len(mesh.vertices) for mesh in meshes])
     faces = [mesh.faces + start for mesh, start in zip(meshes, starts, strict=False)]
-    return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), np.concatenate(faces))
+    vertices = np.concatenate([mesh.vertices for mesh in meshes])
+    return Mesh(vertices, np.concatenate(faces), closed=all(mesh.closed for mesh in meshes))
 
 
 def shells(mesh: Mesh) -> np.ndarray:
@@ -94,7 +101,7 @@ def unpinched(mesh: Mesh) -> Mesh:
         np.add.at(inward, mesh.faces, -face_normals(mesh)[:, None])
         later = np.unique(pairs[:, attempt % 2])
         vertices[later] += 2 * hair * unit(inward[later])
-    return Mesh(vertices, mesh.faces)
+    return Mesh(vertices, mesh.faces, closed=mesh.closed)
 
 
 def frame_along(direction: np.ndarray) -> np.ndarray:
@@ -125,6 +132,7 @@ def _solid(shape: Shape, tolerance: float, around: bool) -> Manifold:
         case Box():
             solid = Manifold.cube(tuple(np.subtract(shape.high, shape.low))).translate(shape.low)
         case Mesh():
+            assert shape.closed, "an open surface bounds no solid"
             return Manifold(
                 Mesh64(np.array(shape.vertices, float, order="C"), shape.faces.astype(np.uint64, order="C"))
             )

@@ -81,6 +81,14 @@ class Mesh:
 
 
 @dataclass(frozen=True, eq=False)
+class CadMesh(Mesh):
+    """The mesh of a STEP file, which goes back into STEP with its exact faces."""
+
+    exact: object  # a shape of Open CASCADE, in millimetres
+    deflection: float  # how far the facets may stray from it, in the units of the vertices
+
+
+@dataclass(frozen=True, eq=False)
 class Placed:
     """A shape moved by a rigid 4 × 4 matrix."""
 
@@ -100,3 +108,22 @@ class Cut:
 
 
 Shape = Plate | Cylinder | Sphere | Box | Mesh | Placed | Union | Cut
+
+
+def meshes_in(shape: Shape) -> list[Mesh]:
+    """The user's meshes that a shape is made of, each in its own frame."""
+    match shape:
+        case Mesh():
+            return [shape]
+        case Placed():
+            return meshes_in(shape.shape)
+        case Union():
+            return [mesh for each in shape.shapes for mesh in meshes_in(each)]
+        case Cut():
+            return [mesh for each in (shape.shape, *shape.tools) for mesh in meshes_in(each)]
+    return []
+
+
+def is_closed(shape: Shape) -> bool:
+    """Whether it is a solid. An open surface may be placed, but takes no part in a Union or a Cut."""
+    return all(mesh.closed for mesh in meshes_in(shape))

@@ -21,6 +21,10 @@ from tests.solids.rigs import crank, part, rig
 SVG = "{http://www.w3.org/2000/svg}"
 
 
+# The samples have parts that no laser cuts.
+pytestmark = pytest.mark.filterwarnings("ignore::mech3d.errors.OmissionWarning")
+
+
 def audited(path):
     drawing = ezdxf.readfile(path)
     audit = drawing.audit()

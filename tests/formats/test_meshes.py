@@ -1,7 +1,6 @@
 import itertools
 import math
 
-import lib3mf
 import numpy as np
 import pytest
 import trimesh
@@ -10,6 +9,7 @@ from mech3d.formats import write
 from mech3d.solids.shapes import Box, Cylinder, Placed, Union
 from tests.formats.samples import ARM, BOUNDS, COLOURS, MM, NAMES, STUD, VOLUMES, sample
 from tests.solids.rigs import bar, crank, part, rig
+from tests.support import need_module
 
 every_unit = pytest.mark.parametrize("units", MM)
 
@@ -78,6 +78,7 @@ def test_obj_keeps_names_and_colours(tmp_path, units):
 
 def strictly_read(path):
     """Each object's colour."""
+    lib3mf = need_module("lib3mf")
     model = lib3mf.get_wrapper().CreateModel()
     reader = model.QueryReader("3mf")
     reader.SetStrictModeActive(True)
@@ -86,7 +87,7 @@ def strictly_read(path):
     colours, objects = {}, model.GetMeshObjects()
     while objects.MoveNext():
         thing = objects.GetCurrentMeshObject()
-        assert thing.IsManifoldAndOriented()
+        assert thing.IsManifoldAndOriented() or thing.GetType() == lib3mf.ObjectType.Surface
         group, index, _ = thing.GetObjectLevelProperty()
         colours[thing.GetName()] = "#" + bytes(model.GetBaseMaterialGroupByID(group).GetDisplayColor(index))[:3].hex()
     return colours

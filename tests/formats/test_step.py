@@ -9,7 +9,7 @@ import trimesh
 import mech3d
 from mech3d.formats import write
 from mech3d.solids.shapes import Cylinder, Mesh, Placed
-from mech3d.solids.user_mesh import read_mesh
+from mech3d.solids.user_parts.reading import read_mesh
 from tests.formats.samples import BOUNDS, COLOURS, MM, NAMES, VOLUMES, sample
 from tests.solids.rigs import crank, part, rig
 from tests.support import need_module
@@ -70,6 +70,7 @@ def test_generated_parts_are_exact_and_as_large_as_their_meshes(tmp_path, solids
         assert solid["faces"].count("Plane") < 60, solid["name"]
 
 
+@pytest.mark.filterwarnings("ignore::mech3d.errors.OmissionWarning")
 def test_a_fine_user_mesh_becomes_a_solid_of_few_enough_faces(tmp_path, solids):
     ball = trimesh.creation.icosphere(5, radius=10)
     (solid,) = solids(
@@ -84,7 +85,7 @@ def test_a_users_step_part_is_read_in_scene_units_and_goes_back_exact(tmp_path, 
         rig(crank(), part("cone", "ground", Cylinder((0, 0, 0), (0, 0, 25.4), 25.4, 12.7))), tmp_path / "in.step"
     )
     motion = crank(units="in", length=2)
-    mesh = read_mesh(path, motion.scene)
+    mesh = read_mesh(path, motion.scene).solid
     assert trimesh.Trimesh(mesh.vertices, mesh.faces).volume == pytest.approx(np.pi * 7 / 12, rel=0.002)
     shape = Placed(mesh, trimesh.transformations.translation_matrix([2, 0, 0]))
     (solid,) = solids(write(rig(motion, part("tool", "crank", shape)), tmp_path / "out.step")[0])

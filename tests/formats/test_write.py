@@ -39,6 +39,7 @@ def test_a_batch_is_refused(tmp_path):
         write(simulate(read_scene("looper"), 4, {"c": [32, 32.1]}), tmp_path / "a.csv")
 
 
+@pytest.mark.filterwarnings("ignore::mech3d.errors.OmissionWarning")
 @pytest.mark.parametrize("each", [each for each in FORMATS if each.suffix != ".step"], ids=lambda each: each.writer)
 def test_a_format_names_all_that_it_writes_and_explains_a_path_it_cannot(tmp_path, each):
     paths = write(sample(), tmp_path / f"новая папка/a{each.suffix}", each.kind)

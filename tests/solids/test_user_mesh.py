@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from mech3d import limits
 from mech3d.errors import InputError
-from mech3d.solids.user_mesh import read_mesh
+from mech3d.solids.user_parts.reading import read_mesh
 from tests.solids.rigs import crank
 from tests.support import need_module
 
@@ -22,7 +22,9 @@ def encoded(mesh, kind="stl"):
 
 def read(folder, data, name="a.stl", scene=SCENE, units=None):
     (folder / name).write_bytes(data if isinstance(data, bytes) else encoded(data))
-    mesh = read_mesh(folder / name, scene, units)
+    contents = read_mesh(folder / name, scene, units)
+    assert contents.surfaces is None
+    mesh = contents.solid
     return trimesh.Trimesh(mesh.vertices, mesh.faces, process=False)
 
 
@@ -78,12 +80,11 @@ def test_a_hollow_stays_hollow(tmp_path):
 @pytest.mark.parametrize(
     ("name", "data", "message"),
     [
-        ("a.stl", with_faces(BOX.faces[1:]), "open .*3 edges"),
         ("a.stl", b"", "empty"),
         ("a.stl", bytes(84), "empty"),
         ("a.stl", b"solid a\nendsolid a\n", "empty"),
         ("a.obj", b"v 0 0 0\n", "empty"),
-        ("a.stl", with_faces([[0, 1, 2], [2, 1, 0]]), "no volume"),
+        ("a.stl", with_faces([[0, 1, 1], [2, 2, 2]]), "no area"),
         ("a.stl", encoded(BOX)[:-70], "corrupt"),
         ("a.stl", encoded(BOX, "stl_ascii")[:900], "corrupt"),
         ("a.stl", encoded(BOX)[:96] + np.float32("nan").tobytes() + encoded(BOX)[100:], "corrupt"),
@@ -135,12 +136,15 @@ def test_odd_but_real_sizes_pass(tmp_path, size, length):
 
 @settings(derandomize=True, deadline=None, max_examples=200)
 @given(st.sampled_from(KINDS), st.floats(0, 1), st.binary(max_size=6), st.integers(0, 6))
-def test_a_damaged_file_gives_a_solid_or_our_own_error(tmp_path_factory, kind, where, patch, lost):
+def test_a_damaged_file_gives_a_solid_a_surface_or_our_own_error(tmp_path_factory, kind, where, patch, lost):
     data = encoded(BOX, kind[1])
     at = int(where * len(data))
+    path = tmp_path_factory.getbasetemp() / kind[0]
+    path.write_bytes(data[:at] + patch + data[at + lost :])
     try:
-        mesh = read(tmp_path_factory.getbasetemp(), data[:at] + patch + data[at + lost :], kind[0])
+        contents = read_mesh(path, SCENE)
     except InputError as error:
         assert "it is " in str(error) or "it seems" in str(error) or "it has" in str(error)
     else:
-        assert mesh.is_volume
+        solid = contents.solid
+        assert trimesh.Trimesh(solid.vertices, solid.faces, process=False).is_volume if solid else contents.surfaces
