@@ -10,6 +10,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 import mech3d
 from mech3d.synthesis.writing import relocated
@@ -92,3 +93,11 @@ def test_tables_and_json_keep_every_name_under_a_code_page(foreign_names):
     assert "Жθ.x [mm]" in next(csv.reader(table.decode().splitlines()))
     assert list(json.loads(redirected("cp1252", "check", foreign_names, "--json"))["paths"]) == ["Жθ"]
     assert redirected("cp1252", "schema") == redirected("utf-8", "schema")
+
+
+def test_linux_on_arm_is_not_asked_for_lib3mf():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    wanted = [Requirement(line) for line in project["dependencies"] + project["optional-dependencies"]["test"]]
+    (marker,) = (each.marker for each in wanted if each.name == "lib3mf")
+    assert marker and not marker.evaluate({"sys_platform": "linux", "platform_machine": "aarch64"})
+    assert marker.evaluate({"sys_platform": "linux", "platform_machine": "x86_64"})
