@@ -8,9 +8,10 @@ from mech3d.analysis.mass import Mass
 from mech3d.errors import unknown
 from mech3d.kinematics import Motion
 from mech3d.scene import Scene
+from mech3d.scene.overshoot import overshoot_remark
 from mech3d.scene.schema.dynamics import DynamicsTable, LoadTable, SpringTable
 from mech3d.scene.source import Key
-from mech3d.scene.tables import Kind, read_rows
+from mech3d.scene.tables import Kind, read_rows, refuse_idle_keys
 from mech3d.units import METRES
 
 _Wrench = tuple[str, np.ndarray, np.ndarray, np.ndarray]  # link, a point in its frame, the force there, a torque
@@ -91,14 +92,24 @@ def _push(scene: Scene, spring: SpringTable, key: Key, at: np.ndarray, kind: Kin
         scene.value(getattr(spring, name), (*key, name)) for name in ("force", "stiffness", "free")
     )
     push = force + stiffness * (free - at)
-    if spring.curve is not None:
-        from scipy.interpolate import CubicSpline
-
-        columns: dict[str, Kind] = {kind: kind, "force": "force" if kind == "length" else "number"}
-        rows = read_rows(scene.source, spring.curve, (*key, "curve"), columns, scene.units, 2)
-        rows, slack = rows[np.argsort(rows[:, 0])], 1e-3 * np.ptp(rows[:, 0])
-        covers = (np.diff(rows[:, 0]) > 0).all() and rows[0, 0] - slack < at.min() and at.max() < rows[-1, 0] + slack
-        cause = f"the curve needs one row for each {kind}, from {at.min():.6g} to {at.max():.6g}"
-        scene.values.require(covers, (*key, "curve"), cause)
-        push = push + CubicSpline(*rows.T)(at)
+    if spring.curve is None:
+        refuse_idle_keys(scene.values, key, spring)
+    else:
+        push = push + _tabulated_push(scene, spring, (*key, "curve"), at, kind)
     return np.asarray(push[:, None])
+
+
+def _tabulated_push(scene: Scene, spring: SpringTable, key: Key, at: np.ndarray, kind: Kind) -> np.ndarray:
+    from scipy.interpolate import CubicSpline
+
+    assert spring.curve is not None
+    roles: dict[str, Kind] = {kind: kind, "force": "force" if kind == "length" else "number"}
+    rows = read_rows(scene.values, spring.curve, key, spring, roles, scene.units)
+    rows = rows[np.argsort(rows[:, 0])]
+    slack = 1e-3 * np.ptp(rows[:, 0])  # for a table whose ends are the rounded ends of the travel
+    covers = (np.diff(rows[:, 0]) > 0).all() and rows[0, 0] - slack < at.min() and at.max() < rows[-1, 0] + slack
+    scene.values.require(covers, key, f"the curve needs one row for each {kind}, from {at.min():.6g} to {at.max():.6g}")
+    spline = CubicSpline(*rows.T)
+    if remark := overshoot_remark(rows, spline, False, kind):
+        scene.values.note(key, remark)
+    return np.asarray(spline(at))

@@ -2,13 +2,14 @@
 
 import math
 from pathlib import Path
-from xml.sax.saxutils import escape
+from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
 from mech3d.files import write_text
 from mech3d.formats import sheet as sheets
 from mech3d.formats.job import Job
+from mech3d.formats.marks import Mark, marks
 from mech3d.solids.outlines import edges
 from mech3d.solids.shapes import Circle, Contour
 
@@ -16,18 +17,18 @@ _MARGIN = 3.0
 
 
 def sheet(job: Job, path: Path) -> list[Path]:
-    return [write_text(path, _page(sheets.sheet(job, with_paths=True)))]
+    return [write_text(path, _page(job, sheets.sheet(job, with_paths=True)))]
 
 
 def parts(job: Job, path: Path) -> list[Path]:
-    return [write_text(path, _page(sheets.sheet(job, with_paths=False)))]
+    return [write_text(path, _page(job, sheets.sheet(job, with_paths=False)))]
 
 
 def paths(job: Job, path: Path) -> list[Path]:
-    return [write_text(path, _page(sheets.path_figures(job)))]
+    return [write_text(path, _page(job, sheets.path_figures(job)))]
 
 
-def _page(figures: list[sheets.Figure]) -> str:
+def _page(job: Job, figures: list[sheets.Figure]) -> str:
     low, high = sheets.extent(figures) + np.array([[-_MARGIN], [_MARGIN]])
     width, height = high - low
     # The page's y runs down from its top edge.
@@ -39,7 +40,7 @@ def _page(figures: list[sheets.Figure]) -> str:
         '<g id="cut" fill="none" stroke="#ff0000" stroke-width="0.1">',
         *(f"<g>{''.join(map(_outline, figure.outlines))}</g>" for figure in figures if figure.outlines),
         '</g>\n<g id="trace" fill="none" stroke="#008000" stroke-width="0.2">',
-        *(_curve(figure.path) for figure in figures if len(figure.path)),
+        *(_curve(figure.path, mark) for figure, mark in marks(job, figures).items()),
         f'</g>\n<g id="label" fill="#0000ff" font-family="sans-serif" font-size="{1.3 * sheets.LETTER_HEIGHT}">',
         *(f'<text x="{f.label_at[0]:.4f}" y="{-f.label_at[1]:.4f}">{escape(f.label)}</text>' for f in figures),
         "</g>\n</svg>\n",
@@ -62,12 +63,13 @@ def _outline(outline: Circle | Contour) -> str:
     return f'<path d="{" ".join(steps)} Z"/>'
 
 
-def _curve(points: np.ndarray) -> str:
+def _curve(points: np.ndarray, mark: Mark) -> str:
     curve = sheets.spline(points)
     knots = np.unique(curve.t)
     ends, slopes, thirds = curve(knots), curve(knots, 1), np.diff(knots)[:, None] / 3
     pieces = zip(ends[:-1] + thirds * slopes[:-1], ends[1:] - thirds * slopes[1:], ends[1:], strict=True)
-    return f'<path d="M{_xy(ends[0])} {" ".join("C" + " ".join(map(_xy, piece)) for piece in pieces)}"/>'
+    marked = f'data-point={quoteattr(mark.point)} data-axes="{mark.axes}" data-origin="{_xy(mark.origin)}"'
+    return f'<path {marked} d="M{_xy(ends[0])} {" ".join("C" + " ".join(map(_xy, piece)) for piece in pieces)}"/>'
 
 
 def _xy(point: np.ndarray | tuple[float, float]) -> str:

@@ -7,9 +7,10 @@ import numpy as np
 
 from mech3d import laws
 from mech3d.errors import unknown
+from mech3d.scene.overshoot import overshoot_remark
 from mech3d.scene.schema.mechanism import LawTable
 from mech3d.scene.source import Key
-from mech3d.scene.tables import Kind, read_table
+from mech3d.scene.tables import Kind, read_rows, refuse_idle_keys
 from mech3d.scene.values import Values
 
 _ENDS = 1e-3  # published coefficients are rounded, so a law may miss its ends by this much
@@ -42,8 +43,10 @@ def law_rows(values: Values, form: LawTable, key: Key, kind: Kind = "number", un
     kinds = [form.polynomial, form.sine or form.cosine, form.expression, form.points, form.file]
     if sum(each is not None for each in kinds) != 1:
         raise values.source.error(key, "give exactly one of polynomial, sine and cosine, expression, points or file")
+    if form.file is None:
+        refuse_idle_keys(values, key, form)
     if form.file is not None:
-        rows = read_table(values.source.folder / form.file, {"time": "time", "displacement": kind}, units, 2)
+        rows = read_rows(values, form.file, key, form, {"time": "time", "displacement": kind}, units)
     elif form.points is not None:
         rows = np.array([_fixed(values, row[:2], key) for row in form.points])
     else:
@@ -52,7 +55,20 @@ def law_rows(values: Values, form: LawTable, key: Key, kind: Kind = "number", un
     rising = np.diff(rows[:, 0]) > 1e-9 * np.ptp(rows[:, 0])
     values.require(rising.all(), key, f"time must rise from row to row, but does not in row {np.argmin(rising) + 2}")
     values.require(np.ptp(rows[:, 1]) > 1e-12, key, "the displacement never changes; check the second column")
+    _note_overshoot(values, rows, key)
     return rows
+
+
+def _note_overshoot(values: Values, rows: np.ndarray, key: Key) -> None:
+    law, duration, rise = scaled_law(rows)
+    first_time, first_displacement = rows[0]
+
+    def displacement(time: np.ndarray) -> np.ndarray:
+        return first_displacement + rise * law((time - first_time) / duration).displacement
+
+    returns = abs(law(1.0).displacement) < 0.5  # a scaled law ends at 1, or back at 0
+    if remark := overshoot_remark(rows, displacement, bool(returns), "time"):
+        values.note(key, remark)
 
 
 def scaled_law(rows: np.ndarray) -> tuple[laws.Law, float, float]:

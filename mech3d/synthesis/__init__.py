@@ -17,6 +17,7 @@ from mech3d.errors import MechanismError
 from mech3d.scene import Scene, parse_scene
 from mech3d.scene.reader import explain
 from mech3d.synthesis.design import Design, Figure
+from mech3d.synthesis.notes import carry_notes, refusals_with_notes
 from mech3d.synthesis.writing import scene_text
 
 __all__ = ["Design", "measure", "synthesize", "with_requirements"]
@@ -24,11 +25,16 @@ __all__ = ["Design", "measure", "synthesize", "with_requirements"]
 
 def synthesize(scene: Scene) -> Design:
     """The design for a scene's [synthesis] or [optimize] table."""
-    table = scene.document.synthesis
-    if table is None:
+    with refusals_with_notes(scene):
+        if scene.document.synthesis is not None:
+            return _by_method(scene)
         from mech3d.synthesis.optimize import optimize
 
         return optimize(scene)
+
+
+def _by_method(scene: Scene) -> Design:
+    table = scene.document.synthesis
     method = _method(table)
     outcome = method.solve(scene, table)
 
@@ -41,14 +47,23 @@ def synthesize(scene: Scene) -> Design:
     except MechanismError:  # the method as published may give a linkage that locks
         published, before = None, {}
     figures = tuple(replace(each, published=before.get(each.name)) for each in method.figures(best, table))
+    curves = tuple(method.curves(best, published, table))
     others = tuple(Design(each, measure(each)) for each in map(parsed, outcome.alternatives))
-    return Design(best, figures, tuple(method.curves(best, published, table)), tuple(outcome.notes), published, others)
+    # Measuring `best` left notes on it that point into a text which the user has not seen.
+    result = parsed(outcome.body)
+    carry_notes(scene, result)
+    return Design(result, figures, curves, (*scene.values.notes, *outcome.notes), published, others)
 
 
 def measure(scene: Scene) -> tuple[Figure, ...]:
     """Required against achieved, for a scene with a [requirements] record."""
     table = scene.document.requirements
-    return tuple(_method(table).figures(scene, table)) if table else ()
+    if table is None:
+        return ()
+    copy = replace(scene)  # with notes of its own, so that those which `scene` was handed are not told twice
+    figures = tuple(_method(table).figures(copy, table))
+    carry_notes(copy, scene)
+    return figures
 
 
 def with_requirements(scene: Scene, changes: Mapping[str, Any]) -> Scene:

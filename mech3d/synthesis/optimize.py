@@ -12,13 +12,20 @@ from mech3d.charts import Curves, Series
 from mech3d.errors import InputError, MechanismError, unknown
 from mech3d.kinematics import Motion, simulate
 from mech3d.scene import Scene, parse_scene
+from mech3d.scene.curves import distances_along, thinned
 from mech3d.scene.laws import read_law
 from mech3d.scene.reader import toml_text
 from mech3d.scene.schema.optimize import GoalTable, OptimizeTable
 from mech3d.scene.source import Key
-from mech3d.scene.tables import Kind, read_rows
+from mech3d.scene.tables import refuse_idle_keys
+from mech3d.scene.targets import read_points
 from mech3d.synthesis.design import Design, Figure
+from mech3d.synthesis.notes import carry_notes
 from mech3d.synthesis.search import minimise
+
+_MOST_POINTS = 200  # each is held against every step of every design, so a longer table is thinned for the search
+_THINNED_POINTS = 100
+_POINTS_A_BLOCK = 500  # held against the path at once, which bounds the memory
 
 
 class _Goal:
@@ -44,11 +51,28 @@ class _Goal:
         )
         self.subject, self.misses = getattr(table, given[0]), kinds[given[0]]
         self.name = f"{given[0]} {self.subject}"
-        if table.points is not None:
-            columns: dict[str, Kind] = dict.fromkeys("xyz", "length")
-            self.points = read_rows(scene.source, table.points, (*key, "points"), columns, scene.units, 2)
+        self.key = key
+        if table.points is None:
+            refuse_idle_keys(scene.values, key, table)
+        else:
+            read = read_points(scene.values, table.points, (*key, "points"), table, scene.units, scene.mechanism.planar)
+            self.points = read.points
+            # When each is due, as a share of `over`: a table's rows at even steps, a drawn curve at an even speed.
+            along = distances_along(read.points) if read.drawn else np.arange(len(read.points))
+            self.shares = along / (along[-1] or 1)
         if table.law is not None:
             self.law = read_law(scene.values, table.law, (*key, "law"))(self.k)[0]
+
+    def thin(self, scene: Scene) -> None:
+        """Keep few enough points for the search. Each stays due when it was."""
+        if self.table.points is None or len(self.points) <= _MOST_POINTS:
+            return
+        pace = self.shares * np.ptp(self.points, axis=0).max()
+        kept = thinned(np.column_stack((self.points, pace)) if self.table.over else self.points, _THINNED_POINTS)
+        remark = f"thinned {len(self.points)} points to {len(kept)} for the search"
+        scene.values.note((*self.key, "points"), f"{remark}; the misses are measured at all of them")
+        self.points = self.points[kept]
+        self.shares = self.shares[kept]
 
     def _over(self, motion: Motion, k: np.ndarray | None = None) -> Motion:
         k = self.k if k is None else k
@@ -87,16 +111,23 @@ class _Goal:
         return np.asarray(100 * ((values - values[:, :1]) / (values[:, -1:] - values[:, :1]) - self.law))
 
     def _path(self, motion: Motion) -> np.ndarray:
-        """With `over`, the points are reached at even steps of it; without, whenever the path is nearest."""
+        """With `over`, each point is reached when it is due; without, whenever the path is nearest."""
         count, axes = self.points.shape
         if self.table.over:
-            reached = np.asarray(self._over(motion, np.linspace(0, 1, count)).position(self.subject))[..., :axes]
+            reached = np.asarray(self._over(motion, self.shares).position(self.subject))[..., :axes]
             return (reached - self.points).reshape(len(reached), -1)
-        path = np.asarray(motion.position(self.subject))[:, None, :, :axes]
-        steps, offsets = np.diff(path, axis=2), self.points[:, None] - path[:, :, :-1]
-        offsets -= steps * np.clip((offsets * steps).sum(3) / ((steps**2).sum(3) + 1e-300), 0, 1)[..., None]
-        nearest = (offsets**2).sum(3).argmin(2)[..., None, None]
-        return np.take_along_axis(offsets, nearest, 2).reshape(len(path), -1)
+        paths = np.asarray(motion.position(self.subject))[..., :axes]
+        blocks = (self.points[first : first + _POINTS_A_BLOCK] for first in range(0, count, _POINTS_A_BLOCK))
+        return np.hstack([_offsets_from(paths, block) for block in blocks])
+
+
+def _offsets_from(paths: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """(designs, points × axes): to each of the points from the nearest place on each path (designs, frames, axes)."""
+    steps = np.diff(paths, axis=1)[:, None]
+    offsets = points[:, None] - paths[:, None, :-1]
+    offsets -= steps * np.clip((offsets * steps).sum(3) / ((steps**2).sum(3) + 1e-300), 0, 1)[..., None]
+    nearest = (offsets**2).sum(3).argmin(2)[..., None, None]
+    return np.take_along_axis(offsets, nearest, 2).reshape(len(paths), -1)
 
 
 def _goals(scene: Scene, table: OptimizeTable, samples: int) -> list[_Goal]:
@@ -132,6 +163,8 @@ def optimize(scene: Scene) -> Design:
         )
         scene.values.require(low < high, ("optimize", "vary", name), "give [least, greatest]")
     goals = _goals(scene, table, 41)
+    for goal in goals:
+        goal.thin(scene)
 
     def evaluate(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         motion = simulate(scene, 120, dict(zip(table.vary, designs.T, strict=True)))
@@ -187,7 +220,7 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
         if target is not None:
             figures.append(Figure(goal.subject, goal.unit, float(misses[0] + target), f"about {target:g}"))
             continue
-        along = goal.k if goal.table.points is None else np.linspace(0, 1, len(goal.points))
+        along = goal.k if goal.table.points is None else goal.shares
         if len(misses) > len(along):  # a miss in space
             misses = np.linalg.norm(misses.reshape(len(along), -1), axis=1)
         figures.append(Figure(f"{goal.name}: largest miss", goal.unit, float(np.abs(misses).max())))
@@ -199,7 +232,8 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
             cause = f"{key} {required} cannot be met within the bounds of `vary`"
             raise MechanismError(f"{scene.source.label}: optimize: {cause}. The nearest that works is {value:.4g}")
         figures.append(Figure(key, unit, float(value), required, True))
-    return Design(result, tuple(figures), tuple(curves[:12]))
+    carry_notes(scene, result)
+    return Design(result, tuple(figures), tuple(curves[:12]), tuple(result.values.notes))
 
 
 def _paths(scene: Scene, result: Scene) -> Curves:

@@ -10,8 +10,10 @@ from mech3d.charts import Curves, Series
 from mech3d.errors import MechanismError, unknown
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene
+from mech3d.scene.overshoot import overshoot_remark
 from mech3d.scene.schema.synthesis import UnloaderTable
-from mech3d.scene.tables import read_rows
+from mech3d.scene.source import Key
+from mech3d.scene.tables import Kind, read_rows, refuse_idle_keys
 from mech3d.synthesis.common import evaluated, filled, usual
 from mech3d.synthesis.design import Figure, Outcome
 from mech3d.synthesis.search import minimise
@@ -98,18 +100,27 @@ def characteristic(scene: Scene, table: UnloaderTable) -> Callable[[np.ndarray],
         return lambda a: 1 - 2 * a
     scene.values.require((form.expression is None) != (form.points is None), key, "give an expression or points")
     if form.points is not None:
-        rows = read_rows(scene.source, form.points, key, {"displacement": "number", "force": "number"}, scene.units, 2)
+        roles: dict[str, Kind] = {"displacement": "number", "force": "number"}
+        rows = read_rows(scene.values, form.points, key, form, roles, scene.units)
         scene.values.require(
             len(rows) > 2 and (np.diff(rows[:, 0]) > 0).all(), key, "give 3 rows or more, in rising order"
         )
         at, push = (rows[:, 0] - rows[0, 0]) / np.ptp(rows[:, 0]), rows[:, 1] / (np.abs(rows[:, 1]).max() or 1)
+        _note_overshoot(scene, rows, key)
     else:
+        refuse_idle_keys(scene.values, key, form)
         at = np.linspace(0, 1, 201)
         push = evaluated(scene, form.expression or "", key, "a", at)
     cause = "the unloader must be finite, push on the first half of the stroke, and brake on the second"
     scene.values.require(np.isfinite(push).all() and push[at < 0.5].mean() > 0 > push[at > 0.5].mean(), key, cause)
     spline = laws.tabulated(at, push)
     return lambda a: spline(a)[0]
+
+
+def _note_overshoot(scene: Scene, rows: np.ndarray, key: Key) -> None:
+    spline = laws.Spline(*rows.T)
+    if remark := overshoot_remark(rows, lambda at: spline(at).displacement, rows[0, 1] == rows[-1, 1], "displacement"):
+        scene.values.note(key, remark)
 
 
 def _window(scene: Scene, table: UnloaderTable) -> list[float]:

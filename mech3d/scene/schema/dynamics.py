@@ -4,6 +4,7 @@ from pydantic import Field
 
 from mech3d.scene.schema.base import Table, Value, Vector
 from mech3d.scene.schema.synthesis import Rows
+from mech3d.scene.schema.tables import TableKeys
 
 
 class MassTable(Table):
@@ -23,7 +24,7 @@ class LoadTable(Table):
     torque: Vector | None = None
 
 
-class SpringTable(Table):
+class SpringTable(TableKeys):
     """Pushes two points apart, or turns a link. Its terms add up."""
 
     between: list[str] | None = Field(None, min_length=2, max_length=2, description="Two points")

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from mech3d.scene.schema.base import Table, Value, Vector
+from mech3d.scene.schema.tables import TableKeys
 
 JointType = Literal["revolute", "prismatic", "cylindrical", "spherical", "universal", "slot"]
 
@@ -32,7 +33,7 @@ class JointTable(Table):
     axis: Axis | None = Field(None, description="One vector for every link's frame, or a table with one per link")
 
 
-class LawTable(Table):
+class LawTable(TableKeys):
     """A motion law given by numbers. Use one kind: polynomial, series, expression, points or file."""
 
     polynomial: list[Value] | None = Field(None, description="Coefficients of 1, k, k², …")

@@ -5,15 +5,16 @@ from pydantic import Field
 from mech3d.scene.schema.base import Acute, Number, Positive, Range, Table
 from mech3d.scene.schema.mechanism import LawForm
 from mech3d.scene.schema.synthesis import Rows
+from mech3d.scene.schema.tables import CurveKeys
 
 
-class GoalTable(Table):
+class GoalTable(CurveKeys):
     """Give one of figure, follow, straight or dwell."""
 
     figure: str | None = Field(None, description="Such as stroke(D), with its `target`")
     target: Number | None = None
     follow: str | None = Field(None, description="A point with `points`, or a quantity with a `law`")
-    points: Rows | None = Field(None, description="[x, y] or [x, y, z] rows, or the name of a table")
+    points: Rows | None = Field(None, description="[x, y] or [x, y, z] rows, or the name of a table or a drawing")
     law: LawForm | None = None
     straight: str | None = Field(None, description="A point that should run straight")
     dwell: str | None = Field(None, description="A quantity that should hold still")

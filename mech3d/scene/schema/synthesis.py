@@ -6,6 +6,7 @@ from pydantic import Discriminator, Field, Tag
 
 from mech3d.scene.schema.base import Acute, Number, Positive, Range, Table
 from mech3d.scene.schema.mechanism import LawForm, form_of, spelt_out
+from mech3d.scene.schema.tables import CurveKeys, TableKeys
 
 Rows = Annotated[
     Annotated[str, Tag("(plain)")] | Annotated[list[list[Number]], Tag("(list)")],
@@ -77,7 +78,7 @@ class TwoSliderTable(MethodTable):
     max_pressure: Acute = 45
 
 
-class CharacteristicTable(Table):
+class CharacteristicTable(TableKeys):
     """The unloader's force against the displacement a, from 0 to 1."""
 
     expression: str | None = Field(None, description="Of a")
@@ -105,7 +106,7 @@ class UnloaderTable(MethodTable):
     stroke_time: Positive = Field(0.5, description="Seconds")
 
 
-class GuidanceTable(MethodTable):
+class GuidanceTable(CurveKeys, MethodTable):
     max_link: Positive | None = Field(None, description="Default 4 times the extent of the targets")
     min_transmission: Acute = 10
     timing: list[Number] | None = Field(None, description="The crank's angle at each target, from a free start")
@@ -116,7 +117,7 @@ class PathTable(GuidanceTable):
     """A crank-rocker whose point P goes through the points in order."""
 
     method: Literal["path"]
-    points: Rows = Field(description="[x, y] pairs, or the name of a table")
+    points: Rows = Field(description="[x, y] pairs, or the name of a table or a drawing")
 
 
 class MotionTable(GuidanceTable):

@@ -1,0 +1,30 @@
+"""The keys that stand beside the name of a table or a drawing, and say how to read it."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PlainValidator, WithJsonSchema
+
+from mech3d.scene.schema.base import Table
+
+
+def _name_or_number(given: Any) -> str | int:
+    if isinstance(given, bool) or not isinstance(given, str | int) or given == "":
+        raise ValueError("expected a name in quotes, or a whole number counted from 1")
+    if isinstance(given, int) and given < 1:
+        raise ValueError(f"numbers count from 1 here, so there is no {given}")
+    return given
+
+
+NameOrNumber = Annotated[
+    str | int, PlainValidator(_name_or_number), WithJsonSchema({"type": ["string", "integer"], "minimum": 1})
+]
+
+
+class TableKeys(Table):
+    columns: list[NameOrNumber] | None = Field(None, description="The table's columns to use: headings, or from 1")
+    sheet: str | None = Field(None, description="The workbook's sheet to read")
+
+
+class CurveKeys(TableKeys):
+    curve: NameOrNumber | None = Field(None, description="Which of the file's curves: a name, a layer, or from 1")
+    file_units: Literal["mm", "cm", "m", "in"] | None = Field(None, description="The unit of the file's lengths")
