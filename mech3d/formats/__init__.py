@@ -1,5 +1,6 @@
 """Files for other programs. `write` picks the format; each format's module is imported only when it is used."""
 
+import inspect
 import math
 import warnings
 from collections.abc import Iterable, Sequence
@@ -120,7 +121,12 @@ def write(
 
 
 def warn(path: str | Path, notes: Iterable[Note]) -> None:
-    """Warn the caller of the function that calls this."""
+    """Warn at the line of the user's code that led here."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("mech3d."):
+        frame = frame.f_back
+        level += 1
     for note in notes:
         if not note.routine:
-            warnings.warn(f"{Path(path).name}: {note.text}", OmissionWarning, stacklevel=3)
+            warnings.warn(f"{Path(path).name}: {note.text}", OmissionWarning, stacklevel=level)
