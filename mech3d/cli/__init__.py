@@ -11,6 +11,7 @@ import typer
 import mech3d
 from mech3d import progress
 from mech3d.cli import design, pictures, scenes, streams, studies
+from mech3d.cli.options import tell
 from mech3d.errors import Mech3dError
 
 app = typer.Typer(
@@ -75,6 +76,7 @@ def run(arguments: Sequence[str]) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     except Mech3dError as error:
+        tell(getattr(error, "__notes__", ()))
         print(f"error: {error}", file=sys.stderr)
         return error.exit_status
     except MemoryError:

@@ -54,6 +54,11 @@ def simulate(
         raise InputError(f"cannot write {path}: trajectories go to .csv or .npz; `mech3d export` has other formats")
     motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
     tell(motion.notes)
+    if motion.too_coarse:
+        enough = len(motion.time[1:]) * round(motion.coarseness)
+        tell(
+            [f"A link turns about {motion.coarseness:.0f}° between two frames. --steps {enough} would show its motion."]
+        )
     if path is None:
         sys.stdout.writelines(trajectory_text(motion, points or None, decimal_comma))
     else:

@@ -17,6 +17,7 @@ from mech3d.kinematics import Motion
 
 _Y_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 _MOST_KEYS = 100_000
+_COARSEST = 4.0  # degrees between keyframes; a player's straight line then opens a joint by 0.06 % of its arm
 _TRACE_COLOUR = "#d55e00"
 # The format's codes.
 _FLOAT, _UNSIGNED, _VERTICES, _INDICES, _LINE_STRIP = 5126, 5125, 34962, 34963, 3
@@ -26,8 +27,12 @@ def animation(job: Job, path: Path) -> list[Path]:
     motion, file = _keyframes(job.motion), _File(job.motion.scene.name)
     # A run that ends elsewhere than it starts is played there and back, so that it too loops without a jump.
     frames = np.arange(len(motion.time))
-    frames = frames if motion.periodic else np.append(frames, frames[-2::-1])
-    clock = file.accessor(np.arange(len(frames)) * motion.time[1])
+    times = motion.time
+    if not motion.periodic:
+        frames, times = np.append(frames, frames[-2::-1]), np.append(times, 2 * times[-1] - times[-2::-1])
+    # Players keep times in single precision, and refuse two that are the same.
+    times, distinct = np.unique(times.astype(np.float32), return_index=True)
+    frames, clock = frames[distinct], file.accessor(times)
     for item in assembled(job):
         poses = job.assembly.poses(item.part, motion)[frames]
         file.add_part(item, clock, _Y_UP @ poses[:, :3] * [1, 1, 1, job.mm / 1000])
@@ -39,7 +44,8 @@ def animation(job: Job, path: Path) -> list[Path]:
 def _keyframes(motion: Motion) -> Motion:
     """The motion's own frames and, if they are few, more between them: joints part where a player has to guess."""
     steps = max(len(motion.time) - 1, 1)
-    return motion.resampled(min(steps * math.ceil(360 * motion.mechanism.cycles / steps - 1e-6) or steps, _MOST_KEYS))
+    even = motion.resampled(min(steps * math.ceil(360 * motion.mechanism.cycles / steps - 1e-6) or steps, _MOST_KEYS))
+    return even if even.coarseness < _COARSEST else motion.sampled(_COARSEST / 2, _MOST_KEYS)
 
 
 class _File:

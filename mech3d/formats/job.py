@@ -50,7 +50,7 @@ class Job:
 
     @property
     def traced(self) -> tuple[str, ...]:
-        return self.points or self.motion.scene.traced
+        return self.points or self.motion.traced
 
     @property
     def mm(self) -> float:

@@ -50,16 +50,17 @@ def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
             figures = measure(scene)
         except InputError as error:  # a table that has been moved, or a point renamed, since the synthesis
             report["notes"].append(f"The requirements were not measured: {error}")
+    report["notes"] += [note for note in scene.values.notes if note not in report["notes"]]
     report["requirements"] = [vars(figure) for figure in figures or ()]
     report["faults"] += [f"misses a requirement: {figure.name}" for figure in figures or () if figure.met is False]
+    from mech3d.solids.clearance import clearance
+
     try:
         assembly = drafted(motion if isinstance(model, Scene) else model)
+        gaps = clearance(assembly)
     except MechanismError as error:
         report["faults"].append(str(error))
         return Findings(report, figures=figures or ())
-    from mech3d.solids.clearance import clearance
-
-    gaps = clearance(assembly)
     report["notes"] += assembly.notes
     report["faults"] += [assembly.conflict] if assembly.conflict else []
     report["faults"] += [describe(scene, pair) for pair in (*gaps.collisions, *gaps.tight)]

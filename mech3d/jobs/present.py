@@ -117,7 +117,7 @@ def plot(
 
         model = drafted(model)
         masses = link_masses(model)
-    motion = motion_of(model)
+    motion = motion_of(model).for_curves()
     return plots.plot(
         motion_panels(motion, quantities or None, points or None, links or None, masses), path, motion.scene.name
     )

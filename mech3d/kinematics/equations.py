@@ -213,7 +213,9 @@ class Equations:
         settled = {at for at, each in enumerate(self.coordinates) if {each.base, each.link} <= self.known}
         for row in range(relations.shape[1]):
             factors = relations[:, row]
-            free = [at for at in np.flatnonzero(factors[0]) if at not in settled and self.coordinates[at].rotary]
+            free = [
+                at for at in np.flatnonzero(factors[0]).tolist() if at not in settled and self.coordinates[at].rotary
+            ]
             if free:
                 fastest = min(free, key=lambda at: abs(factors[0, at]))
                 left = (plain(given.goals)[:, row] - (factors * wound).sum(axis=1)) / factors[:, fastest]

@@ -36,7 +36,7 @@ def motion_panels(
     """
     if np.ndim(motion.time) > 1:
         raise InputError("a batch of designs cannot be plotted this way; simulate one design, or use a sweep")
-    points = motion.scene.traced if points is None else points
+    points = motion.traced if points is None else points
     links = _outputs(motion) if links is None else links
     usual = [name for pair in zip(OF_POINTS, OF_LINKS, strict=True) for name in pair] if links else OF_POINTS
     x_label, x = _abscissa(motion)

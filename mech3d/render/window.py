@@ -154,8 +154,13 @@ class Window:
     def _step(self, steps: int) -> None:
         motion = self.live.model.motion
         count = len(motion.time) - 1
-        frame = round(self.share * count) + steps
-        self.seek((frame % count if motion.periodic else min(max(frame, 0), count)) / count)
+        frame = self._nearest_frame() + steps
+        self.seek(motion.time[frame % count if motion.periodic else min(max(frame, 0), count)] / motion.duration)
+
+    def _nearest_frame(self) -> int:
+        """The model's frames are closer together where parts move fast."""
+        motion = self.live.model.motion
+        return int(np.abs(motion.time - self.share * motion.duration).argmin())
 
     def _go_to_closest(self) -> None:
         if pair := self.live.clearance and self.live.clearance.worst:
@@ -195,7 +200,7 @@ class Window:
     def _draw(self) -> None:
         motion = self.live.model.motion
         if self.playing:
-            frame = round(self.share * (len(motion.time) - 1))
+            frame = self._nearest_frame()
         else:  # exactly there: a collision may fall between two frames
             motion, frame = motion.at(np.array([min(self.share, 1) * motion.duration])), 0
         self.stage.rehearse(motion)

@@ -31,7 +31,11 @@ def read_law(values: Values, form: str | LawTable, key: Key) -> laws.Law:
     else:
         law = laws.series(_fixed(values, form.sine or [], key), _fixed(values, form.cosine or [], key))
     samples = np.array(law(np.linspace(0, 1, 1001)))
-    values.require(np.all(np.abs(samples) < 1e9), key, "the law or its derivatives are not finite for k from 0 to 1")
+    values.require(
+        np.isfinite(samples).all() and np.abs(samples[0]).max() < 1e9,
+        key,
+        "the law or its derivatives are not finite for k from 0 to 1",
+    )
     first, last = samples[0, [0, -1]]
     cause = f"the law goes from {first:.6g} to {last:.6g}; scale it to start at 0 and end at 1 (or back at 0)"
     values.require(abs(first) < _ENDS and min(abs(last), abs(last - 1)) < _ENDS, key, cause)

@@ -29,10 +29,25 @@ class Part:
     tolerance: float  # how far the default mesh may stray from the true surface
     kind: str = ""  # what a parts list calls it: "plate", "pin", "spacer", …
     flat: Plate | None = None  # set if a laser cutter can make it
+    # Shapes whose union is the part, by names of their own, where only some of it belongs to a fit.
+    pieces: Mapping[str, Shape] = field(default_factory=dict)
 
     @cached_property
     def mesh(self) -> Mesh:
         return triangulate(self.shape, self.tolerance)
+
+    @property
+    def piece_meshes(self) -> dict[str, Mesh]:
+        """A part that is not divided is one piece, of its own name."""
+        if len(self.pieces) < 2:
+            return {next(iter(self.pieces), self.name): self.mesh}
+        meshes = {name: triangulate(shape, self.tolerance) for name, shape in self.pieces.items()}
+        return {name: mesh for name, mesh in meshes.items() if len(mesh.faces)}
+
+
+def piece_name(part: str, label: str) -> str:
+    """No name of a part can be the same, since none holds a line break."""
+    return f"{part}\n{label}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +57,7 @@ class Assembly(Shown):
     motion: Motion
     parts: tuple[Part, ...]
     clearance_limit: float  # parts with no fit between them must stay this far apart
-    # Pairs of part names that are meant to be close, with the designed gap: 0 for parts fixed to each other.
+    # Pairs of pieces that are meant to be close, with the designed gap.
     fits: Mapping[frozenset[str], float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     conflict: str | None = None  # why the parts could not be laid out clear; they then serve for pictures only

@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby, product
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
-from manifold3d import Manifold
+from manifold3d import Manifold, OpType
 
 from mech3d import progress
+from mech3d.errors import MechanismError
 from mech3d.solids.assembly import Assembly, Part
-from mech3d.solids.meshing import to_manifold
+from mech3d.solids.meshing import shells, to_manifold
 from mech3d.solids.proximity.search import Answer, Question, least_gaps
-from mech3d.solids.proximity.timeline import Timeline, follow
+from mech3d.solids.proximity.timeline import Timeline, TooLong, follow
 from mech3d.solids.proximity.trees import Tree, grow
 from mech3d.solids.shapes import Mesh
 
@@ -22,11 +23,15 @@ Status = Literal["collision", "tight", "fit", "clear"]
 _MOST_PAIRS = 2_000  # past this many, those that the parts' swept boxes prove clear are left out, farthest first
 _BATCH_BYTES = 150_000_000
 _POSES_TRIED = 36  # in the search for the worst pose of a collision
+_CONTACT = 1e-5  # of the mechanism's size: surfaces nearer than this touch
 
 
 @dataclass(frozen=True)
 class Pair:
-    """Two parts where they are nearest or, in a collision, where they overlap most."""
+    """Two parts where they are nearest or, in a collision, where they overlap most.
+
+    Parts of one joint make two pairs: the joint's own surfaces, which are a fit, and all the rest of them.
+    """
 
     parts: tuple[str, str]
     status: Status  # a "fit" is close by design; a "tight" pair is nearer than `required`
@@ -73,45 +78,93 @@ def clearance(assembly: Assembly) -> Clearance:
     """Check all parts against each other. The result does not depend on the steps of the assembly's motion."""
     if len(assembly.parts) < 2:
         return Clearance((), assembly.clearance_limit)
-    pairs = _Check(assembly).pairs()
+    try:
+        pairs = _Check(assembly).pairs()
+    except TooLong:
+        cause = "the run has too many turns of too many links for its clearance to be proved"
+        raise MechanismError(f"{assembly.motion.scene.source.label}: {cause}; check a shorter run") from None
     pairs.sort(key=lambda pair: (pair.status != "collision", -pair.overlap, float(f"{pair.gap:.5g}"), pair.parts))
     return Clearance(tuple(pairs), assembly.clearance_limit)
+
+
+class _Contact(NamedTuple):
+    """The pieces of two parts, known by their index, to which one least gap applies."""
+
+    first: int
+    second: int
+    designed: float | None  # the gap of a fit
+    pieces: tuple[tuple[int, int], ...]  # each as its place in the tree of its body
+
+
+class _Finding(NamedTuple):
+    contact: _Contact
+    status: Status
+    answer: Answer
+    overlap: float = 0.0
 
 
 class _Check:
     """The parts of one link make a body, whose frame is put at its middle. Parts are known here by their index."""
 
     def __init__(self, assembly: Assembly) -> None:
-        self.assembly, self.parts, motion = assembly, assembly.parts, assembly.motion
+        self.assembly = assembly
+        self.parts = assembly.parts
         links = list(dict.fromkeys(part.link for part in self.parts))
         self.body = np.array([links.index(part.link) for part in self.parts])
         self.members = [np.flatnonzero(self.body == body).tolist() for body in range(len(links))]
         clouds = [np.concatenate([self.parts[i].mesh.vertices for i in members]) for members in self.members]
         self.middles = [(cloud.min(axis=0) + cloud.max(axis=0)) / 2 for cloud in clouds]
-        self.meshes = [
-            Mesh(part.mesh.vertices - self.middles[body], part.mesh.faces)
-            for part, body in zip(self.parts, self.body, strict=True)
-        ]
-        # Surfaces nearer than this touch.
-        self.contact = min(1e-5 * motion.mechanism.size, assembly.clearance_limit / 20 or np.inf)
+        self.meshes = [self._centred(index, part.mesh) for index, part in enumerate(self.parts)]
+        self.solid = cache(self._solid)
+
+        motion = assembly.motion
         radii = [np.linalg.norm(cloud - at, axis=1).max() for cloud, at in zip(clouds, self.middles, strict=True)]
-        self.timeline = follow(self._poses_at, radii, motion.duration, motion.mechanism.cycles, self.contact / 10)
-        self.contact = max(self.contact, 2 * self.timeline.error)
-        self.solid = cache(lambda index: to_manifold(self.meshes[index], 0))
+        contact = min(_CONTACT * motion.mechanism.size, assembly.clearance_limit / 20 or np.inf)
+        self.timeline = follow(self._poses_at, radii, motion.sampled().time, contact / 10)
+        self.contact = max(contact, 2 * self.timeline.error)
+        # Where the timeline could not be made as fine as wanted, a gap must clear its limit by the difference.
+        self.doubt = self.contact - contact
+
+        # Each body's tree has a root for every piece of every part on it.
+        self.roots: list[dict[str, int]] = [{} for _ in self.parts]
+        self.trees = []
+        for members in self.members:
+            meshes: list[Mesh] = []
+            for index in members:
+                for name, mesh in self.parts[index].piece_meshes.items():
+                    self.roots[index][name] = len(meshes)
+                    meshes.append(self._centred(index, mesh))
+            self.trees.append(grow(meshes))
 
     def pairs(self) -> list[Pair]:
         fixed, moving = self._candidates()
-        trees = [grow([self.meshes[index] for index in members]) for members in self.members]
-        found = []
-        with progress.task("Checking clearance", len(moving)) as advance:
-            for batch in _batches(moving, self.body, trees, self.timeline):
-                answers = least_gaps([self._question(*pair) for pair in batch], trees, self.timeline, self.contact)
-                found += [self._judged(*pair, answer) for pair, answer in zip(batch, answers, strict=True)]
+        contacts = [contact for pair in moving for contact in self._contacts(*pair)]
+        answered: list[tuple[_Contact, Answer]] = []
+        with progress.task("Checking clearance", len(contacts)) as advance:
+            for batch in _batches(contacts, self.body, self.trees, self.timeline):
+                questions = [self._question(contact) for contact in batch]
+                answered += zip(batch, least_gaps(questions, self.trees, self.timeline, self.contact), strict=True)
                 advance(len(batch))
-        overlaps = ((pair, self._overlap(*pair, self.timeline.poses[:, 0])) for pair in fixed)
-        found += [self._row(*pair, "collision", Answer(0, 0, 0), volume) for pair, volume in overlaps if volume]
-        inputs = self.assembly.motion.at([row["time"] for row in found] or [0]).input
-        return [Pair(input=float(value), **row) for row, value in zip(found, inputs, strict=False)]
+        findings = []
+        for _, of_two_parts in groupby(answered, key=lambda each: (each[0].first, each[0].second)):
+            findings += self._judged(list(of_two_parts))
+        for first, second in fixed:
+            if volume := self._overlap(first, second, self.timeline.poses[:, 0]):
+                findings.append(_Finding(_Contact(first, second, None, ()), "collision", Answer(0, 0, 0), volume))
+        inputs = self.assembly.motion.at([finding.answer.time for finding in findings] or [0]).input
+        return [self._pair(finding, float(value)) for finding, value in zip(findings, inputs, strict=False)]
+
+    def _centred(self, index: int, mesh: Mesh) -> Mesh:
+        return Mesh(mesh.vertices - self.middles[self.body[index]], mesh.faces, closed=mesh.closed)
+
+    def _solid(self, index: int) -> Manifold:
+        """An open surface has no inside. A speck on each of its sheets shows whether that is inside something else."""
+        mesh = self.meshes[index]
+        if mesh.closed:
+            return to_manifold(mesh, 0)
+        corners = mesh.vertices[mesh.faces[np.unique(shells(mesh), return_index=True)[1], 0]]
+        speck = Manifold.cube((self.contact,) * 3, center=True)
+        return Manifold.batch_boolean([speck.translate(tuple(corner)) for corner in corners], OpType.Add)
 
     def _poses_at(self, times: np.ndarray) -> np.ndarray:
         motion = self.assembly.motion.at(times)
@@ -129,8 +182,9 @@ class _Check:
         same = self.body[first] == self.body[second]
         # A user's part may be let into the link that carries it, as a bracket is into a frame.
         own = np.array([part.role == "user" for part in self.parts])
-        clash = same & (apart == 0) & ~(own[first] ^ own[second])
-        listed = np.sort(apart[~same])[:_MOST_PAIRS].max(initial=2 * self.assembly.clearance_limit)
+        closed = np.array([mesh.closed for mesh in self.meshes])
+        clash = same & (apart == 0) & ~(own[first] ^ own[second]) & closed[first] & closed[second]
+        listed = np.sort(apart[~same])[:_MOST_PAIRS].max(initial=2 * self.assembly.clearance_limit + self.contact)
         fixed, moving = (
             list(zip(first[chosen].tolist(), second[chosen].tolist(), strict=True))
             for chosen in (clash, ~same & (apart <= listed))
@@ -143,63 +197,82 @@ class _Check:
         step = np.abs(np.diff(corners, axis=0)).max(axis=(0, 2))
         return corners.min(axis=(0, 2)) - step, corners.max(axis=(0, 2)) + step
 
-    def _designed(self, first: int, second: int) -> float | None:
-        return self.assembly.fits.get(frozenset((self.parts[first].name, self.parts[second].name)))
+    def _contacts(self, first: int, second: int) -> list[_Contact]:
+        """A fit is between two pieces. Between all the other pieces of the same two parts, the limit applies."""
+        by_gap: dict[float | None, list[tuple[int, int]]] = {}
+        for (name, root), (other_name, other_root) in product(self.roots[first].items(), self.roots[second].items()):
+            by_gap.setdefault(self.assembly.fits.get(frozenset((name, other_name))), []).append((root, other_root))
+        return [_Contact(first, second, designed, tuple(pieces)) for designed, pieces in by_gap.items()]
 
-    def _required(self, first: int, second: int) -> float:
-        designed, limit = self._designed(first, second), self.assembly.clearance_limit
-        return limit if designed is None else min(designed, limit)
+    def _required(self, contact: _Contact) -> float:
+        limit = self.assembly.clearance_limit
+        return limit if contact.designed is None else min(contact.designed, limit)
 
-    def _question(self, first: int, second: int) -> Question:
-        a, b = ((int(self.body[i]), self.members[self.body[i]].index(i)) for i in (first, second))
-        required = self._required(first, second)
-        if self._designed(first, second) is None:
-            return Question(a, b, 0.999 * required, 0.01, 0)
+    def _question(self, contact: _Contact) -> Question:
+        bodies = int(self.body[contact.first]), int(self.body[contact.second])
+        required = self._required(contact)
+        if contact.designed is None:
+            return Question(bodies, contact.pieces, 0.999 * required + self.doubt, precision=0.01, slack=0)
         # A fit's gap ripples as the facets pass each other, and its troughs are not worth seeking out.
-        return Question(a, b, 0.9 * required, 0.05, _facets(self.parts[first]) + _facets(self.parts[second]))
+        facets = _facets(self.parts[contact.first]) + _facets(self.parts[contact.second])
+        return Question(bodies, contact.pieces, 0.9 * required + self.doubt, precision=0.05, slack=facets)
 
-    def _judged(self, first: int, second: int, answer: Answer) -> dict:
-        designed = self._designed(first, second)
-        touching = answer.gap <= self.contact
+    def _judged(self, answered: list[tuple[_Contact, Answer]]) -> list[_Finding]:
+        """The findings on two parts: one collision, or else one for each of their contacts."""
+        nearest, answer = min(answered, key=lambda each: each[1].gap)
+        first, second = nearest.first, nearest.second
+        touching = [contact for contact, each in answered if each.gap <= self.contact]
         # Surfaces that never meet may still be one inside the other, and then they are so all the time.
         if touching or self._overlap(first, second, self.timeline.poses[:, 0]):
             volume, time = self._worst_pose(first, second, answer.time)
-            status: Status = "collision" if volume or designed != 0 else "fit"
-            return self._row(first, second, status, Answer(0.0, time, 0.0), volume)
-        if answer.gap < self._question(first, second).required:
-            return self._row(first, second, "tight", answer)
-        return self._row(first, second, "clear" if designed is None else "fit", answer)
+            if volume or any(contact.designed != 0 for contact in touching):
+                return [_Finding(nearest, "collision", Answer(0.0, time, 0.0), volume)]
+        return [_Finding(contact, self._status(contact, each), each) for contact, each in answered]
 
-    def _row(self, first: int, second: int, status: Status, answer: Answer, overlap: float = 0.0) -> dict:
-        return {
-            "parts": (self.parts[first].name, self.parts[second].name),
-            "status": status,
-            "gap": answer.gap,
-            "time": answer.time,
-            "required": self._required(first, second),
-            "proved": answer.floor,
-            "overlap": overlap,
-        }
+    def _status(self, contact: _Contact, answer: Answer) -> Status:
+        if answer.gap < self._question(contact).required:
+            return "tight"
+        return "clear" if contact.designed is None else "fit"
+
+    def _pair(self, finding: _Finding, value: float) -> Pair:
+        contact, status, answer, overlap = finding
+        names = self.parts[contact.first].name, self.parts[contact.second].name
+        return Pair(names, status, answer.gap, value, answer.time, self._required(contact), answer.floor, overlap)
 
     def _overlap(self, first: int, second: int, poses: np.ndarray) -> float:
         """The volume that two parts share with the bodies in these poses; 0 if they only touch."""
+        closed = self.meshes[first].closed, self.meshes[second].closed
+        if not any(closed):
+            return 0.0
         if len(self.meshes[first].faces) < len(self.meshes[second].faces):
             first, second = second, first  # move the smaller
         relative = (np.linalg.inv(poses[self.body[first]]) @ poses[self.body[second]])[:3]
         shared: Manifold = self.solid(first) ^ self.solid(second).transform(relative)
         volume = shared.volume()
-        return volume if volume > self.contact * shared.surface_area() / 4 else 0.0
+        return volume if not all(closed) or volume > self.contact * shared.surface_area() / 4 else 0.0
 
     def _worst_pose(self, first: int, second: int, touch: float) -> tuple[float, float]:
-        """The largest overlap that a coarse and then a fine set of poses shows, and its time."""
-        duration, best = self.assembly.motion.duration, (0.0, touch)
-        step = duration / _POSES_TRIED
-        for times in (np.append(touch, np.arange(0, duration, step)), None):
-            if times is None:
-                times = np.clip(best[1] + np.outer([-step, step], 0.5 ** np.arange(1, 7)).ravel(), 0, duration)
+        """The largest overlap that a coarse and then a fine set of poses shows, and its time.
+
+        The collision is certain already; this only picks the pose to show it in.
+        """
+        samples = self.assembly.motion.sampled().time
+        places = np.arange(len(samples))
+        best = (0.0, touch)
+
+        def try_at(times: np.ndarray) -> None:
+            nonlocal best
             for time, poses in zip(times, self._poses_at(times).swapaxes(0, 1), strict=True):
                 if (volume := self._overlap(first, second, poses)) > best[0] * (1 + 1e-6):
                     best = (volume, float(time))
+
+        # Through the turn's worth of samples round the touch, which for most machines is the whole run.
+        lap = min(places[-1], 360)
+        start = np.clip(np.interp(touch, samples, places) - lap / 2, 0, places[-1] - lap)
+        step = lap / _POSES_TRIED
+        try_at(np.append(touch, np.interp(start + step * np.arange(_POSES_TRIED), places, samples)))
+        nearby = np.outer([-step, step], 0.5 ** np.arange(1, 7)).ravel()
+        try_at(np.interp(np.interp(best[1], samples, places) + nearby, places, samples))
         return best
 
 
@@ -213,12 +286,12 @@ def _corners(mesh: Mesh) -> np.ndarray:
 
 
 def _batches(
-    pairs: Sequence[tuple[int, int]], body: np.ndarray, trees: Sequence[Tree], timeline: Timeline
-) -> Iterator[list[tuple[int, int]]]:
-    """Runs of pairs whose tables fit a bounded memory."""
-    batch: list[tuple[int, int]] = []
+    contacts: Sequence[_Contact], body: np.ndarray, trees: Sequence[Tree], timeline: Timeline
+) -> Iterator[list[_Contact]]:
+    """Runs of contacts whose tables fit a bounded memory."""
+    batch: list[_Contact] = []
     size = 0
-    for (a, b), group in groupby(pairs, key=lambda pair: (int(body[pair[0]]), int(body[pair[1]]))):
+    for (a, b), group in groupby(contacts, key=lambda each: (int(body[each.first]), int(body[each.second]))):
         batch += group
         size += 2_000 * len(timeline.child) + 64 * (len(trees[a].child) + len(trees[b].child))
         if size > _BATCH_BYTES:

@@ -18,7 +18,7 @@ from mech3d.solids.planar.stack import Stack
 
 def lay_out(motion: Motion, kit: Kit) -> None:
     """With plain pins if that can be done; else with one pivot built round another, as a Whitworth's crank is."""
-    failures, tried, halves = [], [], rams(motion.resampled(), kit.style)
+    failures, tried, halves = [], [], rams(motion.sampled(), kit.style)
     for journal, cylinders in product((None, *_journals(motion.mechanism)), (halves, {}) if halves else ({},)):
         try:
             drawing = Drawing(motion, kit.style, journal, cylinders)

@@ -79,15 +79,14 @@ def _wheel(
         rim = high + 2.5 * module
         drawing.plates[end.link].discs.append((centre, rim))
         foot = circle(centre, rim - 0.3 * module), (circle(centre, high + 0.3 * module),)
-        return Sheet(name, end.link, [(centre, rim)], teeth, low, foot, pivot=end.joint)
+        return Sheet(name, end.link, [(centre, rim)], teeth, low, foot, pivot=end.joint, backlash=play)
     if low < pin.head:
         raise MechanismError(
             f"the gear of {end.link} is too small for its shaft {end.joint}; set a thinner pin in [solids]"
         )
     foot_hole = circle(centre, pin.outer + pin.clearance)
-    return Sheet(
-        name, end.link, [(centre, high)], teeth, 0.0, (circle(centre, 0.97 * pin.head), (foot_hole,)), pivot=end.joint
-    )
+    foot = circle(centre, 0.97 * pin.head), (foot_hole,)
+    return Sheet(name, end.link, [(centre, high)], teeth, 0.0, foot, pivot=end.joint, backlash=play)
 
 
 def _rack(drawing: Drawing, coupling: Coupling) -> tuple[Sheet, Sheet]:
@@ -112,9 +111,8 @@ def _rack(drawing: Drawing, coupling: Coupling) -> tuple[Sheet, Sheet]:
     box = [(complex(track[0] + axis * complex(x, y)), module / 100) for x in ends for y in (back, heights[1])]
     spine = [complex(track[0] + axis * complex(x, -2.35 * module)) for x in (middles[0], middles[-1])]
     drawing.plates[rack.link].discs += [(at, 1.4 * module) for at in spine]
-    return wheel, Sheet(
-        f"{coupling.name} rack", rack.link, box, _contour(outline), 0.0, (hull([(at, module) for at in spine]), ())
-    )
+    foot = hull([(at, module) for at in spine]), ()
+    return wheel, Sheet(f"{coupling.name} rack", rack.link, box, _contour(outline), 0.0, foot, backlash=play)
 
 
 def _contour(points: np.ndarray) -> Contour:

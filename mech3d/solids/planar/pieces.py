@@ -15,6 +15,8 @@ from mech3d.solids.planar.rams import Half
 from mech3d.solids.shapes import Circle, Contour
 from mech3d.solids.style import Style
 
+_MOST_STEPS = 14_400  # in a longer run the steps are longer, and pieces are given room for that
+
 
 @dataclass(eq=False)
 class Sheet:
@@ -28,6 +30,7 @@ class Sheet:
     foot: tuple[Circle | Contour, tuple[Circle, ...]] | None = None  # what joins a gear to its link's plate
     mate: "Sheet | None" = None
     pivot: str = ""
+    backlash: float = 0.0  # how far each flank of its teeth stands back
 
 
 @dataclass(eq=False)
@@ -64,7 +67,7 @@ class Pin:
 
 class Drawing:
     def __init__(self, motion: Motion, style: Style, journal: tuple[str, str] | None, rams: dict[str, Half]) -> None:
-        self.motion = motion.resampled(int(np.clip(720 * motion.mechanism.cycles, 720, 7200)))
+        self.motion = motion.sampled(0.5, _MOST_STEPS)
         self.mechanism, self.style, self.rams = motion.mechanism, style, rams
         self.thickness = {link: (rams.get(link) or style.of(link)).thickness for link in motion.links}
         poses = {link: self.motion.pose(link) for link in motion.links}

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from mech3d.scene import GROUND
+from mech3d.solids.assembly import piece_name
 from mech3d.solids.kit import PRESSED, Kit
 from mech3d.solids.planar.discs import Disc, circle, corners, gap, gaps, hull, window
 from mech3d.solids.planar.layers import Layers
@@ -65,7 +66,7 @@ class Stack:
         if pin in self._journals:
             faces[GROUND] = faces[GROUND][0], self._journals[pin]
         order = sorted(faces, key=lambda link: way * faces[link][0])
-        back, names = faces[order[0]][0] - way * play, list(order)
+        back, names = faces[order[0]][0] - way * play, []
         if pin.shafts:
             radii = {link: pin.outer - at * (pin.wall + play) for at, link in enumerate(order[1:])}
             self._bores |= {(pin, link): radius + PRESSED * play for link, radius in radii.items()}
@@ -96,7 +97,19 @@ class Stack:
                     pin.name, "spacer", pin.link, self._round(pin, pin.link, pin.head, radii[far] + play, *ends)
                 )
             )
-        kit.fit(names, PRESSED * play if pin.shafts else play)
+        if pin.inner:
+            names.append(piece_name(GROUND, "journal"))
+        seats = [piece_name(link, label) for link in order for label in self._seats(pin, link)]
+        kit.fit(names, names + seats, play)
+
+    def _seats(self, pin: Pin, link: str) -> list[str]:
+        """The pieces of a link that a pin runs through or bears on."""
+        if link == GROUND and pin in self.layers.front:
+            return ["bracket"]
+        wheels = [
+            each.name for each in self.drawing.wheels if (each.link, each.pivot, each.bore) == (link, pin.name, 0)
+        ]
+        return ["plate", "tube", *wheels, *["journal"] * (pin in self._journals)]
 
     def _holes(self, link: str, pins: list[Pin]) -> list[Circle | Contour]:
         seats = (
@@ -117,13 +130,13 @@ class Stack:
         for wide in (pin for pin in pins if pin.inner and link == GROUND):
             assert wide.inner is not None
             heights = float(np.mean(self._heights(sheet))), self._journals[wide.inner]
-            extras.append(
-                self._plate(link, circle(wide.seats[link][0], wide.radius), self._holes(link, [wide.inner]), *heights)
+            extras["journal"] = self._plate(
+                link, circle(wide.seats[link][0], wide.radius), self._holes(link, [wide.inner]), *heights
             )
         if link == GROUND and self.layers.front:
             post = self._post()
             discs.append((post[0], 1.3 * post[1]))
-            extras += self._bracket(post)
+            extras |= self._bracket(post)
         pen = self.style.of(link).width / 8
         for tracer in drawing.tracers(link):
             if not extras and all(gap([(tracer, pen)], seat) > 0 for seat in seats):
@@ -134,25 +147,28 @@ class Stack:
         if plain and not extras and (opening := window(rim, max(radius for _, radius in rim))):
             holes.append(opening)
         plate = self._plate(link, hull(discs), holes, *self._heights(sheet))
-        self.kit.body(link, Union((plate, *extras)) if extras else plate, "plate")
+        self.kit.body(link, Union((plate, *extras.values())) if extras else plate, "plate", {"plate": plate} | extras)
 
     def _ram(self, link: str) -> None:
         drawing, half, heights = self.drawing, self.drawing.rams[link], self._heights(self.drawing.plates[link])
         eye = self._plate(link, hull(drawing.bosses(link)), self._holes(link, drawing.pins), *heights)
-        self.kit.body(link, Union((eye, half.shape(float(np.mean(heights)) - drawing.heights[link]))), "ram")
-        self.kit.fit([link, half.mate], self.style.at((link, half.mate)).clearance)
+        tube = half.shape(float(np.mean(heights)) - drawing.heights[link])
+        self.kit.body(link, Union((eye, tube)), "ram", {"plate": eye, "tube": tube})
+        play = self.style.at((link, half.mate)).clearance
+        self.kit.fit([piece_name(link, "tube")], [piece_name(half.mate, "tube")], play)
 
-    def _wheels(self, plate: Sheet) -> list[Shape]:
-        shapes: list[Shape] = []
+    def _wheels(self, plate: Sheet) -> dict[str, Shape]:
+        shapes: dict[str, Shape] = {}
         for wheel in (each for each in self.drawing.wheels if each.link == plate.link):
             assert wheel.teeth and wheel.foot and wheel.mate
             link, heights = plate.link, self._heights(wheel)
             bore = self._holes(link, [pin for pin in self.drawing.pins if pin.name == wheel.pivot])
             outline, holes = (circle(*wheel.discs[0]), [wheel.teeth]) if wheel.bore else (wheel.teeth, bore)
-            shapes.append(self._plate(link, outline, list(holes), *heights))
+            teeth = self._plate(link, outline, list(holes), *heights)
             between = float(np.mean(heights)), float(np.mean(self._heights(plate)))
-            shapes.append(self._plate(link, wheel.foot[0], list(wheel.foot[1]) if wheel.bore else bore, *between))
-            self.kit.fit([link, wheel.mate.link], 0.0)
+            foot = self._plate(link, wheel.foot[0], list(wheel.foot[1]) if wheel.bore else bore, *between)
+            shapes[wheel.name] = Union((teeth, foot))
+            self.kit.fit([piece_name(link, wheel.name)], [piece_name(wheel.mate.link, wheel.mate.name)], wheel.backlash)
         return shapes
 
     def _post(self) -> Disc:
@@ -173,9 +189,9 @@ class Stack:
                     return complex(place), radius
             distance *= 1.15
 
-    def _bracket(self, post: Disc) -> list[Shape]:
+    def _bracket(self, post: Disc) -> dict[str, Shape]:
         frame, front = self.drawing.plates[GROUND], self.layers.front
         heights = self._heights(frame, front=True)
         arm = hull([(post[0], 1.15 * post[1]), *((at, size / 1.2) for at, size in self.drawing.bosses(GROUND, front))])
         column = self._plate(GROUND, circle(*post), [], float(np.mean(self._heights(frame))), float(np.mean(heights)))
-        return [column, self._plate(GROUND, arm, self._holes(GROUND, front), *heights)]
+        return {"post": column, "bracket": self._plate(GROUND, arm, self._holes(GROUND, front), *heights)}

@@ -26,10 +26,10 @@ _PATIENCE = 100_000  # cases of one pair after which its gap is sought half as p
 
 @dataclass(frozen=True)
 class Question:
-    """How near two meshes come. Each is given as its body and its place in that body's tree."""
+    """How near some meshes of one body come to some of another."""
 
-    first: tuple[int, int]
-    second: tuple[int, int]
+    bodies: tuple[int, int]
+    meshes: Sequence[tuple[int, int]]  # pairs, each mesh as its place in the tree of its body
     required: float  # whether the gap is ever less than this is settled exactly
     precision: float  # the share of the gap to which it is sought
     slack: float  # or this length, if that is more
@@ -60,7 +60,7 @@ class _Search:
         self.best, self.floor = np.full((2, len(questions)), np.inf)
         self.time, self.work = np.zeros((2, len(questions)))
         self.nearest = np.zeros((2, len(questions)), int)  # the triangles that give `best`
-        couples = list(dict.fromkeys((q.first[0], q.second[0]) for q in questions))
+        couples = list(dict.fromkeys(q.bodies for q in questions))
         roots = self._join_trees({body: trees[body] for couple in couples for body in couple})
         tables, ranges, offsets, row = [], [], {}, 0
         for index, (a, b) in enumerate(couples):
@@ -70,16 +70,20 @@ class _Search:
             offsets[a, b] = (index * len(timeline.child), row - roots[a], row + len(trees[a].child) - roots[b])
             row += len(ranges[-1])
         self.ranges = np.concatenate(ranges)
-        self.whole_run, *self.range_offsets = np.array([offsets[q.first[0], q.second[0]] for q in questions]).T
+        self.whole_run, *self.range_offsets = np.array([offsets[q.bodies] for q in questions]).T
         self.paths = np.concatenate([np.stack([forth[0], back[0]], axis=2) for forth, back in tables])
         self.strays = np.concatenate([np.column_stack([forth[1], back[1]]) for forth, back in tables])
         self.times = np.tile(timeline.times[timeline.samples[:, ::2]], (len(couples), 1))
         self.halves = np.concatenate([_shifted(timeline.child, i * len(timeline.child)) for i in range(len(couples))])
         self.spans = len(self.halves)
-        self.roots = np.zeros(len(questions), _CASE)
-        self.roots["pair"], self.roots["span"] = np.arange(len(questions)), self.whole_run
-        self.roots["first"] = [roots[q.first[0]] + q.first[1] for q in questions]
-        self.roots["second"] = [roots[q.second[0]] + q.second[1] for q in questions]
+        starts = [
+            (pair, roots[question.bodies[0]] + first, roots[question.bodies[1]] + second)
+            for pair, question in enumerate(questions)
+            for first, second in question.meshes
+        ]
+        self.roots = np.zeros(len(starts), _CASE)
+        self.roots["pair"], self.roots["first"], self.roots["second"] = np.transpose(starts)
+        self.roots["span"] = self.whole_run[self.roots["pair"]]
 
     def _join_trees(self, trees: dict[int, Tree]) -> dict[int, int]:
         nodes = np.cumsum([0] + [len(tree.child) for tree in trees.values()])
@@ -112,9 +116,10 @@ class _Search:
         timeline, count = self.timeline, 9
         first, second = (gather(self.triangles, np.repeat(rows, count)) for rows in self.nearest)
         pairs, duration = np.repeat(np.arange(len(self.best)), count), timeline.times.max()
-        reach = 16 * duration / (timeline.child < 0).sum()
-        for window in reach / 4.0 ** np.arange(6):
-            times = np.clip(self.time[:, None] + np.linspace(-window, window, count), 0, duration).ravel()
+        leaves = timeline.samples[timeline.leaf_at(self.time)]
+        reach = 16 * (timeline.times[leaves[:, -1:]] - timeline.times[leaves[:, :1]])
+        for shrink in 4.0 ** np.arange(6):
+            times = np.clip(self.time[:, None] + reach / shrink * np.linspace(-1, 1, count), 0, duration).ravel()
             spans = self.whole_run[pairs] + timeline.leaf_at(times)
             start, _, end = self.times[spans].T
             s = (times - start) / (end - start)

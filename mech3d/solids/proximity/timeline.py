@@ -5,11 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_FEWEST_SPANS = 128  # a cycle; each span is sampled at its quarters
+_FIRST_DEPTH = 7  # 128 spans, each sampled at its quarters
+_LONGEST_SPAN = 3.0  # in steps of the guide, so in degrees of the fastest link
+_LONGEST_TRUSTED = 24.0  # in a long run; the quarters of a longer span might miss what a link does
 _FURTHER_HALVINGS = 16  # for a jolt or a toggle
 _MOST_POSES = 4_000_000  # past which spans are no longer halved, and `error` says what that costs
 # A parabola through a span's ends and middle, at its first and third quarter.
 _AT_QUARTERS = np.array([[3, 6, -1], [-1, 6, 3]]) / 8
+
+
+class TooLong(Exception):
+    """The run cannot be followed within the bound on memory."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +53,19 @@ class Timeline:
 
 
 def follow(
-    poses_at: Callable[[np.ndarray], np.ndarray], radii: Sequence[float], duration: float, cycles: float, error: float
+    poses_at: Callable[[np.ndarray], np.ndarray], radii: Sequence[float], guide: np.ndarray, error: float
 ) -> Timeline:
-    """Halve spans until no point strays from its parabola by more than `error`. `poses_at` solves each pose exactly."""
-    depth = int(np.ceil(np.log2(_FEWEST_SPANS * max(cycles, 1) - 1e-6)))
-    depth = min(depth, int(np.log2(_MOST_POSES / 4 / len(radii))))
-    times = np.linspace(0, duration, 4 * 2**depth + 1)
+    """Halve spans until each is short, and no point strays from its parabola by more than `error`.
+
+    `poses_at` solves each pose exactly. `guide` holds times from 0 to the run's end, between which nothing moves more
+    than a little: a span is short if it holds few of them. Without it, a part could spin unseen between the quarters.
+    """
+    # Halving may leave spans half as long as they need be, and each has four samples.
+    longest = max(_LONGEST_SPAN, 8 * len(guide) * len(radii) / _MOST_POSES)
+    if longest > _LONGEST_TRUSTED:
+        raise TooLong
+    depth = _FIRST_DEPTH
+    times = np.linspace(0, guide[-1], 4 * 2**depth + 1)
     poses = poses_at(times)
     rows = [(4 * np.arange(2**level)[:, None] + np.arange(5)) << (depth - level) for level in range(depth + 1)]
     halved = [np.ones(len(row), bool) for row in rows[:-1]]
@@ -62,9 +75,11 @@ def follow(
         misses = np.max(
             [_misses(body[row, :3], radius) for body, radius in zip(poses, radii, strict=True)], axis=(0, 2)
         )
-        rough = misses > error
-        if len(rows) > depth + _FURTHER_HALVINGS or len(radii) * (len(times) + 4 * rough.sum()) > _MOST_POSES:
+        lengths = np.diff(np.interp(times[row[:, [0, -1]]], guide, np.arange(len(guide))))[:, 0]
+        rough = (misses > error) & (lengths > longest / 2**_FURTHER_HALVINGS)
+        if len(radii) * (len(times) + 4 * rough.sum()) > _MOST_POSES:
             rough[:] = False
+        rough |= lengths > longest
         halved.append(rough)
         worst = max(worst, misses[~rough].max(initial=0))
         if rough.any():

@@ -11,6 +11,8 @@ from mech3d.scene.mechanism import Joint
 from mech3d.solids.own_parts import point3
 from mech3d.solids.shapes import Cylinder, Shape
 
+_MOST_STEPS = 3_600  # a longer run is only spot-checked here; the clearance check has the last word
+
 
 @dataclass(frozen=True, eq=False)
 class Capsule:
@@ -26,6 +28,7 @@ class Body:
     """What the joints give one link, in its own frame."""
 
     shapes: list[Shape] = field(default_factory=list)
+    seats: dict[int, str] = field(default_factory=dict)  # by index in `shapes`: the joint whose own surface it is
     bores: list[Shape] = field(default_factory=list)
     ports: list[np.ndarray] = field(default_factory=list)  # where its rods begin
     spares: dict[int, Capsule] = field(default_factory=dict)  # by port: a stub on the far side, added only if used
@@ -39,7 +42,7 @@ class Run:
     """What does not change from one trial to the next."""
 
     def __init__(self, motion: Motion) -> None:
-        self.motion = motion.resampled(int(np.clip(720 * motion.mechanism.cycles, 720, 3600)))
+        self.motion = motion.sampled(0.5, _MOST_STEPS)
         self.mechanism = mechanism = motion.mechanism
         crosses = [cross_of(joint.name) for joint in mechanism.joints.values() if joint.type == "universal"]
         self.poses = {link: self.motion.pose(link) for link in (*motion.links, *crosses)}

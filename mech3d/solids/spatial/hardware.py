@@ -39,7 +39,11 @@ class Hardware:
             if joint.type == "slot" or (joint.type == "spherical" and len(joint.links) > 2):
                 cause = "a slot in space" if joint.type == "slot" else "a ball that more than two links share"
                 raise MechanismError(f"there is no hardware for joint {joint.name}, {cause}; make it two joints")
+            before = {link: len(self.bodies[link].shapes) for link in joint.links}
             makers.get(joint.type, self._slide)(joint)
+            for link, count in before.items():
+                body = self.bodies[link]
+                body.seats = dict.fromkeys(range(count, len(body.shapes)), joint.name) | body.seats
 
     def radius(self, link: str) -> float:
         """Of the link's rods."""
@@ -165,6 +169,19 @@ class Hardware:
         bore = self._bar(joint, guide, there - reach, there + reach, self.style.at(joint.links).clearance)
         self.bodies[link].bores.append(Placed(bore, run.between(guide, link)[0]))
 
+    def _end_stop(self, link: str, joint: Joint, centre: np.ndarray, axis: np.ndarray, solid: bool) -> None:
+        """A boss that holds a rail or a plunger. The sleeve must stop short of it, so it is no surface of the joint."""
+        body = self.bodies[link]
+        count = len(body.shapes)
+        self._boss(link, joint, centre, axis, self._length(joint), solid)
+        body.seats |= dict.fromkeys(range(count, len(body.shapes)), f"{joint.name} stop")
+
+    def _spare(self, joint: Joint) -> float:
+        """From the middle of the sleeve at the end of its travel to the middle of an end stop."""
+        short = self._length(joint)
+        gap = short * self.choose(f"{joint.name} spare", (0.4, 1.5, 3, 5, 8))
+        return 1.5 * short + max(gap, 1.1 * self.style.limit)
+
     def _rail(self, joint: Joint, guide: str, runner: str) -> None:
         """It is pressed into a support at each end of the travel."""
         sizes, run, short, axis = self.style.at(joint.links), self.run, self._length(joint), joint.axes[guide]
@@ -172,11 +189,11 @@ class Hardware:
         centre = run.point(runner, joint) + joint.axes[runner] * shift + self._aside(runner, joint)
         track = (run.between(runner, guide) @ [*centre, 1])[:, :3]
         travel = (track - track[0]) @ axis
-        spare = short * (1.5 + self.choose(f"{joint.name} spare", (0.4, 1.5, 3, 5, 8)))
+        spare = self._spare(joint)
         ends = track[0] + np.outer([travel.min() - spare, travel.max() + spare], axis)
         self._sleeve(joint, runner, guide, centre)
         for end in ends:
-            self._boss(guide, joint, end, axis, short, solid=False)
+            self._end_stop(guide, joint, end, axis, solid=False)
         first, last = ends + np.outer([-0.65, 0.65], axis * short)
         self.bodies[guide].bores.append(self._bar(joint, guide, first, last, PRESSED * sizes.clearance))
         self.loose.append((joint.name, "rail", guide, self._bar(joint, guide, first, last, 0)))
@@ -203,9 +220,9 @@ class Hardware:
         root = run.point(owner, joint) + way * shift
         track = (run.between(owner, other) @ [*root, 1])[:, :3]
         travel = (track - track[0]) @ joint.axes[other] * sign
-        spare = short * (1.5 + self.choose(f"{joint.name} spare", (0.4, 1.5, 3, 5, 8)))
+        spare = self._spare(joint)
         tip = root + way * (np.ptp(travel) + spare + 1.1 * short)
-        self._boss(owner, joint, root, way, short, solid=True)
+        self._end_stop(owner, joint, root, way, solid=True)
         self.bodies[owner].shapes.append(self._bar(joint, owner, root, tip, 0))
         self.capsules.append(Capsule(owner, root, tip, 0.57 * sizes.pin, (joint.name,)))
         self._sleeve(joint, other, owner, track[0] + sign * joint.axes[other] * (travel.max() + spare))

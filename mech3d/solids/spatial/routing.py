@@ -35,9 +35,20 @@ class Trial:
         self._frame()
 
     def shape(self, link: str) -> Shape:
+        return self._bored(link, self.bodies[link].shapes)
+
+    def pieces(self, link: str) -> dict[str, Shape]:
+        """What each joint gives the link, by the joint's name, and the rods between under an empty name."""
         body = self.bodies[link]
-        whole = Union(tuple(body.shapes))
-        return Cut(whole, tuple(body.bores)) if body.bores else whole
+        labels = [body.seats.get(index, "") for index in range(len(body.shapes))]
+        return {
+            label: self._bored(link, [shape for shape, own in zip(body.shapes, labels, strict=True) if own == label])
+            for label in dict.fromkeys(labels)
+        }
+
+    def _bored(self, link: str, shapes: list[Shape]) -> Shape:
+        bores = self.bodies[link].bores
+        return Cut(Union(tuple(shapes)), tuple(bores)) if bores else Union(tuple(shapes))
 
     def _path(self, link: str, points: list[np.ndarray]) -> None:
         radius, shapes = self.hardware.radius(link), self.bodies[link].shapes
@@ -74,6 +85,7 @@ class Trial:
                 key=lambda e: math.dist(ends[e[0]][e[2]], ends[e[1]][e[3]]) + (e[2] + e[3]) * self.style.common.pin,
             )
             for stub in (body.spares[at] for at, spare in ((a, i), (b, j)) if spare):
+                body.seats[len(body.shapes)] = stub.tags[0]
                 body.shapes.append(rod(stub.start, stub.end, 0.99 * stub.radius))
                 self.capsules.append(stub)
             self._rod(link, f"{link} bend {b}", ends[a][i], ends[b][j])

@@ -74,7 +74,8 @@ def add_own(kit: Kit, shapes: dict[str, OwnShape]) -> None:
         if table.mode == "separate":
             _add_separate(kit, name, name, main)
         elif table.mode == "replace":
-            _reshape_link(kit, table, main)
+            kit.reshape(table.link, main)
+            _recolour(kit, table)
         elif own.solid:
             _join(kit, name, own.solid)
         if own.surfaces is None:
@@ -84,7 +85,6 @@ def add_own(kit: Kit, shapes: dict[str, OwnShape]) -> None:
             # A part is either a solid or a surface, so that all that is known of the solid still counts.
             sheet = _unused_name(kit, f"{name} surfaces")
             _add_separate(kit, name, sheet, own.surfaces)
-            kit.fits[frozenset((holder, sheet))] = 0.0
             state = f"has open surfaces ({own.opening}), which are the part '{sheet}', fixed to {holder}. Their"
         else:
             state = f"is open ({own.opening}), so {holder} is a bare surface. Its"
@@ -109,15 +109,15 @@ def _join(kit: Kit, name: str, shape: Shape) -> None:
     if not is_closed(body.shape):
         cause = f"it cannot be joined to {table.link}, whose mesh is open; close that mesh, or leave out `mode`"
         raise scene.error(("parts", name), cause)
-    joined = Union((body.shape, shape))
-    if len(to_manifold(joined, body.tolerance).decompose()) > 1:
+    kit.join(table.link, name, shape)
+    if len(to_manifold(kit.parts[table.link].shape, body.tolerance).decompose()) > 1:
         raise scene.error(("parts", name), f"it does not touch {table.link}; move it, or give a mount point in it")
-    _reshape_link(kit, table, joined)
+    _recolour(kit, table)
 
 
-def _reshape_link(kit: Kit, table: PartTable, shape: Shape) -> None:
+def _recolour(kit: Kit, table: PartTable) -> None:
     body = kit.parts[table.link]
-    kit.parts[table.link] = replace(body, shape=shape, flat=None, colour=table.colour or body.colour)
+    kit.parts[table.link] = replace(body, colour=table.colour or body.colour)
 
 
 def _unused_name(kit: Kit, wanted: str) -> str:
