@@ -75,7 +75,9 @@ class _File:
     def add_part(self, item: Item, clock: int, poses: np.ndarray) -> None:
         tracks = {"translation": poses[:, :, 3], "rotation": np.roll(quaternions(poses), -1, axis=1)}
         faces = self.accessor(item.mesh.faces.ravel(), _INDICES)
-        mesh = self._mesh(item.part.name, item.mesh.vertices / 1000, item.part.colour, indices=faces)
+        mesh = self._mesh(
+            item.part.name, item.mesh.vertices / 1000, item.part.colour, not item.mesh.closed, indices=faces
+        )
         node = self.add(
             "nodes", name=item.part.name, mesh=mesh, **{key: track[0].tolist() for key, track in tracks.items()}
         )
@@ -88,10 +90,10 @@ class _File:
         name = f"trace {point}"
         self.add("nodes", name=name, mesh=self._mesh(name, path, _TRACE_COLOUR, mode=_LINE_STRIP))
 
-    def _mesh(self, name: str, vertices: np.ndarray, colour: str, **primitive: int) -> int:
+    def _mesh(self, name: str, vertices: np.ndarray, colour: str, two_sided: bool = False, **primitive: int) -> int:
         """With no normals, players shade each facet flat, and importers get a closed solid."""
         surface = {"baseColorFactor": [*linear(colour), 1], "metallicFactor": 0.1, "roughnessFactor": 0.5}
-        material = self.add("materials", name=name, pbrMetallicRoughness=surface)
+        material = self.add("materials", name=name, pbrMetallicRoughness=surface, doubleSided=two_sided)
         attributes = {"POSITION": self.accessor(vertices, _VERTICES)}
         return self.add("meshes", name=name, primitives=[{"attributes": attributes, "material": material, **primitive}])
 

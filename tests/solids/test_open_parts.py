@@ -1,6 +1,7 @@
 """An open mesh is a surface, in the assembly and in all that is made from it."""
 
 import csv
+import json
 
 import numpy as np
 import pytest
@@ -104,6 +105,12 @@ def test_step_holds_it_as_faces(with_tray, tmp_path):
     (path,), notes = exported(with_tray, tmp_path / "a.step")
     assert measured(read_mesh(path, with_tray.motion.scene).surfaces).area == pytest.approx(TRAY_AREA)
     assert notes == "tray is written as an open surface, not as a solid."
+
+
+def test_gltf_shows_both_sides(with_tray, tmp_path):
+    data = write(with_tray, tmp_path / "a.glb")[0].read_bytes()
+    materials = json.loads(data[20 : 20 + int.from_bytes(data[12:16], "little")])["materials"]
+    assert [each["name"] for each in materials if each.get("doubleSided")] == ["tray"]
 
 
 def test_pictures_show_both_sides_and_the_rim(with_tray):
