@@ -10,6 +10,7 @@ import mech3d
 from mech3d.cli import text
 from mech3d.cli.options import At, Comma, Points, SceneName, Sets, Steps, finish, output, settings, tell, wrote
 from mech3d.errors import InputError
+from mech3d.files import together
 
 
 def build(
@@ -87,10 +88,10 @@ def synth(
     if path.resolve() == locate(requirements).resolve():
         raise InputError(f"{path} holds the requirements; write the scene to another file")
     design = mech3d.synthesize(requirements, settings(sets))
-    picture = plot_design(design, plot or path.with_suffix(".png"))
-    paths = [design.save(path), picture]
-    if alternatives:
-        paths += [each.save(path.with_stem(f"{path.stem}-{n}")) for n, each in enumerate(design.alternatives, 2)]
+    with together():
+        paths = [design.save(path), plot_design(design, plot or path.with_suffix(".png"))]
+        if alternatives:
+            paths += [each.save(path.with_stem(f"{path.stem}-{n}")) for n, each in enumerate(design.alternatives, 2)]
     print(text.requirements([vars(figure) for figure in design.figures]), end="\n\n")
     wrote(paths)
     tell(design.notes)

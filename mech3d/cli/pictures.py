@@ -105,9 +105,14 @@ def plot(
       mech3d plot four-bar -o plots.png
       mech3d plot triad -o rates.svg --quantity acceleration --quantity alpha --point P
     """
+    from mech3d.jobs.models import drafted
+
     motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
     tell(motion.notes)
-    wrote([mech3d.plot(motion, path, quantities, points=points, links=links)])
+    weighed = drafted(motion) if "effort" in (quantities or ()) else None
+    wrote([mech3d.plot(weighed or motion, path, quantities, points=points, links=links)])
+    if weighed:  # the effort leaves out what has no mass, and rests on the springs' tables
+        tell(note for note in (*weighed.notes, *motion.scene.values.notes) if note not in motion.notes)
 
 
 def view(scene: SceneName, sets: Sets = None) -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mech3d.errors import InputError, OmissionWarning, unknown
+from mech3d.files import together
 from mech3d.formats.job import Job, Note
 from mech3d.kinematics import Motion
 
@@ -112,7 +113,8 @@ def write(
     module, function = chosen.writer.split(".")
     writer = getattr(import_module(f"{__name__}.{module}"), function)
     job = Job(model, time, tolerance, tuple(dict.fromkeys(points or ())), decimal_comma)
-    files = writer(job, Path(path))
+    with together():
+        files = writer(job, Path(path))
     if notes is None:
         warn(path, job.notes)
     else:

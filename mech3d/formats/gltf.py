@@ -25,6 +25,10 @@ _FLOAT, _UNSIGNED, _VERTICES, _INDICES, _LINE_STRIP = 5126, 5125, 34962, 34963, 
 
 def animation(job: Job, path: Path) -> list[Path]:
     motion, file = _keyframes(job.motion), _File(job.motion.scene.name)
+    if motion.coarseness > _COARSEST:
+        job.note(
+            f"The run is too long for {_MOST_KEYS:,} keyframes to follow its fastest link, so joints part between them."
+        )
     # A run that ends elsewhere than it starts is played there and back, so that it too loops without a jump.
     frames = np.arange(len(motion.time))
     times = motion.time

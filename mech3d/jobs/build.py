@@ -77,7 +77,6 @@ def build(
     motion = simulate(scene, steps)
     findings = examine(motion, design.figures if design else None)
     report = findings.report
-    report["notes"] += design.notes if design else ()
     with staged(root, frozenset({Path(given).resolve()})) as out:
         log = _Log(out.stage)
         files = list(_files(motion, findings, design, root, log))
@@ -92,7 +91,9 @@ def build(
         else:
             needing_parts = ["report.html", *(name for name, _ in _OF_PARTS), "still.png"]
             log.left_out["there are no parts, since the check fails"] = needing_parts + (["film.mp4"] if film else [])
-        report["notes"] += log.notes()
+        # A spring's table is read only when the drive effort is wanted, so its notes come late.
+        every_note = (*report["notes"], *(design.notes if design else ()), *scene.values.notes, *log.notes())
+        report["notes"] = list(dict.fromkeys(every_note))
         log.run(_Step("check.json", "The check's findings, for scripts", partial(write_text, text=as_json(report))))
         write_text(out.stage / "index.md", _index(scene, report, out, log.written))
         return Build(root, tuple(out.publish()), report)

@@ -1,10 +1,12 @@
 """Numbers from a motion, by name."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 
 from mech3d.analysis import figure, quantity
+from mech3d.errors import OmissionWarning
 from mech3d.jobs.models import Model, assemble
 from mech3d.kinematics import Motion
 
@@ -28,4 +30,8 @@ def effort(model: Model) -> dict[str, np.ndarray]:
     from mech3d.solids.mass import link_masses
 
     assembly = assemble(model)
+    if massless := [part.name for part in assembly.parts if not part.mesh.closed]:
+        warnings.warn(
+            f"The effort leaves out open meshes, which have no mass: {', '.join(massless)}", OmissionWarning, 2
+        )
     return dict(drive_effort(assembly.motion, link_masses(assembly)))

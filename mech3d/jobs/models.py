@@ -85,7 +85,11 @@ def prepare(source: Source, parameters: Settings = None, adjustable: bool = True
             cause = unknown("requirement", next(iter(settings)), [*document.parameters, *keys])
             raise scene.error((), f"cannot set {cause}")
     design = synthesis.synthesize(scene)
-    return (design.scene.with_parameters(settings), None) if settings else (design.scene, design)
+    if not settings:
+        return design.scene, design
+    adjusted = design.scene.with_parameters(settings)
+    synthesis.carry_notes(design.scene, adjusted)
+    return adjusted, None
 
 
 def scene_of(source: Source) -> Scene:

@@ -20,7 +20,7 @@ from mech3d.synthesis.design import Design, Figure
 from mech3d.synthesis.notes import carry_notes, refusals_with_notes
 from mech3d.synthesis.writing import scene_text
 
-__all__ = ["Design", "measure", "synthesize", "with_requirements"]
+__all__ = ["Design", "carry_notes", "measure", "synthesize", "with_requirements"]
 
 
 def synthesize(scene: Scene) -> Design:

@@ -120,13 +120,13 @@ def solve(scene: Scene, table: FunctionTable) -> Outcome:
 
 def _strokes(scene: Scene, table: FunctionTable) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
     """The swing; and k, the law, and the rocker's travel on the stroke and on the return, as shares of the stroke."""
-    motion, k = simulate(scene), np.linspace(0, 1, 721)
+    motion, wanted = simulate(scene), read_law(scene.values, table.law, ("requirements", "law"))
+    k = wanted.knots
     ends = extremes(motion, lambda each: each.angle("rocker"))
     out = (ends.high_time - ends.low_time) % motion.duration
     spans = ((ends.low_time, out), (ends.high_time, motion.duration - out))
     pins = np.array([plane(motion.at((start + span * k) % motion.duration), "B") for start, span in spans])
-    law = read_law(scene.values, table.law, ("requirements", "law"))(k)[0]
-    return ends.stroke, k, law, ((pins - pins[:, :1]) / (pins[:, -1:] - pins[:, :1])).real
+    return ends.stroke, k, wanted.at_knots.displacement, ((pins - pins[:, :1]) / (pins[:, -1:] - pins[:, :1])).real
 
 
 def figures(scene: Scene, table: FunctionTable) -> list[Figure]:

@@ -19,7 +19,9 @@ def refusals_with_notes(scene: Scene) -> Iterator[None]:
     try:
         yield
     except MechanismError as error:
-        error.args = ("\nnote: ".join([str(error), *scene.values.notes]),)
+        for note in scene.values.notes:
+            if note not in getattr(error, "__notes__", ()):
+                error.add_note(note)
         raise
 
 

@@ -6,11 +6,12 @@ from contextlib import suppress
 import numpy as np
 import tomlkit
 
-from mech3d.analysis import figure, quantity
+from mech3d.analysis import extremes, figure, quantity
 from mech3d.analysis.quantities import principal_axes
 from mech3d.charts import Curves, Series
 from mech3d.errors import InputError, MechanismError, unknown
 from mech3d.kinematics import Motion, simulate
+from mech3d.path_views import path_panels
 from mech3d.scene import Scene, parse_scene
 from mech3d.scene.curves import distances_along, thinned
 from mech3d.scene.laws import read_law
@@ -25,14 +26,16 @@ from mech3d.synthesis.search import minimise
 
 _MOST_POINTS = 200  # each is held against every step of every design, so a longer table is thinned for the search
 _THINNED_POINTS = 100
+_PLAIN_STEPS = 360  # in which one turn of a plain crank is sampled
+_MOST_HASTE = 50  # goals are measured at most this many times as finely as for that crank
 _POINTS_A_BLOCK = 500  # held against the path at once, which bounds the memory
 
 
 class _Goal:
     """`misses` gives (designs, samples) in `unit`, and `scale` is a miss that counts as 1."""
 
-    def __init__(self, scene: Scene, table: GoalTable, key: Key, samples: int) -> None:
-        self.k = np.linspace(0, 1, samples)
+    def __init__(self, scene: Scene, table: GoalTable, key: Key, k: np.ndarray) -> None:
+        self.k = k  # the shares of `over` at which it is measured
         self.table, self.scale, self.unit = table, scene.mechanism.size, scene.units
         kinds: dict[str, Callable[[Motion], np.ndarray]] = {
             "figure": self._figure,
@@ -130,8 +133,24 @@ def _offsets_from(paths: np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.take_along_axis(offsets, nearest, 2).reshape(len(paths), -1)
 
 
-def _goals(scene: Scene, table: OptimizeTable, samples: int) -> list[_Goal]:
-    return [_Goal(scene, goal, ("optimize", "goals", at), samples) for at, goal in enumerate(table.goals)]
+def _goals(scene: Scene, table: OptimizeTable, steps: int, design: Scene) -> list[_Goal]:
+    """Each measured in this many steps; or in as many more as the parts of `design` are faster than a plain crank."""
+    k = np.linspace(0, 1, steps + 1)
+    spread = k
+    with suppress(MechanismError):  # the search may start from a design that does not run
+        motion = simulate(design)
+        if motion.expected_samples > _PLAIN_STEPS:
+            count = min(steps * motion.expected_samples // _PLAIN_STEPS, _MOST_HASTE * steps)
+            k = motion.sampled(most=count).time / motion.duration
+            spread = np.linspace(0, 1, len(k))
+    return [
+        _Goal(scene, goal, ("optimize", "goals", at), k if goal.over is None else spread)
+        for at, goal in enumerate(table.goals)
+    ]
+
+
+def _least_transmission(motion: Motion) -> np.ndarray:
+    return np.min([*motion.transmission_angles().values(), np.full(motion.time.shape, 90.0)], axis=0)
 
 
 def _limited(motion: Motion, table: OptimizeTable) -> dict[str, tuple[str, np.ndarray, float, float]]:
@@ -142,13 +161,7 @@ def _limited(motion: Motion, table: OptimizeTable) -> dict[str, tuple[str, np.nd
         for of in [figure(motion, name)]
     }
     if table.min_transmission is not None:
-        angles = [np.asarray(each).min(axis=1) for each in motion.transmission_angles().values()]
-        rows["min_transmission"] = (
-            "deg",
-            np.min([*angles, 90 + 0 * motion.assembled], axis=0),
-            table.min_transmission,
-            np.inf,
-        )
+        rows["min_transmission"] = "deg", extremes(motion, _least_transmission).low, table.min_transmission, np.inf
     if table.max_link is not None:
         rows["max_link"] = motion.scene.units, motion.mechanism.sizes + 0 * motion.assembled, -np.inf, table.max_link
     return rows
@@ -162,12 +175,12 @@ def optimize(scene: Scene) -> Design:
             name in scene.parameters, ("optimize", "vary", name), unknown("parameter", name, scene.parameters)
         )
         scene.values.require(low < high, ("optimize", "vary", name), "give [least, greatest]")
-    goals = _goals(scene, table, 41)
+    goals = _goals(scene, table, 40, scene)
     for goal in goals:
         goal.thin(scene)
 
     def evaluate(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        motion = simulate(scene, 120, dict(zip(table.vary, designs.T, strict=True)))
+        motion = simulate(scene, 1, dict(zip(table.vary, designs.T, strict=True))).sampled(3, _MOST_HASTE * 120)
         errors = [
             misses * goal.table.weight / goal.scale / np.sqrt(misses.shape[1])
             for goal in goals
@@ -212,10 +225,10 @@ def _text(scene: Scene, values: dict[str, float]) -> str:
 
 
 def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
-    figures, curves = [], [_paths(scene, result)]  # this raises, and says why, if even the best cannot make its run
+    figures, curves = [], _paths(scene, result)  # this raises, and says why, if even the best cannot make its run
     name = next(iter(table.vary))
-    motion = simulate(result, 1440, {name: [result.parameters[name]]})
-    for goal in _goals(scene, table, 361):
+    motion = simulate(result, 1, {name: [result.parameters[name]]}).sampled(0.25, _MOST_HASTE * 1440)
+    for goal in _goals(scene, table, 360, result):
         misses, target = goal.misses(motion)[0], goal.table.target
         if target is not None:
             figures.append(Figure(goal.subject, goal.unit, float(misses[0] + target), f"about {target:g}"))
@@ -236,17 +249,10 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
     return Design(result, tuple(figures), tuple(curves[:12]), tuple(result.values.notes))
 
 
-def _paths(scene: Scene, result: Scene) -> Curves:
-    """The first traced point, seen along the axis on which it moves least."""
+def _paths(scene: Scene, result: Scene) -> list[Curves]:
+    """The first traced point, as optimised and as given."""
     point = (result.traced or list(result.mechanism.owners))[0]
-    paths = {"optimised": simulate(result).position(point)}
+    paths = {"optimised": simulate(result).for_curves().position(point)}
     with suppress(MechanismError):
-        paths["as given"] = simulate(scene).position(point)
-    x, y = sorted(np.argsort(-np.ptp(paths["optimised"], axis=0), kind="stable")[:2])
-    series = [
-        Series(name, path[:, x], path[:, y], "dashed" if at else "line")
-        for at, (name, path) in enumerate(paths.items())
-    ]
-    return Curves(
-        f"{'xyz'[x]} [{scene.units}]", f"{'xyz'[y]} [{scene.units}]", series, f"The path of {point}", equal=True
-    )
+        paths["as given"] = simulate(scene).for_curves().position(point)
+    return path_panels(paths, scene.units, f"The path of {point}", dashed=["as given"])

@@ -20,6 +20,7 @@ from mech3d.synthesis.search import minimise
 from mech3d.units import METRES
 
 _SPRINGS = ("linear", "torsion")  # one on a pinion is linear in the travel too
+_OUR_RUN = "As published means the published method, run here from our own start. Its source prints another law."
 _HEAD = """
 trace = ["M"]
 
@@ -175,7 +176,7 @@ def solve(scene: Scene, table: UnloaderTable) -> Outcome:
     fitted = least_squares(smooth, start).x
     first = minimize(lambda x: np.abs(evaluate(x[None])[0]).max(), fitted, method="Powell", options={"maxfev": 9000}).x
     if not table.refine:
-        return Outcome(body(first))
+        return Outcome(body(first), notes=[_OUR_RUN])
     reach = 0.5 * np.append(fitted[0], np.full(len(terms) - 1, 4))
     best = minimise(
         evaluate,
@@ -190,7 +191,7 @@ def solve(scene: Scene, table: UnloaderTable) -> Outcome:
         raise MechanismError(
             f"{scene.source.label}: synthesis.characteristic: no law with these terms suits it; add terms"
         )
-    return Outcome(body(best.x), body(first))
+    return Outcome(body(best.x), body(first), notes=[_OUR_RUN])
 
 
 def _stroke(scene: Scene, table: UnloaderTable) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:

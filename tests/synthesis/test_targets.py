@@ -55,7 +55,7 @@ def test_misses_are_measured_at_the_points_that_thinning_left_out(tmp_path):
     result = design("path", points=name)
     miss = farthest(points, path_of(result))
     assert achieved(result)["farthest miss"] == pytest.approx(miss, abs=1e-4)
-    with pytest.raises(mech3d.MechanismError, match=r"(?s)tolerance.*\nnote: .*thinned"):
+    with pytest.raises(mech3d.MechanismError, match=r"(?s)tolerance.*\n.*thinned"):
         design("path", points=name, tolerance=0.98 * miss)
 
 
