@@ -9,7 +9,22 @@ from pathlib import Path
 import mech3d
 
 PACKAGE = Path(mech3d.__file__).parent
-FLOW = ["laws", "scene", "kinematics", "analysis", "synthesis", "solids", "formats", "render", "jobs", "cli"]
+FLOW = [
+    "laws",
+    "model",
+    "scene",
+    "kinematics",
+    "analysis",
+    "solids",
+    "clearance",
+    "layout",
+    "dynamics",
+    "synthesis",
+    "formats",
+    "render",
+    "jobs",
+    "cli",
+]
 
 # A later release may add names and optional arguments here, and never remove or reorder one.
 PROMISED = {

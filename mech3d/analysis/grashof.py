@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mech3d.scene.mechanism import GROUND, Joint, Mechanism, is_planar
+from mech3d.model import GROUND, Joint, Mechanism
 
 # By which link is the shortest: ground, input, coupler, output.
 _GRASHOF = ("double crank", "crank-rocker", "double rocker", "rocker-crank")
@@ -41,7 +41,7 @@ def _loops(
     mechanism: Mechanism, links: tuple[str, ...], joints: tuple[Joint, ...]
 ) -> Iterator[tuple[tuple[str, ...], tuple[Joint, ...]]]:
     for joint in mechanism.joints_of(links[-1]):
-        if joint in joints or joint.type != "revolute" or not is_planar(joint):
+        if joint in joints or not joint.is_hinge or not joint.planar:
             continue
         if len(links) == 4:
             if GROUND in joint.links:

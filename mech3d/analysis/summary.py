@@ -10,9 +10,9 @@ from mech3d.analysis.figures import figure, natural_size
 from mech3d.analysis.grashof import grashof
 from mech3d.analysis.quantities import Quantity, quantity
 from mech3d.analysis.stretches import dwell, straight_length
-from mech3d.kinematics import Motion
-from mech3d.kinematics.mobility import Mobility
-from mech3d.scene import GROUND, Scene
+from mech3d.kinematics import Mobility, Motion
+from mech3d.model import GROUND
+from mech3d.scene import Scene
 
 _MOST = 12  # of each kind of row; a long chain has hundreds
 _STRAIGHT = 0.0025  # of a path's length, to either side
@@ -72,11 +72,11 @@ def _outputs(motion: Motion) -> list[tuple[str, str]]:
     driven = {drive.link for drive in mechanism.drives if drive.coordinate.base == GROUND}
     for joint in mechanism.joints_of(GROUND):
         for link in (link for link in joint.links if link != GROUND and link not in driven):
-            if joint.type in ("revolute", "cylindrical"):
+            if joint.turns:
                 found.append((f"{link}.angle", link))
             if joint.slides:
                 own = [point for point in mechanism.links[link].points if mechanism.owners[point] != GROUND]
-                found.append((f"{joint.name}.travel", own[0] if own and joint.type == "prismatic" else ""))
+                found.append((f"{joint.name}.travel", own[0] if own and joint.is_slider else ""))
     return found
 
 
@@ -94,7 +94,7 @@ def _output(motion: Motion, name: str, subject: str) -> dict[str, Any]:
         row["dwell"] = dwell(motion, of.read)
     if reciprocates and len(motion.mechanism.drives) > 1:
         row["dwell_time"] = dwell(motion, of.read, by_time=True)
-    if reciprocates and motion.mechanism.cycles == 1 and motion.mechanism.drives[0].stroke is None:
+    if reciprocates and motion.mechanism.cycles == 1 and motion.mechanism.drives[0].steady:
         row["time_ratio"] = float(ends.time_ratio(motion.duration))
     if subject and len(motion.mechanism.drives) == 1:
         row["invariants"] = {key: float(figure(motion, f"peak({subject}.{key})").value) for key in "VW"}

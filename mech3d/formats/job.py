@@ -41,7 +41,7 @@ class Job:
     def assembly(self) -> "Assembly":
         if not isinstance(self.model, Motion):
             return self.model
-        from mech3d.solids import assemble
+        from mech3d.layout import assemble
 
         assembly = assemble(self.model)
         for text in assembly.notes:  # the caller never sees this assembly

@@ -10,10 +10,10 @@ from scipy.spatial import ConvexHull
 from mech3d.errors import InputError
 from mech3d.formats.job import Job
 from mech3d.formats.names import file_names, listed
+from mech3d.solids.accurate_mesh import accurate_mesh
 from mech3d.solids.assembly import Part
-from mech3d.solids.fine import fine_mesh
-from mech3d.solids.meshing import frame_along, moved, triangulate, unit
 from mech3d.solids.shapes import CadMesh, Mesh, meshes_in
+from mech3d.solids.shapes.meshing import frame_along, moved, triangulate, unit
 
 _SPACING = 4.0
 
@@ -101,7 +101,7 @@ def lengthwise(points: np.ndarray) -> np.ndarray:
 
 
 def _mesh(job: Job, part: Part) -> Mesh:
-    mesh = fine_mesh(part) if job.tolerance is None else triangulate(part.shape, job.tolerance)
+    mesh = accurate_mesh(part) if job.tolerance is None else triangulate(part.shape, job.tolerance)
     stray = max((each.deflection for each in meshes_in(part.shape) if isinstance(each, CadMesh)), default=0.0)
     if job.tolerance is not None and job.tolerance < stray:
         job.note(

@@ -11,8 +11,8 @@ from mech3d.formats.job import Job
 from mech3d.formats.names import listed, printable
 from mech3d.formats.placing import lengthwise, packed
 from mech3d.formats.traces import traces
-from mech3d.solids.outlines import polygon
 from mech3d.solids.shapes import Circle, Contour, Plate
+from mech3d.solids.shapes.outlines import polygon
 
 LETTER_HEIGHT = 2.5
 _LABEL_ROOM = 1.8 * LETTER_HEIGHT

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from mech3d.solids import brep  # first, since it says how to install OCP
+from mech3d.solids.shapes import brep  # first, since it says how to install OCP
 
 # isort: split
 from OCP.BRepCheck import BRepCheck_Analyzer
@@ -22,8 +22,8 @@ from mech3d.files import atomic
 from mech3d.formats.colours import fractions
 from mech3d.formats.job import Job
 from mech3d.formats.names import printable
+from mech3d.solids.accurate_mesh import accurate_mesh, volume_and_area
 from mech3d.solids.assembly import Part
-from mech3d.solids.fine import fine_mesh, volume_and_area
 from mech3d.solids.shapes import CadMesh, Mesh, Placed, Shape, meshes_in
 
 _ATTEMPTS = 6
@@ -61,7 +61,7 @@ def _shape(job: Job, part: Part) -> brep.Solid:
     """Booleans can fail where surfaces graze, and then facets stand in for the exact faces."""
     shape = _exact(part, job.mm)
     if shape is None:
-        mesh = fine_mesh(part)
+        mesh = accurate_mesh(part)
         plain = Mesh(mesh.vertices, mesh.faces, closed=mesh.closed)
         shape = brep.to_brep(plain, job.mm)
         faceted = [plain]
@@ -86,7 +86,7 @@ def _exact(part: Part, scale: float) -> brep.Solid | None:
     """The part from its own description, if that is valid and as large as its mesh."""
     if _is_plain_mesh(part.shape):
         return None
-    volume, area = volume_and_area(fine_mesh(part))
+    volume, area = volume_and_area(accurate_mesh(part))
     for attempt in range(_ATTEMPTS):
         with suppress(Exception):  # the kernel's errors have no common base
             shape = brep.to_brep(part.shape, scale, attempt)

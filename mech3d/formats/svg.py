@@ -10,8 +10,8 @@ from mech3d.files import write_text
 from mech3d.formats import sheet as sheets
 from mech3d.formats.job import Job
 from mech3d.formats.marks import Mark, marks
-from mech3d.solids.outlines import edges
 from mech3d.solids.shapes import Circle, Contour
+from mech3d.solids.shapes.outlines import edges
 
 _MARGIN = 3.0
 

@@ -7,7 +7,7 @@ import numpy as np
 from mech3d.errors import InputError
 from mech3d.formats.job import Job
 from mech3d.formats.names import listed
-from mech3d.kinematics.sampling import thinned
+from mech3d.kinematics import scattered_indices
 
 _APART = 0.01  # mm; SolidWorks refuses points that are nearer, and a dwell makes many
 _MOST_RETURNS = 8  # a lap may pass its own start a few times before it closes
@@ -62,7 +62,7 @@ def _sag(path: np.ndarray) -> float:
 def _lies_on(path: np.ndarray, part: np.ndarray) -> bool:
     """Whether a path keeps to a part of itself, by some points that are spread over all of it."""
     sag = _sag(path)
-    return all(_distances(path[at], part).min() <= sag for at in thinned(len(path), 200))
+    return all(_distances(path[at], part).min() <= sag for at in scattered_indices(len(path), 200))
 
 
 def _distances(point: np.ndarray, path: np.ndarray) -> np.ndarray:

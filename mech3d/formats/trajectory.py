@@ -9,7 +9,7 @@ from mech3d.formats.job import Job
 from mech3d.formats.rotations import quaternions
 from mech3d.formats.tables import columns_text, save
 from mech3d.kinematics import Motion
-from mech3d.scene import GROUND
+from mech3d.model import GROUND
 
 Columns = list[tuple[str, np.ndarray]]
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from mech3d.analysis.summary import behaviour, located, structure
 from mech3d.errors import InputError, MechanismError
 from mech3d.jobs.models import Model, Source, drafted, motion_of, scene_of
-from mech3d.kinematics.faults import Fault, moment
+from mech3d.kinematics import Fault, moment
 from mech3d.scene import Scene
 
 if TYPE_CHECKING:
+    from mech3d.clearance import Clearance, Pair
     from mech3d.solids.assembly import Assembly
-    from mech3d.solids.clearance import Clearance, Pair
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
     report["notes"] += [note for note in scene.values.notes if note not in report["notes"]]
     report["requirements"] = [vars(figure) for figure in figures or ()]
     report["faults"] += [f"misses a requirement: {figure.name}" for figure in figures or () if figure.met is False]
-    from mech3d.solids.clearance import clearance
+    from mech3d.clearance import clearance
 
     try:
         assembly = drafted(motion if isinstance(model, Scene) else model)

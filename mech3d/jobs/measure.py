@@ -26,8 +26,8 @@ def effort(model: Model) -> dict[str, np.ndarray]:
 
     Masses come from the solids, unless [dynamics] states them.
     """
-    from mech3d.analysis.effort import drive_effort
-    from mech3d.solids.mass import link_masses
+    from mech3d.dynamics.effort import drive_effort
+    from mech3d.dynamics.weighing import link_masses
 
     assembly = assemble(model)
     if massless := [part.name for part in assembly.parts if not part.mesh.closed]:

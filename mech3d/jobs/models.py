@@ -52,7 +52,7 @@ def drafted(model: Model) -> "Assembly":
 
 
 def _laid_out(model: Model, draft: bool) -> "Assembly":
-    from mech3d.solids import assemble as lay_out
+    from mech3d.layout import assemble as lay_out
     from mech3d.solids.assembly import Assembly
 
     return model if isinstance(model, Assembly) else lay_out(motion_of(model), draft)

@@ -113,7 +113,7 @@ def plot(
 
     masses = None
     if "effort" in (quantities or ()):
-        from mech3d.solids.mass import link_masses
+        from mech3d.dynamics.weighing import link_masses
 
         model = drafted(model)
         masses = link_masses(model)

@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 
 from mech3d.errors import InputError
+from mech3d.kinematics.faults import Fault, moment
 from mech3d.kinematics.linkage import Linkage
+from mech3d.kinematics.mobility import Mobility
 from mech3d.kinematics.motion import Motion, frame_times
+from mech3d.kinematics.sampling import scattered_indices
 from mech3d.kinematics.solve import solve
 from mech3d.kinematics.turning import Turning
 from mech3d.scene import Scene
 
-__all__ = ["Motion", "simulate"]
+__all__ = ["Fault", "Mobility", "Motion", "moment", "scattered_indices", "simulate"]
 
 
 def simulate(

@@ -18,7 +18,7 @@ from mech3d.kinematics.newton import CLOSED, least_squares, settle
 from mech3d.kinematics.plan import Plan
 from mech3d.kinematics.poses import FIXED, Poses, mapped
 from mech3d.kinematics.spatial import Driven
-from mech3d.scene.mechanism import GROUND
+from mech3d.model import GROUND
 
 _FIRST_WIDTH, _WIDENING = 16, 16
 _MOST_CANDIDATES = 2**16  # over all the designs that are searched again; sixteen dyads in a chain have as many

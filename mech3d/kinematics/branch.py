@@ -14,7 +14,7 @@ from mech3d.kinematics.paths import Path
 from mech3d.kinematics.plan import Plan
 from mech3d.kinematics.poses import FIXED, Poses, mapped
 from mech3d.kinematics.spatial import Driven
-from mech3d.scene.mechanism import GROUND
+from mech3d.model import GROUND
 
 TOUCH = 1e-11  # a margin this near 0 is 0: well above rounding, and it opens no joint by 1e-9
 ALONG = -1  # derivatives along the path, as opposed to those for one drive, which its index asks for

@@ -11,7 +11,7 @@ import numpy as np
 from mech3d.kinematics.geometry import cross, square_to, turned
 from mech3d.kinematics.linkage import Linkage
 from mech3d.kinematics.spatial import Gauge
-from mech3d.scene.mechanism import GROUND, Coordinate, Joint
+from mech3d.model import GROUND, Coordinate, Joint
 
 Marker = list[tuple[str, np.ndarray, float]]  # link, vector in its frame, and 1, −1 or 0 times its origin
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mech3d.kinematics.linkage import Linkage
 from mech3d.kinematics.poses import Flat, Poses, joined, xy
-from mech3d.scene.mechanism import Joint
+from mech3d.model import Joint
 
 # A group's margin is positive where it assembles and 0 where its two branches meet; it is about the square of the sine
 # of its transmission angle. The function gives the group's poses from the margin's signed square root.

@@ -25,7 +25,7 @@ from mech3d.kinematics.geometry import (
 from mech3d.kinematics.linkage import Linkage, pick
 from mech3d.kinematics.poses import Flat, Poses, Spatial, xy
 from mech3d.kinematics.spatial import Gauge
-from mech3d.scene.mechanism import GROUND
+from mech3d.model import GROUND
 
 _SWEEP = LEVI.transpose(1, 2, 0).reshape(3, 9)  # arm → how each of its components moves for each small turn
 

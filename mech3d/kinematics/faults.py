@@ -16,12 +16,12 @@ from mech3d.kinematics.geometry import dot
 from mech3d.kinematics.linkage import column, shown
 from mech3d.kinematics.mobility import Mobility, loose_joints, mobility
 from mech3d.kinematics.overconstraint import corrections
-from mech3d.kinematics.paths import InputPath, TimePath, drive_range
+from mech3d.kinematics.paths import InputPath, TimePath
 from mech3d.kinematics.seed import Seed, gauged, seed
 from mech3d.kinematics.spatial import Driven
 from mech3d.kinematics.survey import survey
+from mech3d.model import GROUND, Drive
 from mech3d.scene import Scene
-from mech3d.scene.mechanism import GROUND, Drive
 
 _EXACT = "An overconstrained loop needs exact dimensions: write them as expressions"
 _MOVES = 1e-7  # radians of a joint for one of a drive; less is rounding
@@ -204,8 +204,8 @@ def _what_works(scene: Scene, works: tuple[float, ...]) -> str:
     low, high = (spell(scene, value) for value in sorted(works))
     drive = scene.mechanism.drives[0]
     remedy = f"keep the start and stop of drives.{drive.link} within that"
-    if drive.stroke:
-        least, most = (spell(scene, value) for value in drive_range(drive, column(scene.mechanism.duration))[0])
+    if not drive.steady:
+        least, most = (spell(scene, value) for value in drive.limits(column(scene.mechanism.duration))[0])
         remedy = f"keep drives.{drive.link}, whose law goes from {least} to {most}, within that"
     return f"It works from {low} to {high}: {remedy}, or change the lengths"
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mech3d.kinematics.linkage import Linkage, column
 from mech3d.kinematics.sketch import sketched_value
-from mech3d.scene.mechanism import Coordinate, Coupling
+from mech3d.model import Coordinate, Coupling
 
 
 def solver_units(coordinate: Coordinate) -> float:

@@ -9,7 +9,8 @@ import numpy as np
 
 from mech3d.kinematics.geometry import Z, shortest
 from mech3d.kinematics.poses import xy
-from mech3d.scene.mechanism import GROUND, Joint, Mechanism, is_planar
+from mech3d.model import GROUND, Joint, Mechanism
+from mech3d.model.joints import Prismatic, Revolute
 
 Which = slice | np.ndarray  # some of a batch's designs
 _HIDDEN = "\0"  # no name in a scene can hold it
@@ -104,8 +105,8 @@ class Linkage:
         self.points[block] = dict.fromkeys((name, pin), np.zeros((1, 1, 3)))
         self.points[follower][pin] = self.points[follower][name]
         return [
-            Joint(name, "prismatic", (guide, block), dict.fromkeys((guide, block), joint.axes[guide])),
-            Joint(pin, "revolute", (block, follower), dict.fromkeys((block, follower), Z)),
+            Prismatic(name, (guide, block), dict.fromkeys((guide, block), joint.axes[guide])),
+            Revolute(pin, (block, follower), dict.fromkeys((block, follower), Z)),
         ]
 
     def _levels(self) -> tuple[dict[str, np.ndarray], set[str]]:
@@ -114,7 +115,7 @@ class Linkage:
         while queue:
             base = queue.popleft()
             for joint in self.joints_of[base]:
-                if joint.name in seen or not is_planar(joint):
+                if joint.name in seen or not joint.planar:
                     continue
                 seen.add(joint.name)
                 level, agree = heights[base] + self.points[base][joint.name][..., 2], True

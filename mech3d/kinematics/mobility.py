@@ -12,7 +12,7 @@ from mech3d.kinematics.linkage import Linkage, shown
 from mech3d.kinematics.newton import CLOSED, settle
 from mech3d.kinematics.poses import mapped
 from mech3d.kinematics.spatial import Gauge, gauge
-from mech3d.scene.mechanism import GROUND
+from mech3d.model import GROUND
 
 # A singular value below this is 0. Newton finds a singular pose only to about the root of rounding, 1e-7.
 _NULL = 1e-5

@@ -15,12 +15,12 @@ from mech3d.kinematics.frames import Frames
 from mech3d.kinematics.geometry import dot, square_to, turned
 from mech3d.kinematics.linkage import Linkage, column
 from mech3d.kinematics.mobility import Mobility
-from mech3d.kinematics.paths import drive_range, drive_value, turning_times
+from mech3d.kinematics.paths import drive_value
 from mech3d.kinematics.poses import Flat, Poses, xy
-from mech3d.kinematics.sampling import thinned
+from mech3d.kinematics.sampling import scattered_indices
 from mech3d.kinematics.turning import Turning, angular, rotation, turn
+from mech3d.model import GROUND, Coordinate, Mechanism
 from mech3d.scene import Scene
-from mech3d.scene.mechanism import GROUND, Coordinate, Mechanism
 from mech3d.scene.traces import default_traces
 
 _COARSE = 10.0  # degrees in a step; a chord then strays 0.4 % of the radius from its arc
@@ -86,7 +86,7 @@ class Motion(Shown):
     @property
     def input_range(self) -> tuple[float, float]:
         """One design's least and greatest input, between the frames too."""
-        low, high = drive_range(self.mechanism.drives[0], column(self.duration))[0]
+        low, high = self.mechanism.drives[0].limits(column(self.duration))[0]
         return float(low), float(high)
 
     @property
@@ -259,7 +259,7 @@ class Motion(Shown):
         """
         frames = self._turning.sampler.frames(degrees, self._frames)
         if most is not None and frames.shape[1] > most + 1:
-            return Motion(self._turning, frames.time[:, thinned(frames.shape[1], most)])
+            return Motion(self._turning, frames.time[:, scattered_indices(frames.shape[1], most)])
         motion = Motion(self._turning, frames.time)
         motion._frames = frames
         return motion
@@ -292,7 +292,7 @@ class Motion(Shown):
     def time_of(self, value: float) -> float:
         """The first time at which the input has this value. A whole turn more or less counts, if the run repeats."""
         drive = self.mechanism.drives[0]
-        times = turning_times(drive, column(self.duration))[0]
+        times = drive.turning_times(column(self.duration))[0]
         low, high = self.input_range
         slack = 1e-9 * (high - low)
         if np.isfinite(value) and not low <= value <= high and drive.coordinate.rotary and self.periodic:

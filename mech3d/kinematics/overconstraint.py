@@ -23,7 +23,8 @@ from mech3d.kinematics.gearing import propagate
 from mech3d.kinematics.linkage import Linkage
 from mech3d.kinematics.newton import CLOSED, settle
 from mech3d.kinematics.poses import FIXED, mapped
-from mech3d.scene import GROUND, Scene
+from mech3d.model import GROUND
+from mech3d.scene import Scene
 
 _NEARLY = 1e-3  # of the mechanism's size: a larger gap is no matter of rounding
 _STEP = 0.05  # radians between the inputs that are tried

@@ -12,12 +12,12 @@ import numpy as np
 
 from mech3d import limits
 from mech3d.errors import InputError
-from mech3d.jet import Jet, lift, plain
+from mech3d.jet import lift
 from mech3d.kinematics.gearing import solver_units
 from mech3d.kinematics.linkage import Linkage, Which, column, pick
-from mech3d.kinematics.pace import TURN, Pace, fastest, run_pace
 from mech3d.kinematics.plan import Plan
-from mech3d.scene.mechanism import Drive
+from mech3d.model import Drive
+from mech3d.model.drives.pace import TURN, Pace, fastest
 
 _EDGE = 1e-12  # an instant this near the end of a stroke, in strokes, still belongs to it
 _LONGEST_STRIDE = 0.3  # radians that the general solver may go in one step
@@ -25,28 +25,7 @@ _ORDINARY_HASTE = 4  # ordinary laws peak below this many times their mean speed
 
 
 def drive_value(drive: Drive, time: Any, which: Which = slice(None)) -> Any:
-    """The drive's coordinate in degrees or units, at times of shape (designs or 1, frames), or a Jet of them."""
-
-    def own(number: Any) -> np.ndarray:
-        return pick(column(number), which)
-
-    stroke = drive.stroke
-    if stroke is None:
-        return own(drive.start) + own(drive.rate) * time
-    pace, leg = 1 / own(stroke.time), own(stroke.time + stroke.dwell)
-    now = plain(time) / leg
-    legs = np.where(np.abs(now) < _EDGE, 0, np.ceil(now - _EDGE) - 1)
-    k = (now - legs) * leg * pace
-    returning = stroke.back & (legs % 2 == 1)
-    a, b, c = stroke.law(np.where(returning, 1 - np.clip(k, 0, 1), np.clip(k, 0, 1)))
-    if not stroke.back:
-        a = a + legs * (stroke.law(1.0)[0] - stroke.law(0.0)[0])
-    rise = own(stroke.rise)
-    value = own(drive.start) + rise * a
-    if not isinstance(time, Jet):
-        return value
-    rise = rise * (k <= 1 + 1e-9)
-    return time.chain(value, rise * np.where(returning, -b, b) * pace, rise * c * pace**2)
+    return drive.value(time, which)
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,11 +129,14 @@ def run_path(linkage: Linkage, plan: Plan) -> Path:
     mechanism = linkage.mechanism
     drives = mechanism.drives
     duration = column(mechanism.duration)
-    ranges = [drive_range(drive, duration) * solver_units(drive.coordinate) for drive in drives]
+    ranges = [drive.limits(duration) * solver_units(drive.coordinate) for drive in drives]
     units = _units(linkage, plan, [float(np.ptp(each, axis=1).max()) for each in ranges])
     for each, unit in zip(ranges, units, strict=True):
         _bounded(float(np.ptp(each, axis=1).max()) / unit)
-    pace = run_pace(mechanism, [1 / unit for unit in units])
+    floor = TURN * max(1.0, mechanism.cycles)
+    gains = (drive.coordinate.to_solver / unit for drive, unit in zip(drives, units, strict=True))
+    paces = (each for drive, gain in zip(drives, gains, strict=True) for each in drive.paces(gain, duration, floor))
+    pace = fastest([Pace.steady(floor), *paces])
     if len(drives) == 1:
         start = drive_value(drives[0], column(0)) * solver_units(drives[0].coordinate)
         return InputPath(ranges[0] / units[0], start / units[0], pace, drives[0], units[0])
@@ -172,27 +154,6 @@ def approach_path(linkage: Linkage, plan: Plan, origins: list[np.ndarray], goals
     spans = [float(np.abs(move).max()) for move in moves]
     length = _bounded(max(1e-3, *(span / unit for span, unit in zip(spans, _units(linkage, plan, spans), strict=True))))
     return ApproachPath(np.array([[length, length]]), column(length), Pace.steady(length), origins, moves, length)
-
-
-def turning_times(drive: Drive, duration: np.ndarray) -> np.ndarray:
-    """(designs or 1, n): times from 0 to `duration`, (designs or 1, 1), between which the drive never turns back."""
-    stroke = drive.stroke
-    if stroke is None:
-        return duration * [0, 1]
-    ways = np.sign(np.diff(stroke.law.at_knots.displacement))
-    turns = stroke.law.knots[np.concatenate(([True], ways[:-1] != ways[1:], [True]))]
-    leg = column(stroke.time + stroke.dwell)
-    times = [
-        count * leg + (1 - turns[::-1] if stroke.back and count % 2 else turns) * column(stroke.time)
-        for count in range(int(np.ceil((duration / leg).max() - 1e-9)))
-    ]
-    return np.minimum(np.concatenate(times, axis=1), duration)
-
-
-def drive_range(drive: Drive, duration: np.ndarray) -> np.ndarray:
-    """(designs or 1, 2): the least and greatest value of a drive in the run. A law may overshoot its ends."""
-    values = drive_value(drive, turning_times(drive, duration))
-    return np.column_stack((values.min(axis=1), values.max(axis=1)))
 
 
 def _units(linkage: Linkage, plan: Plan, spans: list[float]) -> list[float]:

@@ -14,7 +14,7 @@ from mech3d.kinematics.gearing import Imposed, canonical, propagate
 from mech3d.kinematics.geometry import cross, dot, unit
 from mech3d.kinematics.linkage import Linkage
 from mech3d.kinematics.spatial import BallRod, Driven
-from mech3d.scene.mechanism import GROUND, Coordinate, Joint
+from mech3d.model import GROUND, Coordinate, Joint
 
 Group = Driven | Dyad | BallRod | Equations
 

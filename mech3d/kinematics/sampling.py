@@ -11,10 +11,10 @@ from mech3d import limits
 from mech3d.errors import InputError
 from mech3d.kinematics.frames import Frames
 from mech3d.kinematics.linkage import Linkage, column
-from mech3d.kinematics.pace import TURN
 from mech3d.kinematics.poses import Flat, Poses
 from mech3d.kinematics.solve import Solution
 from mech3d.kinematics.survey import divided
+from mech3d.model.drives.pace import TURN
 
 _FOLLOWER = 4  # the links of a sound design seldom move this many times as fast as its drives
 _ROUNDS = 6  # of dividing; at a dead centre speeds have no bound, and more rounds would not end
@@ -95,7 +95,7 @@ def _link_moves(frames: Frames, link: str) -> np.ndarray:
     return np.sqrt(np.maximum(np.maximum(squares[..., 0], squares[..., 1]), squares[..., 2]))
 
 
-def thinned(count: int, most: int) -> np.ndarray:
+def scattered_indices(count: int, most: int) -> np.ndarray:
     """At most `most` + 1 of `count` indices, with both ends. Their steps vary, so that no rotation seems to stand."""
     if count <= most + 1:
         return np.arange(count)

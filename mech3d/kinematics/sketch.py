@@ -7,7 +7,7 @@ import numpy as np
 from mech3d.kinematics.geometry import Z, best_rotation, cross, dot, turned
 from mech3d.kinematics.linkage import Linkage
 from mech3d.kinematics.poses import FIXED, Pose, Poses, Spatial
-from mech3d.scene.mechanism import GROUND, Coordinate
+from mech3d.model import GROUND, Coordinate
 
 Target = tuple[np.ndarray, np.ndarray, float]  # in the link's frame, in the world, weight
 _HINT = 1e-4  # the weight of a sketched point that only fixes a guide's line, and so can merely break a tie

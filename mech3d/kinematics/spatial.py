@@ -10,7 +10,7 @@ from mech3d.kinematics.dyads import Hold, Reach
 from mech3d.kinematics.geometry import X, Z, about, cross, dot, shortest, stacked, turned, unit
 from mech3d.kinematics.linkage import Linkage
 from mech3d.kinematics.poses import Flat, Pose, Poses, Spatial, xy
-from mech3d.scene.mechanism import GROUND, Coordinate, Joint
+from mech3d.model import GROUND, Coordinate, Joint
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from mech3d.kinematics.linkage import Linkage, shown
 from mech3d.kinematics.plan import Plan
 from mech3d.kinematics.poses import Poses
 from mech3d.kinematics.spatial import Driven
-from mech3d.scene.mechanism import Joint
+from mech3d.model import Joint
 
 
 def joints(plan: Plan) -> list[str]:

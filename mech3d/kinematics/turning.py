@@ -11,7 +11,7 @@ from mech3d.kinematics.linkage import Linkage, column
 from mech3d.kinematics.poses import Flat, Poses
 from mech3d.kinematics.sampling import Sampler
 from mech3d.kinematics.solve import Solution
-from mech3d.scene.mechanism import GROUND
+from mech3d.model import GROUND
 
 
 def turn(start: Any, end: Any, axis: Any) -> Any:

@@ -148,7 +148,7 @@ def _panels(
     for assembly, model in zip(assemblies, models, strict=True):
         masses = None
         if "effort" in options.table.plot:
-            from mech3d.solids.mass import link_masses
+            from mech3d.dynamics.weighing import link_masses
 
             masses = link_masses(assembly)
         plots.append(

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+from mech3d.clearance import Clearance, clearance
 from mech3d.errors import Mech3dError
 from mech3d.render.model import Model, prepare
 from mech3d.solids.assembly import Assembly
-from mech3d.solids.clearance import Clearance, clearance
 
 Reload = Callable[[Mapping[str, float]], Assembly]
 

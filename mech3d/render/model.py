@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from mech3d.kinematics import Motion
+from mech3d.model import GROUND
 from mech3d.render.camera import front
 from mech3d.render.surfaces import Surface, shaded
-from mech3d.scene import GROUND
 from mech3d.solids.assembly import Assembly, Part
 
 _MOST_STEPS = 14_400  # of a drawn path; a longer run is drawn with longer steps

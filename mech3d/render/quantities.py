@@ -6,12 +6,12 @@ from typing import get_args
 import numpy as np
 
 from mech3d.analysis import transmission_angles
-from mech3d.analysis.mass import Mass
 from mech3d.charts import Curves, Series
+from mech3d.dynamics.mass import Mass
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
+from mech3d.model import GROUND
 from mech3d.path_views import path_panels, revealing_views
-from mech3d.scene import GROUND
 from mech3d.scene.schema.film import Quantity
 
 OF_POINTS = ("position", "velocity", "acceleration")
@@ -55,7 +55,7 @@ def motion_panels(
 
 def _abscissa(motion: Motion) -> tuple[str, np.ndarray]:
     """The input; or time, if a motion law would make the input rest or come back."""
-    if motion.mechanism.drives[0].stroke is None:
+    if motion.mechanism.drives[0].steady:
         return f"input [{motion.input_unit}]", motion.input
     return "time [s]", motion.time
 
@@ -96,7 +96,7 @@ def _values(
 
 
 def _efforts(motion: Motion, masses: Mapping[str, Mass] | None) -> dict[str, dict[str, np.ndarray]]:
-    from mech3d.analysis.effort import drive_effort
+    from mech3d.dynamics.effort import drive_effort
 
     efforts = drive_effort(motion, masses)
     return {

@@ -12,7 +12,10 @@ import numpy as np
 
 from mech3d import __version__
 from mech3d.charts import Curves
+from mech3d.clearance import Clearance
+from mech3d.dynamics.weighing import link_masses
 from mech3d.kinematics import Motion
+from mech3d.model import GROUND
 from mech3d.render import tables
 from mech3d.render.model import prepare
 from mech3d.render.options import merge
@@ -21,10 +24,7 @@ from mech3d.render.quantities import OF_LINKS, OF_POINTS, motion_panels, turning
 from mech3d.render.theme import THEMES, Theme
 from mech3d.render.timing import usual_seconds
 from mech3d.render.wording import input_unit, verdict
-from mech3d.scene import GROUND
 from mech3d.solids.assembly import Assembly
-from mech3d.solids.clearance import Clearance
-from mech3d.solids.mass import link_masses
 
 _SCRIPTS = ("data.js", "model.js", "chart.js", "page.js")
 # These two keep the poses and the plots to about a megabyte each, however long the run or large the mechanism.

@@ -8,12 +8,12 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkFloatArray, vtkUnsignedCharArray
 
 from mech3d import limits
+from mech3d.model import GROUND
 from mech3d.render.camera import Camera
 from mech3d.render.model import Model
 from mech3d.render.shadows import shading
 from mech3d.render.stage import Stage, aim, new_plotter
 from mech3d.render.theme import THEMES
-from mech3d.scene import GROUND
 from mech3d.scene.schema.film import FilmTable
 
 _LEAST_ROWS = 1080  # that a full-quality picture is drawn with, before it is reduced

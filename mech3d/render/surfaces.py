@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from mech3d.solids.meshing import triangulate
 from mech3d.solids.shapes import Mesh, Sphere
+from mech3d.solids.shapes.meshing import triangulate
 
 _CREASE = np.cos(np.radians(33))  # past the facets of a 12-sided pin, and short of a 45° chamfer
 

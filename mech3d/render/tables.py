@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from mech3d.clearance import Clearance, Pair
 from mech3d.kinematics import Motion
 from mech3d.render.wording import moment_text, number
-from mech3d.solids.clearance import Clearance, Pair
 from mech3d.units import without_noise
 
 _STATUS = {"collision": "collision", "tight": "too tight", "fit": "running fit", "clear": "clear"}

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from mech3d.model import GROUND
 from mech3d.render.camera import VIEWS, axes, front
 from mech3d.render.model import Model, place
 from mech3d.render.surfaces import scatter
-from mech3d.scene import GROUND
 
 _CELLS = 72  # across the model's diagonal
 _POSES = 4

@@ -1,7 +1,7 @@
 """Numbers and verdicts as the window, the films and the report put them."""
 
+from mech3d.clearance import Clearance
 from mech3d.kinematics import Motion
-from mech3d.solids.clearance import Clearance
 from mech3d.units import without_noise
 
 

@@ -1,4 +1,4 @@
-"""Drives, the length of the run, and gear and rack couplings."""
+"""Reading the drives, and the length of the run."""
 
 import math
 from fractions import Fraction
@@ -8,10 +8,12 @@ import numpy as np
 
 from mech3d import limits
 from mech3d.errors import unknown
+from mech3d.model import GROUND, Coordinate, Drive, Joint
+from mech3d.model.drives import SteadyDrive, StrokeDrive
+from mech3d.model.joints import JOINT_TYPES
 from mech3d.scene.laws import law_rows, read_law, scaled_law
-from mech3d.scene.mechanism import GROUND, Coordinate, Coupling, Drive, Joint, Stroke
 from mech3d.scene.schema import Document
-from mech3d.scene.schema.mechanism import DriveTable, GearTable, LawTable, RackTable
+from mech3d.scene.schema.mechanism import DriveTable, LawTable
 from mech3d.scene.source import Key
 from mech3d.scene.values import Values
 
@@ -35,7 +37,7 @@ def read_drives(document: Document, values: Values, joints: dict[str, Joint]) ->
             values.require(not drives or table.stop is None, (*key, "stop"), cause)
             drives.append(_steady_drive(values, table, coordinate, key))
     key = ("drives", drives[0].link)
-    frequencies = [_frequency(drive) for drive in drives]
+    frequencies = [drive.frequency for drive in drives]
     duration = _duration(values, drives[0], document.drives[drives[0].link], frequencies, key)
     cycles = np.max(np.broadcast_arrays(*frequencies), axis=0) * duration
     values.require(cycles <= limits.TURNS, key, f"the run is past the limit of {limits.TURNS} turns; shorten it")
@@ -51,12 +53,13 @@ def _driven(document: Document, values: Values, joints: dict[str, Joint], name: 
     if base not in document.links or base == name:
         raise error((*key, "relative_to"), unknown("link", base, [link for link in document.links if link != name]))
     between = [joint for joint in joints.values() if name in joint.links and base in joint.links]
-    drivable = [joint for joint in between if joint.type in ("revolute", "prismatic", "cylindrical")]
+    drivable = [joint for joint in between if joint.drivable()]
     if not drivable:
-        cause = f"{name} has no revolute, prismatic or cylindrical joint with {base}"
+        *others, last = (kind.type for kind in JOINT_TYPES.values() if kind.drivable())
+        cause = f"{name} has no {', '.join(others)} or {last} joint with {base}"
         raise error(key, f'{cause}; drive another link, or set relative_to = "link"')
     joint = drivable[0]
-    rotary = joint.type == "revolute" or (joint.type == "cylindrical" and table.speed is None)
+    rotary = joint.turns and not (joint.slides and table.speed is not None)
     right, wrong = ("rpm", "speed") if rotary else ("speed", "rpm")
     if getattr(table, wrong) is not None:
         raise error((*key, wrong), f"this drive {'turns' if rotary else 'slides'} at {joint.name}; give {right} alone")
@@ -82,7 +85,7 @@ def _steady_drive(values: Values, table: DriveTable, coordinate: Coordinate, key
         raise values.source.error(key, "a sliding drive needs a stop, a speed, or both")
     else:
         rate = span
-    return Drive(coordinate, start, rate)
+    return SteadyDrive(coordinate, start, rate)
 
 
 def _law_drive(values: Values, table: DriveTable, coordinate: Coordinate, key: Key, units: str) -> Drive:
@@ -108,18 +111,11 @@ def _law_drive(values: Values, table: DriveTable, coordinate: Coordinate, key: K
     values.require(time > _SLOWEST, (*key, "time"), "the stroke's time must be more than 0")
     values.require(dwell >= 0, (*key, "dwell"), "the rest cannot be negative")
     back = abs(law(1.0)[0]) > 0.5 if table.back is None else table.back
-    return Drive(coordinate, start, 0.0, Stroke(law, rise, np.maximum(time, _SLOWEST), np.abs(dwell), bool(back)))
-
-
-def _frequency(drive: Drive) -> Any:
-    """Turns or cycles a second; 0 for steady travel, which never repeats."""
-    if drive.stroke:
-        return 1 / drive.stroke.period
-    return abs(drive.rate) / 360 * drive.coordinate.rotary
+    return StrokeDrive(coordinate, start, law, rise, np.maximum(time, _SLOWEST), np.abs(dwell), bool(back))
 
 
 def _duration(values: Values, first: Drive, table: DriveTable, frequencies: list[Any], key: Key) -> Any:
-    if not first.stroke:
+    if isinstance(first, SteadyDrive):
         moving = abs(first.rate) > _SLOWEST
         if table.stop is not None:
             span = values.number(table.stop, (*key, "stop")) - first.start
@@ -147,44 +143,3 @@ def _common_period(frequencies: np.ndarray) -> float:
     if np.abs(np.array(fractions, float) / ratios - 1).max() > 1e-9:
         return 0.0
     return float(math.lcm(*(fraction.denominator for fraction in fractions)) / turning.max())
-
-
-def read_couplings(document: Document, values: Values, joints: dict[str, Joint]) -> tuple[Coupling, ...]:
-    couplings = []
-    tables: list[tuple[str, str, GearTable | RackTable]] = [("gears", *item) for item in document.gears.items()]
-    tables += [("racks", *item) for item in document.racks.items()]
-    for kind, name, table in tables:
-        key = (kind, name)
-        field, given, scale = (
-            ("ratio", table.ratio, 1.0) if isinstance(table, GearTable) else ("radius", table.radius, np.pi / 180)
-        )
-        ratio = values.number(given, (*key, field))
-        values.require((abs(ratio) > 1e-6) & (abs(ratio) < 1e6), (*key, field), "its size must be from 1e-6 to 1e6")
-        phase = None if table.phase is None else values.number(table.phase, (*key, "phase"))
-        couplings.append(Coupling(name, *_meshed(values, joints, table, key), ratio * scale, phase))
-    return tuple(couplings)
-
-
-def _meshed(
-    values: Values, joints: dict[str, Joint], table: GearTable | RackTable, key: Key
-) -> tuple[Coordinate, Coordinate]:
-    error, geared = values.source.error, isinstance(table, GearTable)
-    for name, wanted in zip(table.joints, ("revolute", "revolute" if geared else "prismatic"), strict=True):
-        if name not in joints:
-            raise error((*key, "joints"), unknown("joint", name, joints))
-        values.require(joints[name].type == wanted, (*key, "joints"), f"{name} must be a {wanted} joint")
-    first, second = (joints[name] for name in table.joints)
-    choices = [
-        (Coordinate(first.name, carrier, a, True), Coordinate(second.name, carrier, b, geared))
-        for carrier in first.links
-        if carrier in second.links
-        for a in first.links
-        for b in second.links
-        if len({carrier, a, b}) == 3 and table.links in (None, [a, b])
-    ]
-    if not choices:
-        raise error(key, f"{first.name} and {second.name} must join the two coupled links to one carrier link")
-    if len(choices) > 1:
-        example = f'links = ["{choices[0][0].link}", "{choices[0][1].link}"]'
-        raise error(key, f"several links meet at these joints; name the two that mesh, such as {example}")
-    return choices[0]

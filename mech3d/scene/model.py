@@ -11,7 +11,7 @@ import numpy as np
 
 from mech3d.display import Shown
 from mech3d.errors import InputError, unknown
-from mech3d.scene.mechanism import Mechanism
+from mech3d.model import Mechanism
 from mech3d.scene.resolve import resolve
 from mech3d.scene.schema import Document
 from mech3d.scene.source import Key, Source

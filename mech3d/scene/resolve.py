@@ -1,17 +1,18 @@
-"""From a validated file to a Mechanism: links and joints here, drives and couplings in `drives`."""
+"""From a validated file to a Mechanism: links and joints here, drives and couplings in modules of their own."""
 
 import numpy as np
 
 from mech3d import limits
 from mech3d.errors import unknown
-from mech3d.scene.drives import read_couplings, read_drives
-from mech3d.scene.mechanism import GROUND, Joint, Link, Mechanism
+from mech3d.model import GROUND, Joint, Link, Mechanism
+from mech3d.model.joints import JOINT_TYPES, JointStatement
+from mech3d.scene.couplings import read_couplings
+from mech3d.scene.drives import read_drives
 from mech3d.scene.schema import Document
 from mech3d.scene.schema.mechanism import JointTable
 from mech3d.scene.source import Key
 from mech3d.scene.values import Values
 
-_Z = np.array([0.0, 0.0, 1.0])
 _SHORTEST = 1e-9  # a length below this, in any unit, is a mistake
 
 
@@ -77,38 +78,25 @@ def _joints(document: Document, values: Values, links: dict[str, Link]) -> dict[
 
 
 def _joint(values: Values, name: str, links: list[str], table: JointTable) -> Joint:
-    key, axis_key = ("joints", name), ("joints", name, "axis")
-    error, axis = values.source.error, table.axis
-    if len(links) > 2 and table.type not in ("revolute", "spherical"):
-        raise error(key, f"a {table.type} joint takes two links, not {', '.join(links)}; give each pair its own point")
-    if table.type == "spherical":
-        values.require(axis is None, axis_key, "a spherical joint has no axis; remove it")
-        return Joint(name, table.type, tuple(links), {})
-    if table.type == "universal" and not (isinstance(axis, dict) and len(axis) == 2):
-        example = f"axis = {{ {links[0]} = [0, 1, 0], {links[1]} = [0, 0, 1] }}"
-        raise error(axis_key, f"a universal joint needs an axis for each link, such as {example}")
-    if axis is None and table.type in ("prismatic", "slot"):
-        raise error(key, f"a {table.type} joint needs its direction, such as axis = [1, 0]")
-    if not isinstance(axis, dict):
-        axes = dict.fromkeys(links[:1] if table.type == "slot" else links, _axis(values, axis, axis_key))
-    else:
-        for link in axis:
-            if link not in links:
-                raise error(axis_key, unknown(f"link at {name}", link, links))
-        axes = {link: _axis(values, given, (*axis_key, link)) for link, given in axis.items()}
-    if table.type == "slot":
-        values.require(len(axes) == 1, axis_key, "give the slot's direction for the one link that it is cut in")
-        links = sorted(links, key=lambda link: link not in axes)
-        values.require(axes[links[0]][..., 2] == 0, axis_key, "a slot lies in its link's xy plane; make z 0")
-        axes[links[1]] = _Z
-    if missing := [link for link in links if link not in axes]:
-        raise error(axis_key, f"there is no axis for {', '.join(missing)}; give one for every link at {name}")
-    return Joint(name, table.type, tuple(links), axes)
+    key = ("joints", name)
+    kind = JOINT_TYPES[table.type]
+    cause = f"a {table.type} joint takes two links, not {', '.join(links)}; give each pair its own point"
+    values.require(len(links) == 2 or kind.joins_many, key, cause)
+
+    def require(holds: bool | np.ndarray, part: str, cause: str) -> None:
+        values.require(holds, (*key, part) if part else key, cause)
+
+    axis: np.ndarray | dict[str, np.ndarray] | None = None
+    if isinstance(table.axis, dict):
+        for link in table.axis:
+            require(link in links, "axis", unknown(f"link at {name}", link, links))
+        axis = {link: _axis(values, given, (*key, "axis", link)) for link, given in table.axis.items()}
+    elif table.axis is not None:
+        axis = _axis(values, table.axis, (*key, "axis"))
+    return kind.read(JointStatement(name, tuple(links), axis, require))
 
 
-def _axis(values: Values, given: list[float | str] | None, key: Key) -> np.ndarray:
-    if given is None:
-        return _Z
+def _axis(values: Values, given: list[float | str], key: Key) -> np.ndarray:
     vector = values.vector(given, key)
     length = np.linalg.norm(vector, axis=-1, keepdims=True)
     values.require(length[..., 0] > _SHORTEST, key, "the axis has zero length; give a direction such as [1, 0, 0]")
@@ -118,7 +106,8 @@ def _axis(values: Values, given: list[float | str] | None, key: Key) -> np.ndarr
 def _need_length(values: Values, link: Link, joints: dict[str, Joint]) -> None:
     """Two parallel pins or two balls in one place make no link. Crossed axes there do, as in a spherical linkage."""
     own = [joints[point] for point in link.points if point in joints]
-    if link.name == GROUND or len(own) != 2 or {joint.type for joint in own} not in ({"revolute"}, {"spherical"}):
+    alike = all(joint.is_hinge for joint in own) or all(joint.is_ball for joint in own)
+    if link.name == GROUND or len(own) != 2 or not alike:
         return
     first, second = own
     apart = np.abs(link.points[first.name] - link.points[second.name]).max(axis=-1) > _SHORTEST

@@ -2,11 +2,7 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
-from mech3d.scene.mechanism import GROUND, Mechanism
-
-_SAME_PLACE = 1e-9  # of the mechanism's size
+from mech3d.model import GROUND, Mechanism
 
 
 def default_traces(mechanism: Mechanism, moves: Callable[[str], bool]) -> tuple[str, ...]:
@@ -20,18 +16,5 @@ def default_traces(mechanism: Mechanism, moves: Callable[[str], bool]) -> tuple[
 
 
 def is_held_still(mechanism: Mechanism, point: str) -> bool:
-    """Whether the joints alone hold a point: it lies on the axis or centre of each joint in a chain to the ground."""
     owner = mechanism.owners[point]
-    places = {owner: mechanism.links[owner].points[point]}  # where it is, in each link that it is fixed in
-    frontier = [owner]
-    while frontier and GROUND not in places:
-        link = frontier.pop()
-        for joint in (joint for joint in mechanism.joints_of(link) if not joint.slides):
-            offset = places[link] - mechanism.links[link].points[joint.name]
-            along = float(offset @ joint.axes[link]) if joint.type == "revolute" else 0.0
-            if np.linalg.norm(offset - along * joint.axes.get(link, 0)) > _SAME_PLACE * mechanism.size:
-                continue
-            for other in (other for other in joint.links if other not in places):
-                places[other] = mechanism.links[other].points[joint.name] + along * joint.axes.get(other, 0)
-                frontier.append(other)
-    return GROUND in places
+    return mechanism.fixed_place(owner, mechanism.links[owner].points[point]) is not None

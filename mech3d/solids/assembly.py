@@ -9,8 +9,8 @@ import numpy as np
 
 from mech3d.display import Shown
 from mech3d.kinematics import Motion
-from mech3d.solids.meshing import triangulate
 from mech3d.solids.shapes import Mesh, Plate, Shape
+from mech3d.solids.shapes.meshing import triangulate
 
 Role = Literal["link", "frame", "hardware", "user"]
 

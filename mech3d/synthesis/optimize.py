@@ -11,6 +11,7 @@ from mech3d.analysis.quantities import principal_axes
 from mech3d.charts import Curves, Series
 from mech3d.errors import InputError, MechanismError, unknown
 from mech3d.kinematics import Motion, simulate
+from mech3d.model.drives import SteadyDrive
 from mech3d.path_views import path_panels
 from mech3d.scene import Scene, parse_scene
 from mech3d.scene.curves import distances_along, thinned
@@ -82,7 +83,7 @@ class _Goal:
         if self.table.over is None:
             return motion.at(np.reshape(motion.duration, (-1, 1)) * k)
         drive = motion.mechanism.drives[0]
-        if drive.stroke:
+        if not isinstance(drive, SteadyDrive):
             raise InputError("`over` needs an input that moves steadily")
         inputs = np.interp(k, [0, 1], self.table.over) - np.reshape(drive.start, (-1, 1))
         times, duration = inputs / np.reshape(drive.rate, (-1, 1)), np.reshape(motion.duration, (-1, 1))

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from mech3d import laws
-from mech3d.analysis.effort import drive_effort
 from mech3d.charts import Curves, Series
+from mech3d.dynamics.effort import drive_effort
 from mech3d.errors import MechanismError, unknown
 from mech3d.kinematics import simulate
 from mech3d.scene import Scene

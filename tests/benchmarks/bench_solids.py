@@ -13,11 +13,11 @@ import fcl
 import numpy as np
 import trimesh
 
+from mech3d.clearance import clearance
 from mech3d.formats import FORMATS, write
 from mech3d.kinematics import simulate
+from mech3d.layout import assemble
 from mech3d.scene import bundled, read_scene
-from mech3d.solids import assemble
-from mech3d.solids.clearance import clearance
 
 
 def housed_looper(folder):

@@ -115,7 +115,7 @@ def test_a_spline_keeps_every_ripple_of_a_long_path():
 @pytest.mark.parametrize("closed", [True, False])
 def test_step_says_how_far_it_simplifies_a_mesh(tmp_path, monkeypatch, closed):
     need_module("OCP")
-    from mech3d.solids import brep
+    from mech3d.solids.shapes import brep
 
     monkeypatch.setattr(brep, "MOST_FACETS", 400)
     ball = trimesh.creation.icosphere(3, radius=10)

@@ -12,8 +12,8 @@ from mech3d.render.camera import axes, framing
 from mech3d.render.model import place, prepare
 from mech3d.render.surfaces import shaded, tube
 from mech3d.render.viewpoint import viewpoint
-from mech3d.solids.meshing import triangulate
 from mech3d.solids.shapes import Box, Cylinder, Sphere
+from mech3d.solids.shapes.meshing import triangulate
 from tests.render.rigs import four_bar, part
 
 

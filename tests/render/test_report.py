@@ -11,9 +11,9 @@ import pytest
 from PIL import Image
 
 from mech3d.charts import Curves, Series
+from mech3d.clearance import clearance
 from mech3d.render.report import notebook_html, report_html
 from mech3d.render.theme import MARKED
-from mech3d.solids.clearance import clearance
 from tests.render.rigs import COUPLER, CRANK, FOUR_BAR, ROCKER, four_bar, post, where
 from tests.support import need
 

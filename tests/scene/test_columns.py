@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import mech3d
-from mech3d.analysis.effort import drive_effort
+from mech3d.dynamics.effort import drive_effort
 from mech3d.errors import InputError
 from mech3d.scene import read_scene
 from tests.scene.reading import targets

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.interpolate import CubicSpline
 
 import mech3d
-from mech3d.analysis.effort import drive_effort
+from mech3d.dynamics.effort import drive_effort
 from mech3d.scene import parse_scene
 
 SLIDE = """

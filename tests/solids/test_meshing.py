@@ -6,8 +6,8 @@ import trimesh
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mech3d.solids.meshing import to_manifold, triangulate
 from mech3d.solids.shapes import Box, Circle, Contour, Cut, Cylinder, Placed, Plate, Sphere, Union
+from mech3d.solids.shapes.meshing import to_manifold, triangulate
 from tests.solids.rigs import bar
 
 

@@ -15,7 +15,7 @@ from tests.support import need_module
 @pytest.fixture
 def brep():
     need_module("OCP")
-    from mech3d.solids import brep
+    from mech3d.solids.shapes import brep
 
     return brep
 

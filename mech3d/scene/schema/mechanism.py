@@ -1,14 +1,18 @@
 """The tables that define a mechanism: links, joints, drives and couplings."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
+from mech3d.model.joints import JOINT_TYPES, Revolute
 from mech3d.scene.schema.base import Table, Value, Vector
 from mech3d.scene.schema.tables import TableKeys
 
-JointType = Literal["revolute", "prismatic", "cylindrical", "spherical", "universal", "slot"]
+if TYPE_CHECKING:
+    JointType = str
+else:
+    JointType = Literal[tuple(JOINT_TYPES)]
 
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
@@ -29,7 +33,7 @@ Axis = Annotated[
 class JointTable(Table):
     """A joint at the point of this name."""
 
-    type: JointType = "revolute"
+    type: JointType = Revolute.type
     axis: Axis | None = Field(None, description="One vector for every link's frame, or a table with one per link")
 
 

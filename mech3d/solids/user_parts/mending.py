@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from mech3d.solids.meshing import components
 from mech3d.solids.shapes import Mesh
+from mech3d.solids.shapes.meshing import components
 
 # Of the largest coordinate: what 32-bit numbers, or text of six or seven digits, may move a vertex by.
 ROUNDING = 2e-6

@@ -11,8 +11,8 @@ from manifold3d import Manifold
 from mech3d import limits
 from mech3d.errors import InputError
 from mech3d.scene import Scene
-from mech3d.solids.meshing import compact, from_manifold
 from mech3d.solids.shapes import CadMesh, Mesh
+from mech3d.solids.shapes.meshing import compact, from_manifold
 from mech3d.solids.user_parts.mending import Edges, oriented, welded, widths
 from mech3d.solids.user_parts.shells import Shell, distinct, sort
 from mech3d.solids.user_parts.solid import exposed, fuse

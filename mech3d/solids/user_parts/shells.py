@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import Manifold, ManifoldError, OpType
 
-from mech3d.solids.fine import volume_and_area
-from mech3d.solids.meshing import compact, components, to_manifold
+from mech3d.solids.accurate_mesh import volume_and_area
 from mech3d.solids.shapes import Mesh
+from mech3d.solids.shapes.meshing import compact, components, to_manifold
 from mech3d.solids.user_parts.mending import ROUNDING, Edges, oriented, welded, without_cracks
 
 _FLAT = 1e-7  # of its size: a shell that is thinner than this on average is the two sides of one sheet

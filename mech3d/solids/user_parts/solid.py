@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import Manifold, OpType
 
-from mech3d.solids.meshing import to_manifold, unit
 from mech3d.solids.shapes import Mesh
+from mech3d.solids.shapes.meshing import to_manifold, unit
 from mech3d.solids.user_parts.mending import ROUNDING
 from mech3d.solids.user_parts.shells import Shell
 

@@ -9,7 +9,7 @@ and are closed with slivers. A face that lacks more than that is meshed by `step
 from collections import Counter
 from pathlib import Path
 
-from mech3d.solids import brep  # first, since it says how to install OCP
+from mech3d.solids.shapes import brep  # first, since it says how to install OCP
 
 # isort: split
 import numpy as np

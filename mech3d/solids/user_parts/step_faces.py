@@ -20,7 +20,7 @@ from OCP.TopExp import TopExp
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS
 
-from mech3d.solids import brep
+from mech3d.solids.shapes import brep
 
 _MOST_HALVINGS = 100_000  # for one face; a whole sphere takes about a fifth of this
 _POLE_POINTS = 22  # along an edge that is one point in space, as many as round a small hole

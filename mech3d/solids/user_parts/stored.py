@@ -10,7 +10,7 @@ import numpy as np
 from mech3d import limits
 
 if TYPE_CHECKING:
-    from mech3d.solids.brep import Solid
+    from mech3d.solids.shapes.brep import Solid
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Masses, and the effort that the drives must give."""

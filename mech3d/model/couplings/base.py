@@ -1,0 +1,27 @@
+"""What every type of coupling must say about itself."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from mech3d.model.batch import Number
+from mech3d.model.joints import Joint
+from mech3d.model.links import Coordinate
+
+
+@dataclass(frozen=True, eq=False)
+class Coupling:
+    """second = ratio · first + phase, in degrees or units. With no phase, the sketch sets it.
+
+    Both coordinates have the carrier as their base: the link that the two coupled links are jointed to.
+    """
+
+    name: str
+    first: Coordinate
+    second: Coordinate
+    ratio: Number
+    phase: Number | None
+
+    table: ClassVar[str]  # of a scene
+    joint_types: ClassVar[tuple[type[Joint], type[Joint]]]
+    size_key: ClassVar[str]  # the key that gives the ratio
+    ratio_per_size: ClassVar[float]  # the ratio, for a value of 1 of that key

@@ -1,0 +1,7 @@
+"""The kinds of drive, a module each."""
+
+from mech3d.model.drives.base import Drive
+from mech3d.model.drives.steady import SteadyDrive
+from mech3d.model.drives.stroke import StrokeDrive
+
+__all__ = ["Drive", "SteadyDrive", "StrokeDrive"]

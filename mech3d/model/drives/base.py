@@ -1,0 +1,56 @@
+"""What every kind of drive must say about itself."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, TypeVar
+
+import numpy as np
+
+from mech3d.jet import Jet
+from mech3d.model.batch import ALL, Designs, Number
+from mech3d.model.drives.pace import Pace
+from mech3d.model.links import Coordinate
+
+Times = TypeVar("Times", np.ndarray, Jet)
+
+
+@dataclass(frozen=True, eq=False)
+class Drive(ABC):
+    """Sets one joint coordinate at every moment of the run, in degrees or units.
+
+    Arrays of times are (designs or 1, frames), in seconds, and a run's `duration` is (designs or 1, 1).
+    """
+
+    coordinate: Coordinate
+    start: Number
+
+    steady: ClassVar[bool]  # it moves in proportion to time, so that its value can stand for time in a plot
+
+    @property
+    def link(self) -> str:
+        return self.coordinate.link
+
+    @property
+    @abstractmethod
+    def frequency(self) -> Number:
+        """Turns or cycles a second; 0 if it never repeats."""
+
+    @abstractmethod
+    def value(self, time: Times, designs: Designs = ALL) -> Times:
+        """The coordinate at these times. A Jet of times gives its derivatives too."""
+
+    @abstractmethod
+    def turning_times(self, duration: np.ndarray) -> np.ndarray:
+        """Rising times from 0 to `duration`, between which the drive never turns back."""
+
+    @abstractmethod
+    def paces(self, gain: float, duration: np.ndarray, floor: float) -> list[Pace]:
+        """Paces whose greatest is the drive's own in every design, if a degree or unit of it is `gain` radians.
+
+        One that is never above the steady pace of `floor` radians a run may be left out.
+        """
+
+    def limits(self, duration: np.ndarray) -> np.ndarray:
+        """(designs or 1, 2): its least and greatest value in the run."""
+        values = self.value(self.turning_times(duration))
+        return np.column_stack((values.min(axis=1), values.max(axis=1)))

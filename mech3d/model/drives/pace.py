@@ -1,0 +1,58 @@
+"""How fast the drives move things at each moment of the run. Every sampling of a run starts from this.
+
+Progress is counted in radians. It grows at the greatest of these rates, where q is the angle of any driven link or of
+any link geared to it, or a driven travel as a share of half the mechanism's size:
+
+    |dq/dt|,    √|d²q/dt²|,    a whole turn in each cycle of any drive, and in the run.
+
+Samples at equal steps Δ of progress therefore see no q change by more than Δ, and none stray more than Δ²/8 from the
+chord between two samples, which is how far a steady crank's pin strays, as a share of its radius.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+TURN = 2 * np.pi
+
+
+@dataclass(frozen=True, eq=False)
+class Pace:
+    """Progress against the share of the run, both rising from 0, and linear in between. It serves a whole batch."""
+
+    shares: np.ndarray
+    progress: np.ndarray
+
+    @staticmethod
+    def steady(total: float) -> "Pace":
+        return Pace(np.array([0.0, 1.0]), np.array([0.0, total]))
+
+    @property
+    def total(self) -> float:
+        return float(self.progress[-1])
+
+    def progress_at(self, shares: np.ndarray) -> np.ndarray:
+        return np.interp(shares, self.shares, self.progress)
+
+    def shares_at(self, progress: np.ndarray) -> np.ndarray:
+        return np.interp(progress, self.progress, self.shares)
+
+    def steps(self, step: float) -> int:
+        """How many steps of at most `step` radians the run takes."""
+        return max(1, int(np.ceil(self.total / step - 1e-6)))
+
+    def samples(self, step: float) -> np.ndarray:
+        """Shares of the run from 0 to 1, at most `step` radians of progress apart."""
+        evenly = np.linspace(0, 1, self.steps(step) + 1)
+        return evenly if len(self.shares) == 2 else self.shares_at(evenly * self.total)
+
+
+def fastest(paces: Sequence[Pace]) -> Pace:
+    """The pace that is at every moment the greatest of `paces`."""
+    if len(paces) == 1:
+        return paces[0]
+    halves = fastest(paces[::2]), fastest(paces[1::2])
+    shares = np.union1d(halves[0].shares, halves[1].shares)
+    gains = np.maximum(*(np.diff(half.progress_at(shares)) for half in halves))
+    return Pace(shares, np.concatenate(([0.0], np.cumsum(gains))))

@@ -1,0 +1,88 @@
+"""The Mechanism: all its links, joints, couplings and drives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import numpy as np
+
+from mech3d.geometry import dot
+from mech3d.model.batch import Number
+from mech3d.model.couplings import Coupling
+from mech3d.model.drives import Drive
+from mech3d.model.joints import Joint
+from mech3d.model.links import GROUND, Link
+
+_SAME_PLACE = 1e-11  # of the mechanism's size: well above rounding, and well below the gap at which a joint is open
+
+
+@dataclass(frozen=True, eq=False)
+class Mechanism:
+    links: Mapping[str, Link]  # ground among them
+    joints: Mapping[str, Joint]
+    drives: tuple[Drive, ...]  # the first is the input
+    couplings: tuple[Coupling, ...]
+    sketch: Mapping[str, np.ndarray]
+    duration: Number  # of the run, in seconds
+    cycles: float  # turns or law cycles of the fastest drive in the run
+
+    @cached_property
+    def owners(self) -> Mapping[str, str]:
+        """For every point, the link on which it is reported."""
+        owners: dict[str, str] = {}
+        for link in self.links.values():
+            for point in link.points:
+                joint = self.joints.get(point)
+                if joint and joint.slides:
+                    owners[point] = joint.links[-1]
+                elif point not in owners or link.name == GROUND:
+                    owners[point] = link.name
+        return owners
+
+    @cached_property
+    def size(self) -> float:
+        """The longest extent of any link, which tolerances are relative to."""
+        return float(np.max(self.sizes))
+
+    @cached_property
+    def sizes(self) -> Number:
+        """`size` for each design."""
+        size = reduce(np.maximum, (link.extent for link in self.links.values()))
+        return np.where(size > 0, size, 1.0)
+
+    @cached_property
+    def planar(self) -> bool:
+        """Whether the joints keep every link parallel to the xy plane."""
+        return all(joint.planar for joint in self.joints.values())
+
+    @cached_property
+    def inner_bodies(self) -> Mapping[str, Joint]:
+        """The bodies inside joints, such as a universal joint's cross, by their names."""
+        joints = self.joints.values()
+        return {joint.inner_body: joint for joint in joints if joint.inner_body and joint.inner_body not in self.links}
+
+    def joints_of(self, link: str) -> list[Joint]:
+        return [self.joints[point] for point in self.links[link].points if point in self.joints]
+
+    def same_place(self, first: np.ndarray, second: np.ndarray) -> bool:
+        """In every design."""
+        return bool((np.linalg.norm(first - second, axis=-1) <= _SAME_PLACE * self.sizes).all())
+
+    def fixed_place(self, link: str, local: np.ndarray) -> np.ndarray | None:
+        """Where a link's point is in the world, if the joints alone hold it still.
+
+        They do if it lies on the axis of each hinge, and at the centre of each other joint, in a chain to the ground.
+        """
+        places = {link: local}  # in the frame of each link that it is fixed in
+        frontier = [link]
+        while frontier and GROUND not in places:
+            link = frontier.pop()
+            for joint in (joint for joint in self.joints_of(link) if not joint.slides):
+                centres = {each: self.links[each].points[joint.name] for each in joint.links}
+                if joint.is_hinge:
+                    along = dot(places[link] - centres[link], joint.axes[link])
+                    centres = {each: centre + along * joint.axes[each] for each, centre in centres.items()}
+                if self.same_place(places[link], centres[link]):
+                    frontier += [each for each in joint.links if each not in places]
+                    places = centres | places
+        return places.get(GROUND)
