@@ -3,6 +3,7 @@
 import numpy as np
 
 from mech3d.clearance.proximity.vectors import cross, dot, length, ratio
+from mech3d.clearance.segments import shortest_between
 
 _NEXT = [1, 2, 0]
 
@@ -10,7 +11,7 @@ _NEXT = [1, 2, 0]
 def shortest_way(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """(3, n): the shortest vector from each first triangle to its second; zero if they cross."""
     first_sides, second_sides = first[:, _NEXT] - first, second[:, _NEXT] - second
-    between = _between_edges(first[:, :, None], first_sides[:, :, None], second[:, None], second_sides[:, None])
+    between = shortest_between(first[:, :, None], first_sides[:, :, None], second[:, None], second_sides[:, None])
     above_first, over_first, first_pierced = _from_face(first, first_sides, second)
     above_second, over_second, second_pierced = _from_face(second, second_sides, first)
     ways = np.concatenate([between.reshape(3, 9, -1), above_first, -above_second], axis=1)
@@ -25,17 +26,6 @@ def from_origin(triangles: np.ndarray) -> np.ndarray:
     to_edges = length(triangles + sides * np.clip(ratio(-dot(triangles, sides), dot(sides, sides)), 0, 1)).min(axis=0)
     way, over, _ = _from_face(triangles, sides, np.zeros_like(triangles[:, :1]))
     return np.where(over[0], length(way[:, 0]), to_edges)
-
-
-def _between_edges(start: np.ndarray, side: np.ndarray, other_start: np.ndarray, other_side: np.ndarray) -> np.ndarray:
-    offset = other_start - start
-    own, other, shared = dot(side, side), dot(other_side, other_side), dot(side, other_side)
-    along, other_along = dot(side, offset), dot(other_side, offset)
-    # The nearest point of the endless lines, then the nearest to that on each edge in turn.
-    s = np.clip(ratio(along * other - other_along * shared, own * other - shared**2), 0, 1)
-    t = np.clip(ratio(s * shared - other_along, other), 0, 1)
-    s = np.clip(ratio(t * shared + along, own), 0, 1)
-    return offset + t * other_side - s * side
 
 
 def _from_face(face: np.ndarray, sides: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
