@@ -1,7 +1,7 @@
 """From requirements to dimensions. Each method is a module with three functions:
 
 - `solve(scene, table) -> Outcome`: the mechanism, as TOML;
-- `figures(scene, table) -> list[Figure]`: how well a scene meets the table, by simulating it;
+- `figures(scene, table) -> list[Achievement]`: how well a scene meets the table, by simulating it;
 - `curves(scene, published, table) -> list[Curves]`: the result and its error.
 """
 
@@ -16,11 +16,11 @@ from pydantic import ValidationError
 from mech3d.errors import MechanismError
 from mech3d.scene import Scene, parse_scene
 from mech3d.scene.reader import explain
-from mech3d.synthesis.design import Design, Figure
+from mech3d.synthesis.design import Achievement, Design
 from mech3d.synthesis.notes import carry_notes, refusals_with_notes
 from mech3d.synthesis.writing import scene_text
 
-__all__ = ["Design", "carry_notes", "measure", "synthesize", "with_requirements"]
+__all__ = ["Achievement", "Design", "carry_notes", "measure", "synthesize", "with_requirements"]
 
 
 def synthesize(scene: Scene) -> Design:
@@ -55,7 +55,7 @@ def _by_method(scene: Scene) -> Design:
     return Design(result, figures, curves, (*scene.values.notes, *outcome.notes), published, others)
 
 
-def measure(scene: Scene) -> tuple[Figure, ...]:
+def measure(scene: Scene) -> tuple[Achievement, ...]:
     """Required against achieved, for a scene with a [requirements] record."""
     table = scene.document.requirements
     if table is None:

@@ -11,7 +11,7 @@ from mech3d.kinematics import Motion, simulate
 from mech3d.scene import Scene, parse_scene
 from mech3d.scene.expressions import ExpressionError
 from mech3d.scene.source import Key
-from mech3d.synthesis.design import Figure
+from mech3d.synthesis.design import Achievement
 from mech3d.units import convert
 
 
@@ -67,16 +67,16 @@ def transmission_margins(a: Any, b: Any, nearest: Any, farthest: Any, least: flo
     return [(opposite(a, b, nearest) - least) / 90, (180 - opposite(a, b, farthest) - least) / 90]
 
 
-def at_least(name: str, unit: str, value: float, bound: float | None, binding: bool = True) -> Figure:
+def at_least(name: str, unit: str, value: float, bound: float | None, binding: bool = True) -> Achievement:
     if bound is None:
-        return Figure(name, unit, float(value))
-    return Figure(name, unit, float(value), f"≥ {bound:g}", bool(value >= bound * (1 - 1e-6)) if binding else None)
+        return Achievement(name, unit, float(value))
+    return Achievement(name, unit, float(value), f"≥ {bound:g}", bool(value >= bound * (1 - 1e-6)) if binding else None)
 
 
-def at_most(name: str, unit: str, value: float, bound: float | None, binding: bool = True) -> Figure:
+def at_most(name: str, unit: str, value: float, bound: float | None, binding: bool = True) -> Achievement:
     if bound is None:
-        return Figure(name, unit, float(value))
-    return Figure(name, unit, float(value), f"≤ {bound:g}", bool(value <= bound * (1 + 1e-6)) if binding else None)
+        return Achievement(name, unit, float(value))
+    return Achievement(name, unit, float(value), f"≤ {bound:g}", bool(value <= bound * (1 + 1e-6)) if binding else None)
 
 
 def impossible(scene: Scene, key: str, asked: float, nearest: float | None) -> MechanismError:

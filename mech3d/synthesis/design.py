@@ -11,7 +11,7 @@ from mech3d.synthesis.writing import relocated
 
 
 @dataclass(frozen=True)
-class Figure:
+class Achievement:
     """`achieved` is measured by simulating the scene. `met` is None where nothing is required of it."""
 
     name: str
@@ -37,7 +37,7 @@ class Design:
     """The scene that meets some requirements, and how well it does."""
 
     scene: Scene
-    figures: tuple[Figure, ...]
+    figures: tuple[Achievement, ...]
     curves: tuple[Curves, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
     published: Scene | None = None

@@ -9,7 +9,7 @@ from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.schema.synthesis import FunctionTable
 from mech3d.synthesis.common import Family, at_most, evaluated, filled, impossible, plane, usual
-from mech3d.synthesis.design import Figure, Outcome
+from mech3d.synthesis.design import Achievement, Outcome
 from mech3d.synthesis.search import minimise
 
 LINKS = """
@@ -97,7 +97,7 @@ def _errors(scene: Scene, table: FunctionTable) -> tuple[np.ndarray, np.ndarray,
     return x, wanted, (simulate(scene, 360).angle("rocker") - wanted + 180) % 360 - 180
 
 
-def figures(scene: Scene, table: FunctionTable) -> list[Figure]:
+def figures(scene: Scene, table: FunctionTable) -> list[Achievement]:
     _, wanted, misses = _errors(scene, table)
     steepest = table.max_pressure if "max_pressure" in table.model_fields_set else None
     deviation = 100 * np.abs(misses).max() / np.ptp(wanted)

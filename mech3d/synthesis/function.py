@@ -14,7 +14,7 @@ from mech3d.scene.laws import read_law
 from mech3d.scene.schema.synthesis import FunctionTable
 from mech3d.synthesis import freudenstein
 from mech3d.synthesis.common import Family, at_most, blame, filled, impossible, plane, transmission_margins, usual
-from mech3d.synthesis.design import Figure, Outcome
+from mech3d.synthesis.design import Achievement, Outcome
 from mech3d.synthesis.search import Found, minimise
 
 _NODE = 0.081541  # the source does not state its middle node; this is where its example is exact
@@ -129,7 +129,7 @@ def _strokes(scene: Scene, table: FunctionTable) -> tuple[float, np.ndarray, np.
     return ends.stroke, k, wanted.at_knots.displacement, ((pins - pins[:, :1]) / (pins[:, -1:] - pins[:, :1])).real
 
 
-def figures(scene: Scene, table: FunctionTable) -> list[Figure]:
+def figures(scene: Scene, table: FunctionTable) -> list[Achievement]:
     if table.function is not None:
         return freudenstein.figures(scene, table)
     swing, _, law, travels = _strokes(scene, table)
@@ -137,8 +137,8 @@ def figures(scene: Scene, table: FunctionTable) -> list[Figure]:
     longest = max(float(link.extent) for link in scene.mechanism.links.values())
     return [
         at_most("deviation", "% of the stroke", out, table.tolerance and 100 * table.tolerance, table.refine),
-        Figure("deviation on the return", "% of the stroke", float(back)),
-        Figure("swing", "deg", swing, f"{table.swing:g}", abs(swing - table.swing) < 1e-3),
+        Achievement("deviation on the return", "% of the stroke", float(back)),
+        Achievement("swing", "deg", swing, f"{table.swing:g}", abs(swing - table.swing) < 1e-3),
         at_most("pressure angle", "deg", figure(simulate(scene), "max(B.pressure)").value, table.max_pressure),
         at_most("longest link", scene.units, longest, table.max_link or 3 * usual(scene, table.rocker, 100)),
     ]

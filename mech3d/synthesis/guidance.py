@@ -19,7 +19,7 @@ from mech3d.scene.curves import thinned
 from mech3d.scene.schema.synthesis import MotionTable, PathTable
 from mech3d.scene.targets import could_be_timing, read_path, read_poses
 from mech3d.synthesis.common import at_least, at_most, blame, filled, impossible, plane, transmission_margins
-from mech3d.synthesis.design import Figure, Outcome
+from mech3d.synthesis.design import Achievement, Outcome
 from mech3d.synthesis.search import Found, minimise
 from mech3d.synthesis.writing import scene_text
 
@@ -324,15 +324,15 @@ def _reached(scene: Scene, task: _Task) -> tuple[np.ndarray, np.ndarray, np.ndar
     return path, np.abs(plane(now, "P") - task.targets), turns
 
 
-def figures(scene: Scene, table: PathTable | MotionTable) -> list[Figure]:
+def figures(scene: Scene, table: PathTable | MotionTable) -> list[Achievement]:
     task, units = _task(scene, table), scene.units
     _, misses, turns = _reached(scene, task)
     links = (np.array(list(link.points.values())) for link in scene.mechanism.links.values())
     longest = max(float(np.linalg.norm(points - points[:, None], axis=2).max()) for points in links)
     return [
-        Figure("sum of squared misses", f"{units}²", float(misses @ misses)),
+        Achievement("sum of squared misses", f"{units}²", float(misses @ misses)),
         at_most("farthest miss", units, misses.max(), table.tolerance),
-        *([] if task.headings is None else [Figure("largest miss in angle", "deg", float(np.abs(turns).max()))]),
+        *([] if task.headings is None else [Achievement("largest miss in angle", "deg", float(np.abs(turns).max()))]),
         at_most("longest link", units, longest, task.max_link),
         at_least(
             "transmission angle", "deg", figure(simulate(scene), "min(B.transmission)").value, task.min_transmission

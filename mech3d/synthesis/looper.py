@@ -24,7 +24,7 @@ from mech3d.synthesis.common import (
     transmission_margins,
     usual,
 )
-from mech3d.synthesis.design import Figure, Outcome
+from mech3d.synthesis.design import Achievement, Outcome
 from mech3d.synthesis.looper_scene import PLANAR, SEWING, SPATIAL
 from mech3d.synthesis.search import Found, minimise
 
@@ -196,14 +196,14 @@ def _stretch(tip: np.ndarray, length: float) -> np.ndarray:
     return np.asarray(arcs[start, : ends[start] + 1])
 
 
-def figures(scene: Scene, table: LooperTable) -> list[Figure]:
+def figures(scene: Scene, table: LooperTable) -> list[Achievement]:
     task, motion, units = _task(scene, table), simulate(scene), scene.units
     length, width, swing = (figure(motion, f"stroke({name})").value for name in ("E.y", "E.x", "looper"))
     stretch = _stretch(_tip(scene), task.straight)
     return [
         at_most("deviation on the straight, ±", units, np.ptp(stretch.real) / 2, table.tolerance, table.refine),
         at_least("straight stretch", units, np.ptp(stretch.imag), task.straight, table.refine),
-        Figure(
+        Achievement(
             "length of the path",
             units,
             length,
@@ -211,7 +211,7 @@ def figures(scene: Scene, table: LooperTable) -> list[Figure]:
             abs(length / task.length - 1) <= 0.03 if table.refine else None,
         ),
         at_least("width of the path", units, width, task.width, table.refine),
-        Figure("swing", "deg", swing, f"about {table.swing:g}"),
+        Achievement("swing", "deg", swing, f"about {table.swing:g}"),
         at_least(
             "transmission angle",
             "deg",

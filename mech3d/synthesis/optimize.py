@@ -21,7 +21,7 @@ from mech3d.scene.schema.optimize import GoalTable, OptimizeTable
 from mech3d.scene.source import Key
 from mech3d.scene.tables import refuse_idle_keys
 from mech3d.scene.targets import read_points
-from mech3d.synthesis.design import Design, Figure
+from mech3d.synthesis.design import Achievement, Design
 from mech3d.synthesis.notes import carry_notes
 from mech3d.synthesis.search import minimise
 
@@ -232,12 +232,12 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
     for goal in _goals(scene, table, 360, result):
         misses, target = goal.misses(motion)[0], goal.table.target
         if target is not None:
-            figures.append(Figure(goal.subject, goal.unit, float(misses[0] + target), f"about {target:g}"))
+            figures.append(Achievement(goal.subject, goal.unit, float(misses[0] + target), f"about {target:g}"))
             continue
         along = goal.k if goal.table.points is None else goal.shares
         if len(misses) > len(along):  # a miss in space
             misses = np.linalg.norm(misses.reshape(len(along), -1), axis=1)
-        figures.append(Figure(f"{goal.name}: largest miss", goal.unit, float(np.abs(misses).max())))
+        figures.append(Achievement(f"{goal.name}: largest miss", goal.unit, float(np.abs(misses).max())))
         series = Series("", along, misses, "line" if goal.table.points is None else "points")
         curves.append(Curves("share of the goal's span", f"miss [{goal.unit}]", [series], goal.name))
     for key, (unit, (value,), low, high) in _limited(motion, table).items():
@@ -245,7 +245,7 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
         if not low <= value <= high:
             cause = f"{key} {required} cannot be met within the bounds of `vary`"
             raise MechanismError(f"{scene.source.label}: optimize: {cause}. The nearest that works is {value:.4g}")
-        figures.append(Figure(key, unit, float(value), required, True))
+        figures.append(Achievement(key, unit, float(value), required, True))
     carry_notes(scene, result)
     return Design(result, tuple(figures), tuple(curves[:12]), tuple(result.values.notes))
 

@@ -20,7 +20,7 @@ from mech3d.synthesis.common import (
     transmission_margins,
     usual,
 )
-from mech3d.synthesis.design import Figure, Outcome
+from mech3d.synthesis.design import Achievement, Outcome
 from mech3d.synthesis.search import Found, minimise
 
 _NAMES = ("l1", "l3", "l4", "l5", "l6")
@@ -140,13 +140,13 @@ def solve(scene: Scene, table: StepperTable) -> Outcome:
     return Outcome(body(best.x), body(first), notes=[note])
 
 
-def figures(scene: Scene, table: StepperTable) -> list[Figure]:
+def figures(scene: Scene, table: StepperTable) -> list[Achievement]:
     motion = simulate(scene)
     wobble = figure(motion, f"wobble(output, {table.dwell / table.steps})").value
     step = float(np.diff(motion.at([0, motion.duration / table.steps]).angle("output"))[0])
     least = {joint: figure(motion, f"min({joint}.transmission)").value for joint in "BD"}
     return [
-        Figure("step", "deg", step, f"{360 / table.steps:g}", abs(step - 360 / table.steps) < 1e-6),
+        Achievement("step", "deg", step, f"{360 / table.steps:g}", abs(step - 360 / table.steps) < 1e-6),
         at_most("wobble", "deg", wobble, table.wobble, table.refine),
         *(
             at_least(f"transmission angle at {j}", "deg", a, table.min_transmission, table.refine)

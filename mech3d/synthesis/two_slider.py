@@ -8,7 +8,7 @@ from mech3d.kinematics import simulate
 from mech3d.scene import Scene
 from mech3d.scene.schema.synthesis import TwoSliderTable
 from mech3d.synthesis.common import Family, at_least, at_most, blame, compared, filled, plane, usual
-from mech3d.synthesis.design import Figure, Outcome
+from mech3d.synthesis.design import Achievement, Outcome
 from mech3d.synthesis.search import Found, minimise
 
 _NAMES = ("lambda1", "lambda2", "lambda", "delta1", "delta2", "gamma")
@@ -86,16 +86,16 @@ def solve(scene: Scene, table: TwoSliderTable) -> Outcome:
     return Outcome(body(best.x), first)
 
 
-def figures(scene: Scene, table: TwoSliderTable) -> list[Figure]:
+def figures(scene: Scene, table: TwoSliderTable) -> list[Achievement]:
     motion = simulate(scene)
     stroke, dwell = (figure(motion, name).value for name in ("stroke(D.x)", f"dwell(D.x, {table.tolerance:.9f})"))
     pressures = {joint: figure(motion, f"max({joint}.pressure)").value for joint in "CD"}
     return [
         at_least("dwell", "deg", dwell, table.dwell, table.refine),
-        Figure(
+        Achievement(
             "travel in the dwell", "% of the stroke", 100 * figure(motion, f"wobble(D.x, {table.dwell})").value / stroke
         ),
-        Figure("stroke of D", scene.units, stroke),
+        Achievement("stroke of D", scene.units, stroke),
         *(at_most(f"pressure angle at {j}", "deg", a, table.max_pressure, table.refine) for j, a in pressures.items()),
     ]
 

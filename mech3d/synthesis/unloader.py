@@ -15,7 +15,7 @@ from mech3d.scene.schema.synthesis import UnloaderTable
 from mech3d.scene.source import Key
 from mech3d.scene.tables import Kind, read_rows, refuse_idle_keys
 from mech3d.synthesis.common import evaluated, filled, usual
-from mech3d.synthesis.design import Figure, Outcome
+from mech3d.synthesis.design import Achievement, Outcome
 from mech3d.synthesis.search import minimise
 from mech3d.units import METRES
 
@@ -203,7 +203,7 @@ def _stroke(scene: Scene, table: UnloaderTable) -> tuple[np.ndarray, np.ndarray,
     return k, b, c, drive_effort(motion)["mass"], table.mass * stroke * METRES[scene.units] / time**2
 
 
-def figures(scene: Scene, table: UnloaderTable) -> list[Figure]:
+def figures(scene: Scene, table: UnloaderTable) -> list[Achievement]:
     (k, b, c, force, unit), (first, last) = _stroke(scene, table), _window(scene, table)
     rows = [
         ("imbalance Δ", "", np.abs(force[(k >= first) & (k <= last)]).max() / unit),
@@ -215,7 +215,7 @@ def figures(scene: Scene, table: UnloaderTable) -> list[Figure]:
         ("drive's force without the unloader", "N", np.abs(c).max() * unit),
         ("drive's force with it", "N", np.abs(force).max()),
     ]
-    return [Figure(name, units, float(value)) for name, units, value in rows if value is not None]
+    return [Achievement(name, units, float(value)) for name, units, value in rows if value is not None]
 
 
 def curves(scene: Scene, first: Scene | None, table: UnloaderTable) -> list[Curves]:
