@@ -4,11 +4,12 @@ Only the type is checked here. Whether a value makes sense is for the job to say
 """
 
 import inspect
+import operator
 import os
 import reprlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import wraps
+from functools import lru_cache, wraps
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -32,31 +33,45 @@ class _Kind:
 def public(job: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """`job` as `mech3d` offers it: an argument of the wrong type is an InputError that names it."""
     signature = inspect.signature(job)
+    readers = {name: _reader(job.__name__, parameter) for name, parameter in signature.parameters.items()}
+    in_order = list(readers.values())
+
+    @lru_cache(maxsize=64)  # binding costs several times all the rest, and depends only on the call's form
+    def need_valid_form(positional: int, keywords: tuple[str, ...]) -> None:
+        try:
+            signature.bind(*range(positional), **dict.fromkeys(keywords))
+        except TypeError as error:
+            raise TypeError(f"{job.__name__}(): {error}") from None
 
     @wraps(job)
     def call(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
-        try:
-            given = signature.bind(*arguments, **named)
-        except TypeError as error:
-            raise TypeError(f"{job.__name__}(): {error}") from None
-        for name, value in given.arguments.items():
-            default = signature.parameters[name].default
-            if value is None and default is not inspect.Parameter.empty and name not in _FLAGS:
-                given.arguments[name] = default
-            elif name in _KINDS:
-                given.arguments[name] = _read(job.__name__, name, value)
-        return job(*given.args, **given.kwargs)
+        need_valid_form(len(arguments), tuple(named))
+        positional = list(map(operator.call, in_order, arguments))
+        for name, value in named.items():
+            if name in readers:
+                named[name] = readers[name](value)
+        return job(*positional, **named)
 
     call.__module__ = "mech3d"  # where pickle looks for it, to send it to a worker process
     return call
 
 
-def _read(job: str, name: str, value: object) -> object:
-    kind = _KINDS[name]
-    try:
-        return kind.read(value)
-    except TypeError:
-        raise InputError(f"{job}(): `{name}` must be {kind.expected}, not {_described(value)}") from None
+def _reader(job: str, parameter: inspect.Parameter) -> Callable[[object], Any]:
+    """What turns a value given for this parameter into the one that the job takes. None stands for the default."""
+    kind = _KINDS.get(parameter.name)
+    has_default = parameter.default is not inspect.Parameter.empty and parameter.name not in _FLAGS
+
+    def read(value: object) -> object:
+        if value is None and has_default:
+            return parameter.default
+        if kind is None:
+            return value
+        try:
+            return kind.read(value)
+        except TypeError:
+            raise InputError(f"{job}(): `{parameter.name}` must be {kind.expected}, not {_described(value)}") from None
+
+    return read
 
 
 def _described(value: object) -> str:
@@ -122,6 +137,8 @@ def _number(value: Any) -> float:
 
 
 def _whole(value: Any) -> int:
+    if type(value) is int:  # the test for `Integral` is slow
+        return value
     _need(isinstance(value, Integral) and not isinstance(value, bool))
     return int(value)
 

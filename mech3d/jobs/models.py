@@ -93,6 +93,8 @@ def prepare(source: Source, parameters: Settings = None, adjustable: bool = True
 
 
 def scene_of(source: Source) -> Scene:
+    if isinstance(source, Scene) and not source.has_requirements:
+        return source
     return prepare(source)[0]
 
 

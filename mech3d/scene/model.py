@@ -1,11 +1,11 @@
 """The Scene: a validated file with its parameters evaluated."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from mech3d.scene.source import Key, Source
 from mech3d.scene.traces import default_traces, is_held_still
 from mech3d.scene.values import Values
 
+Derived = TypeVar("Derived")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scene(Shown):
@@ -26,6 +28,10 @@ class Scene(Shown):
     document: Document
     source: Source
     overrides: Mapping[str, float | str] = field(default_factory=dict)
+    _derived: dict[Hashable, object] = field(default_factory=dict, init=False)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_derived": {}}
 
     def __repr__(self) -> str:
         return f"<Scene {self.name!r}: {len(self.document.links)} links, in {self.units}>"
@@ -44,6 +50,11 @@ class Scene(Shown):
         """Every parameter's value."""
         return MappingProxyType(self.values.parameters)
 
+    @cached_property
+    def has_requirements(self) -> bool:
+        """Whether its dimensions are still to be found, by [synthesis] or [optimize]."""
+        return self.document.synthesis is not None or self.document.optimize is not None
+
     def with_parameters(self, parameters: Mapping[str, float | str]) -> "Scene":
         """This scene with some parameters set to other numbers or expressions."""
         for name in parameters:
@@ -51,6 +62,15 @@ class Scene(Shown):
         scene = replace(self, overrides={**self.overrides, **parameters})
         scene.validate()
         return scene
+
+    def derived(self, key: Hashable, make: Callable[[], Derived]) -> Derived:
+        """What `make()` gives, made once for each key: for a later package to keep what follows from this scene alone.
+
+        A changed, copied or unpickled scene starts with nothing kept. If `make` raises, nothing is kept either.
+        """
+        if key not in self._derived:
+            self._derived[key] = make()
+        return cast(Derived, self._derived[key])
 
     def validate(self) -> None:
         """Raise InputError for the first fault in the parameters or the mechanism."""
