@@ -1,10 +1,25 @@
-"""Numbers that carry their first two derivatives, so that one formula gives position, velocity and acceleration."""
+"""Numbers that carry their first two derivatives, so that one formula gives position, velocity and acceleration.
+
+This is forward automatic differentiation to second order. With ′ the derivative along one variable:
+
+    f(x)′ = f′ x′,    f(x)″ = f′ x″ + f″ x′²,    (a b)″ = a″ b + 2 a′ b′ + a b″.
+"""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
+
+# What the solver computes with: a numpy scalar, an array or a Jet, real or complex. numpy's functions take any of them
+# and give the same kind back, which no annotation can say.
+Real: TypeAlias = Any
+
+
+class Derivatives(NamedTuple):
+    value: np.ndarray
+    first: np.ndarray
+    second: np.ndarray
 
 
 class Jet(NDArrayOperatorsMixin):
@@ -12,10 +27,12 @@ class Jet(NDArrayOperatorsMixin):
 
     __slots__ = ("first", "second", "value")
 
-    def __init__(self, value: Any, first: Any = 0.0, second: Any = 0.0) -> None:
-        self.value, self.first, self.second = value, first, second
+    def __init__(self, value: Real, first: Real = 0.0, second: Real = 0.0) -> None:
+        self.value = value
+        self.first = first
+        self.second = second
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **options: Any) -> Any:
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Real, **options: object) -> Real:
         if method != "__call__" or options or ufunc not in _RULES:
             return NotImplemented
         return _RULES[ufunc](*operands)
@@ -32,33 +49,36 @@ class Jet(NDArrayOperatorsMixin):
         return linear(np.imag, self)
 
     @property
-    def parts(self) -> tuple[np.ndarray, ...]:
+    def parts(self) -> Derivatives:
         """The value and both derivatives, in one shape."""
         parts = (self.value, self.first, self.second)
-        shape = np.shape(self.value)
-        return parts if np.shape(self.first) == shape == np.shape(self.second) else np.broadcast_arrays(*parts)
+        alike = np.shape(self.value) == np.shape(self.first) == np.shape(self.second)
+        return Derivatives(*(parts if alike else np.broadcast_arrays(*parts)))
 
-    def chain(self, value: Any, slope: Any, curvature: Any) -> "Jet":
+    def chain(self, value: Real, slope: Real, curvature: Real) -> "Jet":
         """f(self), given f, f′ and f″ at this value."""
         return Jet(value, slope * self.first, slope * self.second + curvature * self.first**2)
 
 
-def lift(number: Any) -> Jet:
+def lift(number: Real) -> Jet:
+    """A Jet as it is, and anything else as a constant one."""
     return number if isinstance(number, Jet) else Jet(number)
 
 
-def plain(number: Any) -> Any:
+def plain(number: Real) -> Real:
+    """Without its derivatives."""
     return number.value if isinstance(number, Jet) else number
 
 
-def linear(function: Callable[..., Any], *numbers: Any) -> Any:
+def linear(function: Callable[..., Real], *numbers: Real) -> Real:
     """Apply a linear function of arrays, such as a sum or a stack, to Jets and plain arrays alike."""
     if not any(isinstance(number, Jet) for number in numbers):
         return function(*numbers)
-    return Jet(*(function(*parts) for parts in zip(*(lift(number).parts for number in numbers), strict=True)))
+    by_order = zip(*(lift(number).parts for number in numbers), strict=True)
+    return Jet(*(function(*parts) for parts in by_order))
 
 
-def _add(a: Any, b: Any) -> Jet:
+def _add(a: Real, b: Real) -> Jet:
     if not isinstance(a, Jet):
         a, b = b, a
     if isinstance(b, Jet):
@@ -66,54 +86,59 @@ def _add(a: Any, b: Any) -> Jet:
     return Jet(a.value + b, a.first, a.second)
 
 
-def _product(times: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Jet]:
-    def rule(a: Any, b: Any) -> Jet:
+def _product_rule(times: np.ufunc) -> Callable[[Real, Real], Jet]:
+    def rule(a: Real, b: Real) -> Jet:
         if not isinstance(a, Jet):
-            return linear(lambda part: times(a, part), b)
+            return Jet(*(times(a, part) for part in b.parts))
         if not isinstance(b, Jet):
-            return linear(lambda part: times(part, b), a)
-        (a0, a1, a2), (b0, b1, b2) = a.parts, b.parts
-        second = times(a2, b0) + 2 * times(a1, b1) + times(a0, b2)
-        return Jet(times(a0, b0), times(a1, b0) + times(a0, b1), second)
+            return Jet(*(times(part, b) for part in a.parts))
+        a, b = a.parts, b.parts
+        first = times(a.first, b.value) + times(a.value, b.first)
+        second = times(a.second, b.value) + 2 * times(a.first, b.first) + times(a.value, b.second)
+        return Jet(times(a.value, b.value), first, second)
 
     return rule
 
 
-def _divide(a: Any, b: Any) -> Jet:
+def _divide(a: Real, b: Real) -> Jet:
     inverse = np.divide(1.0, plain(b))
     return a * (b.chain(inverse, -(inverse**2), 2 * inverse**3) if isinstance(b, Jet) else inverse)
 
 
-def _power(base: Any, exponent: Any) -> Any:
+def _power(base: Real, exponent: Real) -> Jet:
     if isinstance(exponent, Jet):
         return np.exp(exponent * np.log(base))
 
-    def term(factor: Any, power: Any) -> Any:
+    def term(factor: Real, power: Real) -> Real:
+        """factor · base^power, which is 0 with the factor even where the power has no value."""
         return factor * np.power(base.value, np.where(factor == 0, 0.0, power))
 
-    slope, curvature = term(exponent, exponent - 1), term(exponent * (exponent - 1), exponent - 2)
+    slope = term(exponent, exponent - 1)
+    curvature = term(exponent * (exponent - 1), exponent - 2)
     return base.chain(np.power(base.value, exponent), slope, curvature)
 
 
-def _arctan2(y: Any, x: Any) -> Jet:
+def _arctan2(y: Real, x: Real) -> Jet:
+    """The angle is the imaginary part of log(x + iy)."""
     z = lift(x + 1j * y)
     rate = z.first / z.value
     return Jet(np.angle(z.value), np.imag(rate), np.imag(z.second / z.value - rate**2))
 
 
-def _pick(better: np.ufunc) -> Callable[[Any, Any], Jet]:
+def _choice_rule(better: np.ufunc) -> Callable[[Real, Real], Jet]:
     return lambda a, b: linear(lambda p, q: np.where(better(plain(a), plain(b)), p, q), a, b)
 
 
-def _unary(function: np.ufunc, slopes: Callable[[Any, Any], tuple[Any, Any]]) -> Callable[[Jet], Jet]:
+def _chain_rule(function: np.ufunc, derivatives: Callable[[Real, Real], tuple[Real, Real]]) -> Callable[[Jet], Jet]:
     def rule(x: Jet) -> Jet:
         y = function(x.value)
-        return x.chain(y, *slopes(x.value, y))
+        return x.chain(y, *derivatives(x.value, y))
 
     return rule
 
 
-_SLOPES: dict[np.ufunc, Callable[[Any, Any], tuple[Any, Any]]] = {
+# f′ and f″, from x and y = f(x).
+_DERIVATIVES: dict[np.ufunc, Callable[[Real, Real], tuple[Real, Real]]] = {
     np.sqrt: lambda x, y: (0.5 / y, -0.25 / (x * y)),
     np.sin: lambda x, y: (np.cos(x), -y),
     np.cos: lambda x, y: (-np.sin(x), -y),
@@ -126,18 +151,18 @@ _SLOPES: dict[np.ufunc, Callable[[Any, Any], tuple[Any, Any]]] = {
     np.absolute: lambda x, y: (np.sign(x), 0.0),
 }
 
-_RULES: dict[np.ufunc, Callable[..., Any]] = {
+_RULES: dict[np.ufunc, Callable[..., Real]] = {
     np.add: _add,
     np.subtract: lambda a, b: _add(a, -b),
     np.negative: lambda a: Jet(-a.value, -a.first, -a.second),
     np.conjugate: lambda a: Jet(np.conj(a.value), np.conj(a.first), np.conj(a.second)),
-    np.multiply: _product(np.multiply),
-    np.matmul: _product(np.matmul),
+    np.multiply: _product_rule(np.multiply),
+    np.matmul: _product_rule(np.matmul),
     np.true_divide: _divide,
     np.power: _power,
     np.arctan2: _arctan2,
     np.hypot: lambda a, b: np.sqrt(a * a + b * b),
-    np.minimum: _pick(np.less_equal),
-    np.maximum: _pick(np.greater_equal),
-    **{function: _unary(function, slopes) for function, slopes in _SLOPES.items()},
+    np.minimum: _choice_rule(np.less_equal),
+    np.maximum: _choice_rule(np.greater_equal),
+    **{function: _chain_rule(function, derivatives) for function, derivatives in _DERIVATIVES.items()},
 }

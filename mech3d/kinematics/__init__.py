@@ -1,4 +1,16 @@
-"""Simulation: a Scene in, a Motion out."""
+"""Simulation: a Scene in, a Motion out. docs/architecture.md follows one four-bar and the looper through it.
+
+The stages, in their order:
+
+    linkage       the mechanism as the solver sees it; `gearing` and `schedule` say what its drives do
+    structure     splits it into groups
+    closed_form   solves a group by a formula
+    numeric       solves one by Newton's method and continuation
+    assembly      chooses the assembly by the `sketch`, and finds the run's locks and change points
+    diagnosis     says why a design cannot move
+    solution      takes a mechanism through all of these
+    run, motion   give poses and their derivatives at any time
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,13 +18,14 @@ from typing import Any
 import numpy as np
 
 from mech3d.errors import InputError
-from mech3d.kinematics.faults import Fault, moment
+from mech3d.kinematics.diagnosis.fault import Fault, moment
 from mech3d.kinematics.linkage import Linkage
-from mech3d.kinematics.mobility import Mobility
-from mech3d.kinematics.motion import Motion, frame_times
-from mech3d.kinematics.sampling import scattered_indices
-from mech3d.kinematics.solve import solve
-from mech3d.kinematics.turning import Turning
+from mech3d.kinematics.motion import Motion
+from mech3d.kinematics.run.angles import Angles
+from mech3d.kinematics.run.pose_table import PoseTable
+from mech3d.kinematics.run.sampling import Sampler, even_times, scattered_indices
+from mech3d.kinematics.solution import Solution, solve
+from mech3d.kinematics.structure.mobility import Mobility
 from mech3d.scene import Scene
 
 __all__ = ["Fault", "Mobility", "Motion", "moment", "scattered_indices", "simulate"]
@@ -25,28 +38,32 @@ def simulate(
 
     Without `closed_forms` the general solver does everything, which is how the tests hold the two against each other.
     """
-    given = {
-        name: value if isinstance(value, str) else _numbers(name, value) for name, value in (parameters or {}).items()
-    }
-    arrays: dict[str, Any] = {name: value for name, value in given.items() if np.ndim(value)}
-    if len(arrays) < len(given):
-        scene = scene.with_parameters({name: value for name, value in given.items() if name not in arrays})
-    lengths = {len(value) for value in arrays.values()}
-    if len(lengths) > 1:
-        counts = ", ".join(f"{name} has {len(value)}" for name, value in arrays.items())
-        raise InputError(f"the arrays of a batch need one value for each design, but {counts}")
-    designs = max(lengths, default=1)
+    given = {name: _parameter(name, value) for name, value in (parameters or {}).items()}
+    arrays = {name: value for name, value in given.items() if isinstance(value, np.ndarray)}
+    if single := {name: value for name, value in given.items() if not isinstance(value, np.ndarray)}:
+        scene = scene.with_parameters(single)
     with np.errstate(all="ignore"):
         if arrays:
+            designs = _designs(arrays)
             mechanism, values = scene.batch(arrays)
-            sound = np.broadcast_to(values.sound, designs)
+            time = even_times(mechanism, designs, steps)
+            solution = solve(scene, Linkage(mechanism, designs), np.broadcast_to(values.sound, designs), closed_forms)
         else:
-            mechanism, sound = scene.mechanism, None
-        time = frame_times(mechanism, designs, steps)
-        return Motion(Turning(solve(scene, Linkage(mechanism, designs), sound, closed_forms)), time)
+            time = even_times(scene.mechanism, 1, steps)
+            solution = _solution_of(scene, closed_forms)
+    return Motion(Angles(Sampler(solution)), PoseTable(solution, time))
 
 
-def _numbers(name: str, value: Any) -> Any:
+def _solution_of(scene: Scene, closed_forms: bool) -> Solution:
+    """The plan, the assembly and the survey do not depend on the frames, so a scene keeps them. It keeps no poses."""
+    return scene.derived(
+        (Solution, closed_forms), lambda: solve(scene, Linkage(scene.mechanism, 1), None, closed_forms)
+    )
+
+
+def _parameter(name: str, value: Any) -> str | float | np.ndarray:
+    if isinstance(value, str):
+        return value
     try:
         numbers = np.array(value, float)
     except (TypeError, ValueError):
@@ -54,3 +71,11 @@ def _numbers(name: str, value: Any) -> Any:
     if numbers.ndim > 1 or not numbers.size:
         raise InputError(f"parameter {name} must be a number, an expression, or a flat list of numbers")
     return numbers if numbers.ndim else float(numbers)
+
+
+def _designs(arrays: dict[str, np.ndarray]) -> int:
+    lengths = {len(value) for value in arrays.values()}
+    if len(lengths) > 1:
+        counts = ", ".join(f"{name} has {len(value)}" for name, value in arrays.items())
+        raise InputError(f"the arrays of a batch need one value for each design, but {counts}")
+    return lengths.pop()

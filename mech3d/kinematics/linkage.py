@@ -1,131 +1,177 @@
-"""A Mechanism laid out for solving: every number has the axes (designs, 1), so that it broadcasts over frames."""
+"""A Mechanism as the solver sees it: elementary joints only, and dimensions that broadcast over frames."""
 
 from collections import deque
-from collections.abc import Container
+from collections.abc import Mapping
 from copy import copy
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from mech3d.kinematics.geometry import Z, shortest
-from mech3d.kinematics.poses import xy
+from mech3d.geometry import rotated, square_to
+from mech3d.jet import Real
+from mech3d.kinematics.geometry import Poses, Vector
+from mech3d.kinematics.geometry.vectors import ZERO, dimension
 from mech3d.model import GROUND, Joint, Mechanism
-from mech3d.model.joints import Prismatic, Revolute
+from mech3d.model.batch import ALL, Designs, rows_of
+from mech3d.model.constraints import Attachment, Constraint, Marker
+from mech3d.model.joints import ElementaryJoint
 
-Which = slice | np.ndarray  # some of a batch's designs
-_HIDDEN = "\0"  # no name in a scene can hold it
+_LEVEL = 1e-12  # of the mechanism's size: heights that agree to this are the same
 
-
-def shown(name: str) -> str:
-    """The user's name for a joint or link that the solver added."""
-    return name.partition(_HIDDEN)[0]
+Known: TypeAlias = Mapping[str, int]  # the links that are placed, each with its turn in the order of placing
 
 
-def column(number: Any) -> np.ndarray:
-    return np.reshape(np.asarray(number, float), (-1, 1))
+class Support(NamedTuple):
+    """The joint by which `link` hangs on the link `base`, whose pose is known."""
 
+    link: str
+    joint: ElementaryJoint
+    base: str
 
-def pick(array: Any, which: Which) -> Any:
-    """Some designs' rows of an array; one row stands for all."""
-    return array if len(array) == 1 else array[which]
+    def centre(self, linkage: "Linkage", poses: Poses) -> Vector:
+        """Where the base has the joint, in the world."""
+        return poses[self.base].point(linkage.point(self.base, self.joint.name))
+
+    def axis(self, linkage: "Linkage", poses: Poses) -> Vector:
+        """The base's axis of the joint, in the world."""
+        return poses[self.base].vector(linkage.axis(self.joint, self.base))
 
 
 class Linkage:
-    """A slot becomes a hidden block between a prismatic and a revolute joint, so nothing else need know of slots."""
+    """The dimensions of a batch of `count` designs, or of the `selected` ones among them."""
 
-    def __init__(self, mechanism: Mechanism, designs: int) -> None:
+    def __init__(self, mechanism: Mechanism, count: int) -> None:
         self.mechanism = mechanism
-        self.designs = designs
-        self.which: Which = slice(None)
-        self.points = {
-            link.name: {name: point.reshape(-1, 1, 3) for name, point in link.points.items()}
-            for link in mechanism.links.values()
-        }
-        self.joints: dict[str, Joint] = {}
+        self.count = count
+        self.selected: Designs = ALL
+        # Each link's points as the model has them, with the links and joints that compound joints add.
+        self.shapes = {link.name: dict(link.points) for link in mechanism.links.values()}
+        self.joints: dict[str, ElementaryJoint] = {}
         for joint in mechanism.joints.values():
-            for each in self._without_slot(joint):
-                self.joints[each.name] = each
-        self.joints_of: dict[str, list[Joint]] = {link: [] for link in self.points}
-        for joint in self.joints.values():
-            for link in joint.links:
-                self.joints_of[link].append(joint)
-        self._sizes = column(mechanism.sizes)
-        self._xy = {link: {name: xy(point) for name, point in points.items()} for link, points in self.points.items()}
-        self._heights, self.flat_joints = self._levels()
-        self.planar = len(self.flat_joints) == len(self.joints)
+            self._add(joint)
+        self.joints_of: dict[str, list[ElementaryJoint]] = {link: [] for link in self.shapes}
+        for elementary in self.joints.values():
+            for link in elementary.links:
+                self.joints_of[link].append(elementary)
+        self._size = dimension(mechanism.sizes)
+        self._points = {
+            link: {name: Vector.of_dimensions(point) for name, point in points.items()}
+            for link, points in self.shapes.items()
+        }
+        self._across: dict[tuple[str, str, str], tuple[Vector, Vector]] = {}
+        self._heights, self.planar_joints = self._levels()
+        self.planar = len(self.planar_joints) == len(self.joints)
 
-    def select(self, which: Which) -> "Linkage":
-        """A view of the whole batch whose numbers are those of some designs."""
+    @property
+    def links(self) -> list[str]:
+        return list(self.shapes)
+
+    def select(self, designs: Designs) -> "Linkage":
+        """A view whose numbers are those of some designs of the whole batch."""
         view = copy(self)
-        view.which = which
+        view.selected = designs
         return view
-
-    def pick(self, array: Any) -> Any:
-        return pick(array, self.which)
 
     @property
     def rows(self) -> np.ndarray:
-        which = self.which
-        return np.arange(*which.indices(self.designs)) if isinstance(which, slice) else which
+        """The indices of the selected designs."""
+        selected = self.selected
+        return np.arange(*selected.indices(self.count)) if isinstance(selected, slice) else selected
+
+    def own(self, number: Real) -> Real:
+        """The selected designs' part of a number of the whole batch."""
+        return rows_of(number, self.selected) if isinstance(number, np.ndarray) else number
+
+    def own_vector(self, vector: Vector) -> Vector:
+        return vector.map(self.own) if self.count > 1 else vector
 
     @property
-    def size(self) -> np.ndarray:
-        return self.pick(self._sizes)
+    def size(self) -> Real:
+        return self.own(self._size)
 
-    def xyz(self, link: str, point: str) -> np.ndarray:
-        return self.pick(self.points[link][point])
+    def point(self, link: str, name: str) -> Vector:
+        """In the link's frame."""
+        return self.own_vector(self._points[link][name])
 
-    def xy(self, link: str, point: str) -> np.ndarray:
-        return self.pick(self._xy[link][point])
+    def height(self, link: str) -> Real:
+        """Of the frame of a link that planar joints tie to the ground."""
+        return self.own(self._heights[link])
 
-    def height(self, link: str) -> np.ndarray:
-        return self.pick(self._heights[link])
+    def vector(self, given: np.ndarray) -> Vector:
+        """Any vector of the model."""
+        return self.own_vector(Vector.of_dimensions(given))
 
-    def axis(self, joint: Joint, link: str) -> np.ndarray:
-        return self.pick(joint.axes[link].reshape(-1, 1, 3))
+    def axis(self, joint: Joint, link: str) -> Vector:
+        """In the link's frame."""
+        return self.vector(joint.axes[link])
 
-    def alignment(self, joint: Joint, base: str, link: str) -> np.ndarray:
-        """The rotation from `link`'s frame to `base`'s when the joint's angle is 0."""
-        if joint.axes[link] is joint.axes[base]:
-            return np.eye(3)
-        return shortest(self.axis(joint, link), self.axis(joint, base))
+    def across(self, joint: ElementaryJoint, base: str, link: str) -> tuple[Vector, Vector]:
+        """A direction square to the axis in the frame of each link. The two agree when the joint's angle is 0."""
+        key = joint.name, base, link
+        if key not in self._across:
+            on_base = square_to(joint.axes[base])
+            on_link = rotated(on_base, joint.alignment(base, link).swapaxes(-1, -2))
+            self._across[key] = Vector.of_dimensions(on_base), Vector.of_dimensions(on_link)
+        first, second = self._across[key]
+        return self.own_vector(first), self.own_vector(second)
 
-    def holds(self, link: str, known: Container[str]) -> list[tuple[Joint, str]]:
-        """The joints that tie `link` to links in `known`, each with one such link."""
-        bases = (
-            (j, next((each for each in j.links if each in known and each != link), None)) for j in self.joints_of[link]
-        )
-        return [(joint, base) for joint, base in bases if base is not None]
+    def attachments(self, joint: ElementaryJoint, base: str, link: str) -> tuple[Attachment, Attachment]:
+        return joint.attachments(base, link, {each: self.shapes[each][joint.name] for each in (base, link)})
 
-    def _without_slot(self, joint: Joint) -> list[Joint]:
-        if joint.type != "slot":
-            return [joint]
-        (guide, follower), name = joint.links, joint.name
-        block, pin = f"{name}{_HIDDEN}block", f"{name}{_HIDDEN}pin"
-        self.points[block] = dict.fromkeys((name, pin), np.zeros((1, 1, 3)))
-        self.points[follower][pin] = self.points[follower][name]
-        return [
-            Prismatic(name, (guide, block), dict.fromkeys((guide, block), joint.axes[guide])),
-            Revolute(pin, (block, follower), dict.fromkeys((block, follower), Z)),
-        ]
+    def constraints(self, joint: ElementaryJoint, base: str, link: str) -> list[Constraint]:
+        return joint.constraints(*self.attachments(joint, base, link))
 
-    def _levels(self) -> tuple[dict[str, np.ndarray], set[str]]:
+    def in_world(self, marker: Marker, poses: Poses) -> Vector:
+        total = Vector(ZERO, ZERO, ZERO)
+        for link, vector, origin in marker.terms:
+            if origin:
+                total += poses[link].point(self.vector(vector * origin)) * np.float64(origin)
+            else:
+                total += poses[link].vector(self.vector(vector))
+        return total
+
+    def constraint_count(self, joint: ElementaryJoint) -> int:
+        """How many freedoms it takes from one link against another."""
+        return self.link_freedoms - joint.freedoms
+
+    @property
+    def link_freedoms(self) -> int:
+        return 3 if self.planar else 6
+
+    def supports(self, link: str, known: Known) -> list[Support]:
+        """The joints that tie `link` to known links. Of several at one pin, the base is the one placed first."""
+        found = []
+        for joint in self.joints_of[link]:
+            if bases := [each for each in joint.links if each in known and each != link]:
+                found.append(Support(link, joint, min(bases, key=known.__getitem__)))
+        return found
+
+    def _add(self, joint: Joint) -> None:
+        for elementary in joint.elementary():
+            self.joints[elementary.name] = elementary
+            for link in elementary.links:
+                place = self.shapes[link][joint.name] if link in joint.links else np.zeros(3)
+                self.shapes.setdefault(link, {})[elementary.name] = place
+
+    def _levels(self) -> tuple[dict[str, Real], set[str]]:
         """The height of each link that planar joints tie to ground, and the planar joints whose heights agree."""
-        heights, flat, seen, queue = {GROUND: np.zeros((1, 1))}, set(), set(), deque([GROUND])
+        heights: dict[str, Real] = {GROUND: ZERO}
+        agreeing: set[str] = set()
+        seen: set[str] = set()
+        queue = deque([GROUND])
         while queue:
             base = queue.popleft()
             for joint in self.joints_of[base]:
                 if joint.name in seen or not joint.planar:
                     continue
                 seen.add(joint.name)
-                level, agree = heights[base] + self.points[base][joint.name][..., 2], True
+                agreeing.add(joint.name)
+                level = heights[base] + self._points[base][joint.name].z
                 for link in joint.links:
-                    height = level - self.points[link][joint.name][..., 2]
+                    height = level - self._points[link][joint.name].z
                     if link not in heights:
                         heights[link] = height
                         queue.append(link)
-                    elif link != base:
-                        agree &= bool((np.abs(height - heights[link]) <= 1e-12 * self._sizes).all())
-                if agree:
-                    flat.add(joint.name)
-        return heights, flat
+                    elif not (np.abs(height - heights[link]) <= _LEVEL * self._size).all():
+                        agreeing.discard(joint.name)
+        return heights, agreeing

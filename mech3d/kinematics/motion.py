@@ -1,30 +1,34 @@
 """The Motion: where everything is in each frame, and how fast it moves."""
 
+from collections.abc import Iterable
 from copy import copy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from mech3d import limits
 from mech3d.display import Shown
 from mech3d.errors import InputError, unknown
-from mech3d.jet import Jet
-from mech3d.kinematics import transmission
-from mech3d.kinematics.frames import Frames
-from mech3d.kinematics.geometry import dot, square_to, turned
-from mech3d.kinematics.linkage import Linkage, column
-from mech3d.kinematics.mobility import Mobility
-from mech3d.kinematics.paths import drive_value
-from mech3d.kinematics.poses import Flat, Poses, xy
-from mech3d.kinematics.sampling import scattered_indices
-from mech3d.kinematics.turning import Turning, angular, rotation, turn
-from mech3d.model import GROUND, Coordinate, Mechanism
+from mech3d.geometry import dot
+from mech3d.jet import Jet, Real
+from mech3d.kinematics.geometry import PlanarPose, Poses, Vector
+from mech3d.kinematics.geometry.vectors import angle_between, plus
+from mech3d.kinematics.linkage import Linkage
+from mech3d.kinematics.run.angles import Angles, angular_rate
+from mech3d.kinematics.run.pose_table import XY, PoseTable
+from mech3d.kinematics.run.sampling import even_times, scattered_indices
+from mech3d.kinematics.structure.mobility import Mobility
+from mech3d.model import Coordinate, Joint, Mechanism
+from mech3d.model.batch import Number, per_design
+from mech3d.model.joints.base import shown
 from mech3d.scene import Scene
 from mech3d.scene.traces import default_traces
 
 _COARSE = 10.0  # degrees in a step; a chord then strays 0.4 % of the radius from its arc
 _MOST_CURVE_STEPS = 100_000
+_SAME_POSE = 1e-7  # in radians or sizes; a run that ends at a dead centre is exact only to the root of rounding
+_STILL = 1e-9  # of the mechanism's size
 
 
 class Motion(Shown):
@@ -34,19 +38,19 @@ class Motion(Shown):
     those designs masked. Nothing is computed until it is asked for, and nothing ever changes.
     """
 
-    def __init__(self, turning: Turning, time: np.ndarray, drive: int | None = None) -> None:
-        self._turning, self._solution, self._time, self._drive = turning, turning.solution, time, drive
-        self._frames = Frames(self._solution, time, drive)
+    def __init__(self, angles: Angles, table: PoseTable) -> None:
+        self._angles = angles
+        self._sampler = angles.sampler
+        self._solution = table.solution
+        self._table = table
 
-    def __reduce__(self) -> tuple[type, tuple[Turning, np.ndarray, int | None]]:
-        """Frames are solved again when they are asked for, so they need not travel."""
-        return Motion, (self._turning, self._time, self._drive)
+    def __reduce__(self) -> tuple[type, tuple[Angles, PoseTable]]:
+        return Motion, (self._angles, self._table)
 
     def __repr__(self) -> str:
-        designs, frames = self._frames.shape
-        return (
-            f"<Motion of {self.scene.name!r}: {f'{designs} designs, ' if self._solution.batch else ''}{frames} frames>"
-        )
+        designs, frames = self._table.shape
+        batch = f"{designs} designs, " if self._solution.batch else ""
+        return f"<Motion of {self.scene.name!r}: {batch}{frames} frames>"
 
     @property
     def scene(self) -> Scene:
@@ -54,7 +58,7 @@ class Motion(Shown):
 
     @property
     def mechanism(self) -> Mechanism:
-        return self._frames.linkage.mechanism
+        return self._table.linkage.mechanism
 
     @property
     def points(self) -> tuple[str, ...]:
@@ -72,12 +76,12 @@ class Motion(Shown):
     @property
     def time(self) -> np.ndarray:
         """(frames,)"""
-        return self._shaped(self._time)
+        return self._shaped(self._table.time)
 
     @cached_property
     def input(self) -> np.ndarray:
         """(frames,): the first drive's coordinate, in `input_unit`."""
-        return self._shaped(drive_value(self.mechanism.drives[0], self._time))
+        return self._shaped(self.mechanism.drives[0].value(self._table.time))
 
     @property
     def input_unit(self) -> str:
@@ -86,11 +90,11 @@ class Motion(Shown):
     @property
     def input_range(self) -> tuple[float, float]:
         """One design's least and greatest input, between the frames too."""
-        low, high = self.mechanism.drives[0].limits(column(self.duration))[0]
+        low, high = self.mechanism.drives[0].limits(per_design(self.duration))[0]
         return float(low), float(high)
 
     @property
-    def duration(self) -> Any:
+    def duration(self) -> Number:
         return copy(self.mechanism.duration)
 
     @property
@@ -101,12 +105,13 @@ class Motion(Shown):
     @property
     def change_points(self) -> tuple[float, ...]:
         """The inputs at which one design crosses another branch."""
-        return () if self._solution.batch else tuple(point.input for point in self._solution.change_points)
+        return () if self._solution.batch else tuple(point.instant.input for point in self._solution.change_points)
 
     @property
     def change_times(self) -> tuple[float, ...]:
         """With several drives, the times of the `change_points`."""
-        return tuple(point.time for point in self._solution.change_points if point.time is not None)
+        times = (point.instant.time for point in self._solution.change_points)
+        return tuple(time for time in times if time is not None)
 
     @property
     def mobility(self) -> Mobility:
@@ -118,9 +123,9 @@ class Motion(Shown):
     @cached_property
     def periodic(self) -> bool:
         """Whether the run ends in the pose that it starts in."""
-        ends, size = self.resampled(1), self.mechanism.size
-        changes = (np.diff(ends.pose(link), axis=-3) / [1, 1, 1, size] for link in self.links)
-        return all(not (np.abs(np.asarray(change)) > 1e-7).any() for change in changes)
+        ends = self.resampled(1)
+        changes = (np.diff(ends.pose(link), axis=-3) / [1, 1, 1, self.mechanism.size] for link in self.links)
+        return all(not (np.abs(np.asarray(change)) > _SAME_POSE).any() for change in changes)
 
     @cached_property
     def traced(self) -> tuple[str, ...]:
@@ -131,13 +136,13 @@ class Motion(Shown):
 
         def moves(point: str) -> bool:
             extent = np.ptp(np.asarray(frames.position(point)), axis=-2)
-            return not (extent <= 1e-9 * self.mechanism.size).all()
+            return not (extent <= _STILL * self.mechanism.size).all()
 
         return default_traces(self.mechanism, moves)
 
     def drive_speed(self, index: int) -> np.ndarray:
         """(frames,): the rate of one drive's coordinate, in degrees or units a second."""
-        return self._shaped(drive_value(self.mechanism.drives[index], Jet(self._time, 1.0)).parts[1])
+        return self._shaped(self.mechanism.drives[index].value(Jet(self._table.time, 1.0)).parts.first)
 
     def position(self, point: str) -> np.ndarray:
         """(frames, 3)"""
@@ -151,105 +156,100 @@ class Motion(Shown):
         """(frames, 3), units a second squared."""
         return self._point(point, 2)
 
-    def carried(self, link: str, local: Any, order: int = 0) -> np.ndarray:
+    def carried(self, link: str, local: ArrayLike, order: int = 0) -> np.ndarray:
         """(frames, 3): the position (0), velocity (1) or acceleration (2) of any point in a link's frame."""
-        self._link(link)
-        points = np.asarray(local, float).reshape(-1, 1, 3)
-
-        def place(linkage: Linkage, poses: Poses) -> Any:
-            pose, point = poses[link], linkage.pick(points)
-            if not isinstance(pose, Flat):
-                return pose.point(point)
-            return pose.at(xy(point)), pose.height + point[..., 2]
-
-        return self._result(self._frames.read(place, order, (3,)))
+        return self._carried(self._link(link), Vector.of_dimensions(np.asarray(local, float).reshape(-1, 3)), order)
 
     def pose(self, link: str) -> np.ndarray:
-        """(frames, 4, 4): from the link's frame to the world."""
-        for joint in self.mechanism.joints.values():
-            if joint.type == "universal" and link == cross_of(joint.name) and link not in self.links:
-                x, y = (self.carried(each, joint.axes[each]) - self.carried(each, np.zeros(3)) for each in joint.links)
-                pose = self.pose(joint.links[0])
-                pose[..., :3, :] = np.stack((x, y, np.cross(x, y), self.position(joint.name)), axis=-1)
-                return pose
-        self._link(link)
-        matrix = np.zeros((*self._frames.shape, 4, 4))
-        matrix[..., :3, :3] = rotation(self._frames, link).swapaxes(-1, -2)
-        matrix[..., :3, 3], matrix[..., 3, 3] = self.carried(link, np.zeros(3)), 1
+        """(frames, 4, 4): from the link's frame to the world. A body inside a joint has a pose too."""
+        matrix = np.zeros((*self._table.shape, 4, 4))
+        if joint := self.mechanism.inner_bodies.get(link):
+            matrix[..., :3, :3] = joint.inner_rotation(tuple(self._joint_axis(joint, each) for each in joint.links))
+            matrix[..., :3, 3] = self.position(joint.name)
+        else:
+            matrix[..., :3, :3] = self._table.rotation(self._link(link)).swapaxes(-1, -2)
+            matrix[..., :3, 3] = self.carried(link, np.zeros(3))
+        matrix[..., 3, 3] = 1
         return self._result(matrix)
 
     def angular_velocity(self, link: str) -> np.ndarray:
         """(frames, 3), rad/s."""
-        return self._result(angular(self._frames, self._link(link), 1))
+        return self._result(angular_rate(self._table, self._link(link), 1))
 
     def angular_acceleration(self, link: str) -> np.ndarray:
         """(frames, 3), rad/s²."""
-        return self._result(angular(self._frames, self._link(link), 2))
+        return self._result(angular_rate(self._table, self._link(link), 2))
 
     def axis(self, link: str) -> np.ndarray | None:
         """(3,): the fixed direction about which the link turns, or None if there is none."""
-        axis = self._turning.axis(self._link(link))
+        axis = self._angles.axis(self._link(link))
         if axis is None:
             return None
-        return np.broadcast_to(axis[:, 0], (self._frames.shape[0], 3)) if self._solution.batch else axis[0, 0].copy()
+        return np.broadcast_to(axis, (self._table.shape[0], 3)) if self._solution.batch else axis[0].copy()
 
     def angle(self, link: str) -> np.ndarray:
         """(frames,): the link's frame about its `axis`, in degrees, unwrapped."""
-        return self._result(self._turning.angle(self._frames, self._link(link)))
+        return self._result(self._angles.angle(self._table, self._link(link)))
 
     def omega(self, link: str) -> np.ndarray:
         """(frames,): the rate of `angle`, rad/s."""
-        return self._result(dot(self._turning.need_axis(self._link(link)), angular(self._frames, link, 1))[..., 0])
+        return self._about_axis(link, 1)
 
     def alpha(self, link: str) -> np.ndarray:
         """(frames,): the rate of `omega`, rad/s²."""
-        return self._result(dot(self._turning.need_axis(self._link(link)), angular(self._frames, link, 2))[..., 0])
+        return self._about_axis(link, 2)
 
     def travel(self, joint: str, order: int = 0) -> np.ndarray:
         """(frames,): a sliding joint's travel or its derivative, from ground or else from the earlier link."""
         sliding = {name: each for name, each in self.mechanism.joints.items() if each.slides}
         if joint not in sliding:
             raise InputError(unknown("sliding joint", joint, sliding))
-        base, link = sorted(sliding[joint].links, key=lambda name: name != GROUND or sliding[joint].type == "slot")
-        return self.coordinate(Coordinate(joint, base, link, rotary=False), order)
+        return self.coordinate(sliding[joint].travel, order)
 
     def transmission_angles(self) -> dict[str, np.ndarray]:
         """(frames,) for each joint that pushes a group along: degrees, from 0 at a dead centre to the ideal 90."""
-        plan = self._solution.branch.plan
-        names = transmission.joints(plan)
-        sines = self._frames.read(lambda linkage, poses: transmission.sines(plan, linkage, poses), 0, (len(names),))
+        groups = self._solution.branch.plan.groups
+        names = [shown(name) for group in groups for name in group.transmission_joints]
+        sines = self._table.read_all(
+            lambda linkage, poses: (sine for group in groups for sine in group.transmission_sines(linkage, poses)),
+            len(names),
+        )
+        # A pin may serve several groups.
         least = {name: sines[..., [name == other for other in names]].min(axis=-1) for name in names}
         return {name: self._result(np.degrees(np.arcsin(sine))) for name, sine in least.items()}
 
     def coordinate(self, coordinate: Coordinate, order: int = 0) -> np.ndarray:
         """(frames,): a joint's angle (degrees, rad/s, rad/s²) or its travel."""
-        joint, base, link = self.mechanism.joints[coordinate.joint], coordinate.base, coordinate.link
+        joint = self.mechanism.joints[coordinate.joint]
+        base = coordinate.base
+        link = coordinate.link
 
-        def value(linkage: Linkage, poses: Poses) -> Any:
-            axis = linkage.axis(joint, base)
-            if not coordinate.rotary:
-                near, far = (poses[each].point(linkage.xyz(each, joint.name)) for each in (base, link))
-                return dot(far - near, poses[base].vector(axis))[..., 0]
-            own = turned(square_to(axis), linkage.alignment(joint, base, link).swapaxes(-1, -2))
-            return turn(poses[base].vector(square_to(axis)), poses[link].vector(own), poses[base].vector(axis))
+        def travel(linkage: Linkage, poses: Poses) -> Real:
+            near, far = (poses[each].point(linkage.point(each, joint.name)) for each in (base, link))
+            return (far - near).dot(poses[base].vector(linkage.axis(joint, base)))
+
+        def angle(linkage: Linkage, poses: Poses) -> Real:
+            on_base, on_link = linkage.across(linkage.joints[joint.name], base, link)
+            axis = poses[base].vector(linkage.axis(joint, base))
+            return angle_between(poses[base].vector(on_base), poses[link].vector(on_link), axis)
 
         if coordinate.rotary and order == 0:
-            return self._result(self._turning.unwrapped(self._frames, value, base, link))
-        return self._result(self._frames.read(value, order))
+            return self._result(self._angles.unwrapped(self._table, angle, base, link))
+        return self._result(self._table.read(angle if coordinate.rotary else travel, order))
 
-    def at(self, times: Any) -> "Motion":
+    def at(self, times: ArrayLike) -> "Motion":
         """The same run at other times, each solved exactly. For a batch, `times` may have a row for each design."""
         times = np.atleast_2d(np.asarray(times, float))
-        duration = column(self.duration)
-        if times.ndim > 2 or not times.size or len(times) not in (1, self._frames.shape[0]):
+        duration = per_design(self.duration)
+        if times.ndim > 2 or not times.size or len(times) not in (1, self._table.shape[0]):
             raise InputError("times must be a number, a list of numbers, or one such list for each design")
         if not ((times >= -1e-9 * duration) & (times <= duration * (1 + 1e-9))).all():
             raise InputError(f"times must lie within the run, from 0 to {duration.min():g} s")
-        return Motion(self._turning, np.clip(times, 0, duration), self._drive)
+        return self._at(np.clip(times, 0, duration), self._table.drive)
 
     def resampled(self, steps: int | None = None) -> "Motion":
         """The same run in another number of equal steps; by default 360 a turn of the fastest drive."""
-        return Motion(self._turning, frame_times(self.mechanism, self._frames.shape[0], steps), self._drive)
+        return self._at(even_times(self.mechanism, self._table.shape[0], steps), self._table.drive)
 
     def sampled(self, degrees: float = 1.0, most: int | None = None) -> "Motion":
         """The same run in frames that miss nothing, however fast its parts move. They need not be even in time.
@@ -257,12 +257,10 @@ class Motion(Shown):
         In a step no drive, and nothing geared to one, turns more than `degrees`; see `sampling`. Where a picture or
         a first guess is all that is needed, `most` bounds the number of steps.
         """
-        frames = self._turning.sampler.frames(degrees, self._frames)
-        if most is not None and frames.shape[1] > most + 1:
-            return Motion(self._turning, frames.time[:, scattered_indices(frames.shape[1], most)])
-        motion = Motion(self._turning, frames.time)
-        motion._frames = frames
-        return motion
+        table = self._sampler.table(degrees, self._table)
+        if most is not None and table.shape[1] > most + 1:
+            table = PoseTable(self._solution, table.time[:, scattered_indices(table.shape[1], most)])
+        return Motion(self._angles, table)
 
     @cached_property
     def coarseness(self) -> float:
@@ -273,8 +271,12 @@ class Motion(Shown):
     @property
     def too_coarse(self) -> bool:
         """Whether these are the default frames, which count the drives' turns alone, and they miss what parts do."""
-        default = frame_times(self.mechanism, 1, None)
-        return self._time.shape == default.shape and np.array_equal(self._time, default) and self.coarseness > _COARSE
+        default = even_times(self.mechanism, 1, None)
+        return (
+            self._table.time.shape == default.shape
+            and np.array_equal(self._table.time, default)
+            and self.coarseness > _COARSE
+        )
 
     def for_curves(self) -> "Motion":
         """One design in frames that a curve can be drawn through: these, unless they are `too_coarse`."""
@@ -283,16 +285,16 @@ class Motion(Shown):
     @property
     def expected_samples(self) -> int:
         """About how many frames `sampled` gives, found without solving them."""
-        return self._turning.sampler.expected()
+        return self._sampler.expected()
 
     def per_drive(self, index: int = 0) -> "Motion":
         """The same poses, with derivatives for one drive alone moving at 1 rad/s or 1 unit/s: kinematic invariants."""
-        return Motion(self._turning, self._time, range(len(self.mechanism.drives))[index])
+        return self._at(self._table.time, range(len(self.mechanism.drives))[index])
 
     def time_of(self, value: float) -> float:
         """The first time at which the input has this value. A whole turn more or less counts, if the run repeats."""
         drive = self.mechanism.drives[0]
-        times = drive.turning_times(column(self.duration))[0]
+        times = drive.turning_times(per_design(self.duration))[0]
         low, high = self.input_range
         slack = 1e-9 * (high - low)
         if np.isfinite(value) and not low <= value <= high and drive.coordinate.rotary and self.periodic:
@@ -302,14 +304,18 @@ class Motion(Shown):
                 f"the input never reaches {value:g}; its run is from {low:g} to {high:g} {self.input_unit}"
             )
         value = min(max(value, low), high)
+        # The input is monotonic between its turning times. Each round narrows the first crossing down 256 times.
         for _ in range(8):
-            misses = drive_value(drive, times[None])[0] - value
-            at = int(np.argmax((misses * misses[0] <= 0) | (np.abs(misses) <= slack * 1e-4)))
-            times = np.linspace(times[max(at - 1, 0)], times[at], 257)
+            misses = drive.value(times[None])[0] - value
+            first = int(np.argmax((misses * misses[0] <= 0) | (np.abs(misses) <= slack * 1e-4)))
+            times = np.linspace(times[max(first - 1, 0)], times[first], 257)
         return float(times[-1])
 
+    def _at(self, time: np.ndarray, drive: int | None) -> "Motion":
+        return Motion(self._angles, PoseTable(self._solution, time, drive))
+
     def _shaped(self, array: np.ndarray) -> np.ndarray:
-        full = np.broadcast_to(array, self._frames.shape)
+        full = np.broadcast_to(array, self._table.shape)
         return full if self._solution.batch else full[0]
 
     def _result(self, array: np.ndarray) -> np.ndarray:
@@ -331,20 +337,21 @@ class Motion(Shown):
         if point not in self.mechanism.owners:
             raise InputError(unknown("point", point, self.points))
         link = self.mechanism.owners[point]
-        return self.carried(link, self.mechanism.links[link].points[point], order)
+        return self._carried(link, self._table.linkage.point(link, point), order)
 
+    def _carried(self, link: str, point: Vector, order: int) -> np.ndarray:
+        def place(linkage: Linkage, poses: Poses) -> Iterable[Real]:
+            pose = poses[link]
+            local = linkage.own_vector(point)
+            if isinstance(pose, PlanarPose):
+                return XY(pose.at(local.xy)), plus(pose.height, local.z)
+            return pose.point(local)
 
-def cross_of(joint: str) -> str:
-    """The name under which `pose` gives a universal joint's cross, whose x and y are the two links' axes."""
-    return f"{joint} cross"
+        return self._result(self._table.read_all(place, 3, order))
 
+    def _joint_axis(self, joint: Joint, link: str) -> np.ndarray:
+        return self._table.read_all(lambda linkage, poses: poses[link].vector(linkage.axis(joint, link)), 3)
 
-def frame_times(mechanism: Mechanism, designs: int, steps: int | None) -> np.ndarray:
-    if steps is None:
-        steps = max(1, int(np.ceil(360 * mechanism.cycles - 1e-6)))
-    if isinstance(steps, bool) or not isinstance(steps, int | np.integer) or steps < 1:
-        raise InputError(f"steps must be a whole number of 1 or more, not {steps!r}")
-    if steps * designs > limits.FRAMES or steps * designs * len(mechanism.links) > limits.LINK_FRAMES:
-        cause = f"past the limit of {limits.FRAMES:,} frames or {limits.LINK_FRAMES:,} link poses"
-        raise InputError(f"{steps:,} steps of {designs:,} design(s) are {cause}; use fewer, or a sweep")
-    return np.linspace(0, 1, steps + 1) * column(mechanism.duration)
+    def _about_axis(self, link: str, order: int) -> np.ndarray:
+        axis = self._angles.need_axis(self._link(link))
+        return self._result(dot(axis[:, None], angular_rate(self._table, link, order))[..., 0])

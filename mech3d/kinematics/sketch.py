@@ -1,73 +1,107 @@
 """What the sketch says: where points should be, roughly how links lie, and the joints' coordinates."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.kinematics.geometry import Z, best_rotation, cross, dot, turned
+from mech3d.geometry import rotated
+from mech3d.jet import Real
+from mech3d.kinematics.geometry import FIXED, Pose, Poses, Rotation, SpatialPose, Vector
+from mech3d.kinematics.geometry.vectors import ORIGIN, ZERO, Z
 from mech3d.kinematics.linkage import Linkage
-from mech3d.kinematics.poses import FIXED, Pose, Poses, Spatial
 from mech3d.model import GROUND, Coordinate
+from mech3d.model.constraints import Aligned, Coincident
 
-Target = tuple[np.ndarray, np.ndarray, float]  # in the link's frame, in the world, weight
-_HINT = 1e-4  # the weight of a sketched point that only fixes a guide's line, and so can merely break a tie
+_HINT = 1e-4  # the weight of a point that only fixes a guide's line, and so can merely break a tie
+_UPRIGHT = 10.0  # the weight that keeps a planar link from being fitted upside down
+_UNTURNED = 1e-7  # the weight of a link's own orientation, which settles what nothing else does
+
+
+class Target(NamedTuple):
+    """A point or a direction of a link, and where in the world it should be."""
+
+    local: Vector
+    world: Vector
+    weight: float
 
 
 def targets(linkage: Linkage, link: str) -> dict[str, Target]:
     """The sketched points that `link` should be near."""
-    mechanism, found = linkage.mechanism, {}
-    for name in linkage.points[link]:
-        if name not in mechanism.sketch or link not in mechanism.links:
-            continue
-        joint, weight = mechanism.joints.get(name), 1.0
+    mechanism = linkage.mechanism
+    if link not in mechanism.links:
+        return {}
+    found = {}
+    for name in (name for name in mechanism.links[link].points if name in mechanism.sketch):
+        joint = mechanism.joints.get(name)
+        weight = 1.0
         if joint and joint.slides and not mechanism.links[link].sketched:
+            # A slide has its point in two places. If the guide takes it from the sketch, the slider need not be there.
             on_guide = any(mechanism.links[other].sketched or other == GROUND for other in joint.links)
             weight = _HINT if on_guide else float(link == joint.links[-1])
         if weight:
-            found[name] = (linkage.xyz(link, name), linkage.pick(mechanism.sketch[name].reshape(-1, 1, 3)), weight)
+            found[name] = Target(linkage.point(link, name), linkage.vector(mechanism.sketch[name]), weight)
     return found
 
 
-def distance(linkage: Linkage, poses: Poses) -> Any:
-    """The sum of squared distances from the sketch, in sizes of the mechanism."""
-    total: Any = np.zeros((1, 1))
+def squared_distance(linkage: Linkage, poses: Poses) -> Real:
+    """Of these links' points from the sketch, summed, in sizes of the mechanism. A pin counts once."""
+    total = ZERO
     for link, pose in poses.items():
-        for name, (local, world, weight) in targets(linkage, link).items():
+        for name, target in targets(linkage, link).items():
             joint = linkage.joints.get(name)
-            miss = pose.point(local) - world
-            total = total + weight / (len(joint.links) if joint and not joint.slides else 1) * dot(miss, miss)[..., 0]
+            sharing = len(joint.links) if joint and not joint.slides else 1
+            total = total + (pose.point(target.local) - target.world).squared * (target.weight / sharing)
     return total / linkage.size**2
 
 
-def fitted(linkage: Linkage, link: str, known: Poses) -> Spatial:
-    """The pose that best matches the sketch and the joints with links already placed."""
+def fitted_pose(linkage: Linkage, link: str, known: Poses) -> SpatialPose:
+    """The pose that best matches the sketch, and the joints with the links that are already placed."""
     points = list(targets(linkage, link).values())
-    directions = [(Z, Z, 10.0)] if linkage.planar else []
-    for joint, base in linkage.holds(link, known):
-        place = known[base].point(linkage.xyz(base, joint.name))
-        points.append((linkage.xyz(link, joint.name), place, _HINT if joint.slides else 1.0))
-        if joint.axes and joint.type != "universal":
-            directions.append((linkage.axis(joint, link), known[base].vector(linkage.axis(joint, base)), 1.0))
-        if joint.type == "prismatic":
-            aligned = linkage.alignment(joint, base, link) @ known[base].rotation
-            directions += [(axis, aligned[..., index, :], 1.0) for index, axis in enumerate(np.eye(3))]
-    total = sum(weight for *_, weight in points) or 1.0
-    local, world = (sum((each[side] * each[2] for each in points), np.zeros((1, 1, 3))) / total for side in (0, 1))
-    size = linkage.size[..., None]
-    pairs = [((a - local) / size, (b - world) / size, weight) for a, b, weight in points] + directions
-    covariance = sum((weight * a[..., :, None] * b[..., None, :] for a, b, weight in pairs), np.zeros((1, 1, 3, 3)))
-    rotation = best_rotation(covariance)
-    return Spatial(world - turned(local, rotation), rotation)
+    directions = [Target(Z, Z, _UPRIGHT)] if linkage.planar else []
+    for support in linkage.supports(link, dict.fromkeys(known, 0)):
+        constraints = linkage.constraints(support.joint, support.base, link)
+        pinned = any(isinstance(each, Coincident) for each in constraints)
+        local = linkage.point(link, support.joint.name)
+        points.append(Target(local, support.centre(linkage, known), 1.0 if pinned else _HINT))
+        for first, second in (each for each in constraints if isinstance(each, Aligned)):
+            directions.append(Target(linkage.in_world(second, {link: FIXED}), linkage.in_world(first, known), 1.0))
+    total = sum(point.weight for point in points) or 1.0
+    local_centre = sum((point.local * point.weight for point in points), ORIGIN) / total
+    world_centre = sum((point.world * point.weight for point in points), ORIGIN) / total
+    size = linkage.size
+    arms = [
+        Target((each.local - local_centre) / size, (each.world - world_centre) / size, each.weight) for each in points
+    ]
+    return SpatialPose(world_centre, _best_rotation(arms + directions), local_centre)
 
 
-def guessed(linkage: Linkage, links: tuple[str, ...], known: Poses) -> Poses:
+def _best_rotation(pairs: list[Target]) -> Rotation:
+    """The rotation that takes the local vectors nearest to the world's, by Kabsch's method (1976).
+
+    With U S Vᵀ the singular value decomposition of Σ weight · local ⊗ world, it is U Vᵀ, made right-handed.
+    """
+    covariance = np.zeros((1, 1, 3, 3))
+    for local, world, weight in pairs:
+        covariance = covariance + weight * local.array()[..., :, None] * world.array()[..., None, :]
+    covariance = np.nan_to_num(covariance, posinf=0, neginf=0)  # from a group that did not close
+    prior = _UNTURNED * np.abs(covariance).max(axis=(-2, -1), keepdims=True) + 1e-300
+    left, _, right = np.linalg.svd(covariance + prior * np.diag([1.0, 1.1, 1.2]))  # unequal, so that it is unique
+    left[..., 2] *= np.sign(np.linalg.det(left @ right))[..., None]
+    return Rotation.of_array(left @ right)
+
+
+def guessed_poses(linkage: Linkage, links: tuple[str, ...], known: Poses) -> Poses:
     """Rough poses for `links`, placing first those that the sketch and their neighbours say most about."""
-    placed, left = dict(known), list(links)
+    placed = dict(known)
+
+    def clues(link: str) -> int:
+        held = (joint.name for joint in linkage.joints_of[link] if any(each in placed for each in joint.links))
+        return len({*targets(linkage, link), *held})
+
+    left = list(links)
     while left:
-        link = max(
-            left, key=lambda each: len({*targets(linkage, each), *(j.name for j, _ in linkage.holds(each, placed))})
-        )
-        placed[link] = fitted(linkage, link, placed)
+        link = max(left, key=clues)
+        placed[link] = fitted_pose(linkage, link, placed)
         left.remove(link)
     return {link: placed[link] for link in links}
 
@@ -78,28 +112,37 @@ def is_sketched(linkage: Linkage, link: str) -> bool:
     return all(point in linkage.mechanism.sketch or point in links[GROUND].points for point in links[link].points)
 
 
-def sketched_value(linkage: Linkage, coordinate: Coordinate, otherwise: Any) -> np.ndarray:
-    """A joint's angle in radians or its travel in the sketch, (designs, 1); `otherwise` where that leaves it open."""
-    links, joint = linkage.mechanism.links, linkage.joints[coordinate.joint]
-    name, link = coordinate.base, coordinate.link
-    if link == GROUND:
-        return -sketched_value(linkage, Coordinate(joint.name, link, name, coordinate.rotary), -otherwise)
-    if not is_sketched(linkage, link):
-        return otherwise + np.zeros((1, 1))
-    base: Pose = FIXED if name == GROUND or links[name].sketched else fitted(linkage, name, {GROUND: FIXED})
-    axis, pivot = base.vector(linkage.axis(joint, name)), base.point(linkage.xyz(name, joint.name))
-    aligned = linkage.alignment(joint, name, link) @ base.rotation
-    total: Any = np.zeros((1, 1, 1))
-    weights = 0.0
-    for local, world, weight in targets(linkage, link).values():
-        arm, sketch = turned(local - linkage.xyz(link, joint.name), aligned), world - pivot
-        if coordinate.rotary:
-            turn = dot(arm, sketch) - dot(arm, axis) * dot(sketch, axis) + 1j * dot(cross(arm, sketch), axis)
-            total = total + weight * turn
-        else:
-            total, weights = total + weight * dot(sketch - arm, axis), weights + weight
+def sketched_value(linkage: Linkage, coordinate: Coordinate, otherwise: np.ndarray) -> np.ndarray:
+    """A joint's angle in radians or its travel in the sketch, (designs or 1, 1); `otherwise` where that is open."""
+    if coordinate.link == GROUND:
+        return -sketched_value(linkage, coordinate.reversed(), -otherwise)
+    if not is_sketched(linkage, coordinate.link):
+        return otherwise
+    axis, arms = _arms_at_zero(linkage, coordinate)
     if not coordinate.rotary:
-        return total[..., 0] / weights if weights else otherwise + np.zeros((1, 1))
+        total = sum(arm.weight for arm in arms)
+        travel = sum((arm.world - arm.local).dot(axis) * arm.weight for arm in arms)
+        return np.atleast_2d(travel / total) if total else otherwise
+    # The angle that best turns the arms onto the sketch is that of the sum of these complex numbers.
+    turn = np.zeros((1, 1), complex)
+    for local, world, weight in arms:
+        turn = turn + weight * (local.across(axis).dot(world) + 1j * local.cross(world).dot(axis))
     # A shaft whose points are all on its axis shows no angle; as a list, its frame is the world's.
-    shown = np.abs(total[..., 0]) > 1e-12 * linkage.size**2
-    return np.where(shown, np.angle(total[..., 0]), 0.0 if links[link].sketched else otherwise)
+    shows = np.abs(turn) > 1e-12 * linkage.size**2
+    return np.where(shows, np.angle(turn), 0.0 if linkage.mechanism.links[coordinate.link].sketched else otherwise)
+
+
+def _arms_at_zero(linkage: Linkage, coordinate: Coordinate) -> tuple[Vector, list[Target]]:
+    """The joint's axis in the sketch; and from the joint to each sketched point, at a coordinate of 0 and as drawn."""
+    joint = linkage.joints[coordinate.joint]
+    base: Pose = FIXED
+    if coordinate.base != GROUND and not linkage.mechanism.links[coordinate.base].sketched:
+        base = fitted_pose(linkage, coordinate.base, {GROUND: FIXED})
+    centre = base.point(linkage.point(coordinate.base, joint.name))
+    alignment = joint.alignment(coordinate.base, coordinate.link)
+    shape = linkage.shapes[coordinate.link]
+    arms = []
+    for name, target in targets(linkage, coordinate.link).items():
+        at_zero = base.vector(linkage.vector(rotated(shape[name] - shape[joint.name], alignment)))
+        arms.append(Target(at_zero, target.world - centre, target.weight))
+    return base.vector(linkage.axis(joint, coordinate.base)), arms

@@ -1,6 +1,6 @@
 """The Mechanism: all its links, joints, couplings and drives."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
@@ -68,16 +68,17 @@ class Mechanism:
         """In every design."""
         return bool((np.linalg.norm(first - second, axis=-1) <= _SAME_PLACE * self.sizes).all())
 
-    def fixed_place(self, link: str, local: np.ndarray) -> np.ndarray | None:
+    def fixed_place(self, link: str, local: np.ndarray, without: Container[str] = ()) -> np.ndarray | None:
         """Where a link's point is in the world, if the joints alone hold it still.
 
         They do if it lies on the axis of each hinge, and at the centre of each other joint, in a chain to the ground.
+        The chain is one that does `without` these joints.
         """
         places = {link: local}  # in the frame of each link that it is fixed in
         frontier = [link]
         while frontier and GROUND not in places:
             link = frontier.pop()
-            for joint in (joint for joint in self.joints_of(link) if not joint.slides):
+            for joint in (joint for joint in self.joints_of(link) if not joint.slides and joint.name not in without):
                 centres = {each: self.links[each].points[joint.name] for each in joint.links}
                 if joint.is_hinge:
                     along = dot(places[link] - centres[link], joint.axes[link])

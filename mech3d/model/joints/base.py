@@ -94,6 +94,11 @@ class Joint(ABC):
         return self.freedoms == 3 and not self.axes
 
     @property
+    def is_cross(self) -> bool:
+        """It keeps its links' centres together and their axes square, and nothing more."""
+        return False
+
+    @property
     def travel(self) -> Coordinate:
         """Of a sliding joint: from ground, or else from the earlier link."""
         base, link = sorted(self.links, key=lambda name: name != GROUND)

@@ -32,6 +32,10 @@ class Universal(ElementaryJoint):
     def planar(self) -> bool:
         return False
 
+    @property
+    def is_cross(self) -> bool:
+        return True
+
     def constraints(self, first: Attachment, second: Attachment) -> list[Constraint]:
         return [Coincident(first.point, second.point), Perpendicular(first.axis, second.axis)]
 
