@@ -1,58 +1,40 @@
-"""From requirements to dimensions. Each method is a module with three functions:
+"""From requirements to dimensions.
 
-- `solve(scene, table) -> Outcome`: the mechanism, as TOML;
-- `figures(scene, table) -> list[Achievement]`: how well a scene meets the table, by simulating it;
-- `curves(scene, published, table) -> list[Curves]`: the result and its error.
+A [synthesis] table goes through these stages:
+
+1. `registry` finds the `Method` that it names: a published one in `methods`, or path or motion in `linkages`.
+2. The method finds dimensions, by its own formulas and with the `optimiser`; or it says, through `refusals`, which
+   requirement is out of reach.
+3. It states the mechanism with the `builder`, and `writing` adds the user's own tables and a record of what was asked.
+4. That text is read like any other scene, and the method measures it by simulation, as a list of `Achievement`s.
+
+An [optimize] table has a scene already, and goes straight to `optimiser.optimize`. Either way the result is a `Design`.
 """
 
 from collections.abc import Mapping
 from dataclasses import replace
-from importlib import import_module
-from types import ModuleType
-from typing import Any
 
 from pydantic import ValidationError
 
 from mech3d.errors import MechanismError
-from mech3d.scene import Scene, parse_scene
+from mech3d.scene import Scene
 from mech3d.scene.reader import explain
-from mech3d.synthesis.design import Achievement, Design
+from mech3d.synthesis.achievement import Achievement
+from mech3d.synthesis.design import Design
+from mech3d.synthesis.method import Method
 from mech3d.synthesis.notes import carry_notes, refusals_with_notes
-from mech3d.synthesis.writing import scene_text
+from mech3d.synthesis.optimiser.optimize import optimize
+from mech3d.synthesis.registry import method_for
+from mech3d.synthesis.writing import written_scene
 
 __all__ = ["Achievement", "Design", "carry_notes", "measure", "synthesize", "with_requirements"]
 
 
 def synthesize(scene: Scene) -> Design:
     """The design for a scene's [synthesis] or [optimize] table."""
-    with refusals_with_notes(scene):
-        if scene.document.synthesis is not None:
-            return _by_method(scene)
-        from mech3d.synthesis.optimize import optimize
-
-        return optimize(scene)
-
-
-def _by_method(scene: Scene) -> Design:
     table = scene.document.synthesis
-    method = _method(table)
-    outcome = method.solve(scene, table)
-
-    def parsed(body: str) -> Scene:
-        return parse_scene(scene_text(scene, body), f"{scene.source.label} (synthesized)", scene.source.folder)
-
-    best, published = parsed(outcome.body), parsed(outcome.published) if outcome.published else None
-    try:
-        before = {each.name: each.achieved for each in method.figures(published, table)} if published else {}
-    except MechanismError:  # the method as published may give a linkage that locks
-        published, before = None, {}
-    figures = tuple(replace(each, published=before.get(each.name)) for each in method.figures(best, table))
-    curves = tuple(method.curves(best, published, table))
-    others = tuple(Design(each, measure(each)) for each in map(parsed, outcome.alternatives))
-    # Measuring `best` left notes on it that point into a text which the user has not seen.
-    result = parsed(outcome.body)
-    carry_notes(scene, result)
-    return Design(result, figures, curves, (*scene.values.notes, *outcome.notes), published, others)
+    with refusals_with_notes(scene):
+        return optimize(scene) if table is None else _design_by(method_for(table), scene)
 
 
 def measure(scene: Scene) -> tuple[Achievement, ...]:
@@ -61,23 +43,46 @@ def measure(scene: Scene) -> tuple[Achievement, ...]:
     if table is None:
         return ()
     copy = replace(scene)  # with notes of its own, so that those which `scene` was handed are not told twice
-    figures = tuple(_method(table).figures(copy, table))
+    achievements = tuple(method_for(table).achievements(copy))
     carry_notes(copy, scene)
-    return figures
+    return achievements
 
 
-def with_requirements(scene: Scene, changes: Mapping[str, Any]) -> Scene:
+def with_requirements(scene: Scene, changes: Mapping[str, object]) -> Scene:
+    """The scene with some keys of its [synthesis] table set to other values."""
     table = scene.document.synthesis
     if table is None or not changes:
         return scene
-    data = table.model_dump(by_alias=True, exclude_unset=True, warnings=False) | dict(changes)
+    keys = table.model_dump(by_alias=True, exclude_unset=True, warnings=False) | dict(changes)
     try:
-        changed = type(table).model_validate(data)
+        changed = type(table).model_validate(keys)
     except ValidationError as error:
-        raise explain(error, data, scene.source, ("synthesis",)) from None
+        raise explain(error, keys, scene.source, ("synthesis",)) from None
     return replace(scene, document=scene.document.model_copy(update={"synthesis": changed}))
 
 
-def _method(table: Any) -> ModuleType:
-    name = "guidance" if table.method in ("path", "motion") else table.method.replace("-", "_")
-    return import_module(f"{__name__}.{name}")
+def _design_by(method: Method, requirements: Scene) -> Design:
+    outcome = method.solve(requirements)
+    best = written_scene(requirements, outcome.best)
+    published = written_scene(requirements, outcome.published) if outcome.published else None
+    as_published: dict[str, float] = {}
+    if published:
+        try:
+            as_published = {each.name: each.achieved for each in method.achievements(published)}
+        except MechanismError:  # the method as published may give a linkage that locks
+            published = None
+
+    # Measuring leaves notes on a scene, and they would point into a text that the user has not seen.
+    measured = replace(best)
+    achievements = [replace(each, published=as_published.get(each.name)) for each in method.achievements(measured)]
+    curves = method.curves(measured, published)
+    alternatives = [written_scene(requirements, each) for each in outcome.alternatives]
+    carry_notes(requirements, best)
+    return Design(
+        scene=best,
+        figures=tuple(achievements),
+        curves=tuple(curves),
+        notes=(*requirements.values.notes, *outcome.notes),
+        published=published,
+        alternatives=tuple(Design(each, measure(each)) for each in alternatives),
+    )

@@ -1,70 +1,100 @@
-"""The text of a synthesized scene."""
+"""The text of the scene file that the user gets: from a method, from [optimize], and when it is saved elsewhere."""
 
 import os
 import re
 import tomllib
-from collections.abc import MutableMapping
+from collections.abc import Mapping, MutableMapping
 from pathlib import Path
-from typing import Any
 
 import tomlkit
 
-from mech3d.scene import Scene
+from mech3d.scene import Scene, parse_scene
 from mech3d.scene.reader import toml_text
 from mech3d.scene.schema import FORMAT
 from mech3d.scene.schema.mechanism import TABLE_SUFFIXES
+from mech3d.synthesis.builder import SceneBuilder, number_text
 
-_CARRIED = ("solids", "parts", "dynamics", "film")
+_CARRIED_OVER = ("trace", "solids", "parts", "dynamics", "film")  # from a file of requirements to its result
 _CURVE_SUFFIXES = (".svg", ".dxf", ".sldcrv", ".ibl")
 _PART_SUFFIXES = (".stl", ".obj", ".3mf", ".step", ".stp")
-_FILES = (*TABLE_SUFFIXES, *_CURVE_SUFFIXES, *_PART_SUFFIXES, ".toml")
+_FILE_SUFFIXES = (*TABLE_SUFFIXES, *_CURVE_SUFFIXES, *_PART_SUFFIXES, ".toml")
+_LINE_ON_A_HEADING = re.compile(r"^([^#\n].*)\n(?=\[\w)", re.MULTILINE)  # with no blank line between; not a comment
 
 
-def scene_text(requirements: Scene, body: str) -> str:
+def written_scene(requirements: Scene, mechanism: SceneBuilder) -> Scene:
     """A method's mechanism, with the user's own tables and a record of what was asked for."""
-    document = requirements.document
-    assert document.synthesis is not None
-    head = {"format": FORMAT, "name": requirements.name, "description": document.description, "units": document.units}
-    written = tomlkit.parse(tomlkit.dumps({key: value for key, value in head.items() if value}) + body.strip() + "\n")
+    document = tomlkit.parse(_head(requirements) + mechanism.text())
+    _carry_over(requirements, document)
+    tables = _LINE_ON_A_HEADING.sub(r"\1\n\n", tomlkit.dumps(document).rstrip())
+    text = f"{tables}\n\n{_record(requirements)}"
+    return parse_scene(text, f"{requirements.source.label} (synthesized)", requirements.source.folder)
+
+
+def _head(requirements: Scene) -> str:
+    keys = {
+        "format": FORMAT,
+        "name": requirements.name,
+        "description": requirements.document.description,
+        "units": requirements.units,
+    }
+    return tomlkit.dumps({key: value for key, value in keys.items() if value})
+
+
+def _carry_over(requirements: Scene, document: tomlkit.TOMLDocument) -> None:
+    """The user's tables win over the method's. They may use the user's parameters, but there the method's win."""
     given = tomllib.loads(toml_text(requirements.source.text))
-    _merge(written, {key: given[key] for key in ("trace", *_CARRIED) if key in given})
-    # The user's tables may use the user's parameters.
-    taken = written.unwrap()["parameters"]
-    _merge(written, {"parameters": {k: v for k, v in requirements.parameters.items() if k not in taken}})
-    asked = document.synthesis.model_dump(by_alias=True, exclude_unset=True, exclude_none=True, warnings=False)
-    asked = {"method": asked["method"]} | asked
-    record = "# What this scene was synthesized for; `mech3d check` measures it against this.\n"
-    text = re.sub(
-        r"^([^#\n].*)\n(?=\[\w)", r"\1\n\n", tomlkit.dumps(written).rstrip(), flags=re.MULTILINE
-    )  # space tables
-    return f"{text}\n\n{record}{tomlkit.dumps({'requirements': asked})}"
+    _merge(document, {key: given[key] for key in _CARRIED_OVER if key in given})
+    taken = document.unwrap().get("parameters", {})
+    parameters = {name: value for name, value in requirements.parameters.items() if name not in taken}
+    _merge(document, {"parameters": parameters})
 
 
-def _merge(written: Any, given: dict[str, Any]) -> None:
-    for key, value in given.items():
-        if isinstance(value, dict) and isinstance(written.get(key), MutableMapping):
-            _merge(written[key], value)
+def _merge(table: MutableMapping, additions: Mapping) -> None:
+    for key, value in additions.items():
+        if isinstance(value, dict) and isinstance(table.get(key), MutableMapping):
+            _merge(table[key], value)
         else:
-            written[key] = value
+            table[key] = value
+
+
+def _record(requirements: Scene) -> str:
+    table = requirements.document.synthesis
+    assert table is not None
+    asked = table.model_dump(by_alias=True, exclude_unset=True, exclude_none=True, warnings=False)
+    method_first = {"method": table.method} | asked
+    comment = "# What this scene was synthesized for; `mech3d check` measures it against this.\n"
+    return comment + tomlkit.dumps({"requirements": method_first})
+
+
+def optimised_scene(scene: Scene, found: Mapping[str, float]) -> Scene:
+    """The user's own text with the parameters that were found, and its [optimize] table as a comment."""
+    document = tomlkit.parse(toml_text(scene.source.text))
+    asked = tomlkit.dumps({"optimize": document.pop("optimize").unwrap()})
+    rounded = {name: float(number_text(value)) for name, value in found.items()}
+    _merge(document, {"parameters": {**scene.overrides, **rounded}})
+    record = "".join(f"# {line}".rstrip() + "\n" for line in asked.splitlines())
+    text = f"{tomlkit.dumps(document).rstrip()}\n\n# The parameters were found for:\n{record}"
+    return parse_scene(text, scene.source.label, scene.source.folder)
 
 
 def relocated(text: str, origin: Path, folder: Path) -> str:
     """The text of a scene in `origin`, as it must read in `folder` to name the same files."""
-
-    def move(table: Any) -> None:
-        for key, value in list(table.items()):
-            if isinstance(value, MutableMapping):
-                move(value)
-            elif isinstance(value, list):
-                for each in value:
-                    if isinstance(each, MutableMapping):
-                        move(each)
-            elif isinstance(value, str) and value.lower().endswith(_FILES) and (origin / value).is_file():
-                table[key] = _name_from(folder.resolve(), (origin / value).resolve())
-
     document = tomlkit.parse(toml_text(text))
-    move(document)
+    _rename_files(document, origin, folder)
     return tomlkit.dumps(document)
+
+
+def _rename_files(node: object, origin: Path, folder: Path) -> None:
+    """In a table, or a list of tables, and in all below it."""
+    if isinstance(node, list):
+        for each in node:
+            _rename_files(each, origin, folder)
+    elif isinstance(node, MutableMapping):
+        for key, value in list(node.items()):
+            if isinstance(value, str) and value.lower().endswith(_FILE_SUFFIXES) and (origin / value).is_file():
+                node[key] = _name_from(folder.resolve(), (origin / value).resolve())
+            else:
+                _rename_files(value, origin, folder)
 
 
 def _name_from(folder: Path, file: Path) -> str:

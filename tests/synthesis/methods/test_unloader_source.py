@@ -20,7 +20,7 @@ def test_the_manual_tells_the_sources_law_from_our_run_of_its_method():
     source = measure(parse_scene(tomlkit.dumps(document)))[0].achieved
     assert source == pytest.approx(0.0732, abs=1e-4)
 
-    docs = Path(__file__).parents[2] / "docs"
+    docs = Path(__file__).parents[3] / "docs"
     rows = (docs / "methods" / "unloader.md").read_text(encoding="utf-8").splitlines()
     imbalance = ours.figures[0]
     for law, value in {"The source's": source, "Our run": imbalance.published, "Refined": imbalance.achieved}.items():

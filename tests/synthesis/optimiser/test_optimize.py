@@ -2,33 +2,11 @@ import numpy as np
 import pytest
 
 import mech3d
-from mech3d.synthesis.search import minimise
 
 
 def optimised(tmp_path, scene, table):
     (tmp_path / "scene.toml").write_text(f"{mech3d.bundled()[scene].read_text('utf-8')}\n[optimize]\n{table}", "utf-8")
     return mech3d.synthesize(tmp_path / "scene.toml").scene
-
-
-def test_the_least_maximum_is_chebyshevs_polynomial():
-    x = np.cos(np.linspace(0, np.pi, 41))
-
-    def evaluate(designs):
-        return x**4 + designs @ x ** np.arange(4)[:, None], np.zeros((len(designs), 0))
-
-    best = minimise(evaluate, [-2] * 4, [2] * 4)[0]
-    assert [*best.x, best.error] == pytest.approx([1 / 8, 0, -1, 0, 1 / 8], abs=1e-6)
-
-
-@pytest.mark.parametrize("norm", ["max", "squares"])
-def test_margins_are_kept_and_failed_designs_avoided(norm):
-    def evaluate(designs):
-        errors = np.where(designs[:, :1] < -0.5, np.nan, designs - 2)
-        return errors, 1 - (designs**2).sum(axis=1, keepdims=True)
-
-    best = minimise(evaluate, [-2, -2], [2, 2], norm)[0]
-    assert best.shortfall == 0
-    assert best.x == pytest.approx([0.5**0.5] * 2, abs=1e-3)
 
 
 def test_a_stroke(tmp_path):

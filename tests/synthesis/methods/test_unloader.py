@@ -16,13 +16,13 @@ def zeta(a):
 
 
 def test_the_published_type_2_law():
-    a, b, c = laws.series([6.439037, -4.698628, 1.732029, -0.594222, 0.115], [1.367908])(K)
+    a, b, c = laws.Series([6.439037, -4.698628, 1.732029, -0.594222, 0.115], [1.367908])(K)
     assert (b.max(), c.max(), (b * c).max()) == pytest.approx((2.6761, 10.9428, 21.988), rel=3e-5)
     assert np.abs(c - 10.9149 * zeta(a)).max() == pytest.approx(0.0732, abs=1e-4)
 
 
 def test_the_published_type_3_law():
-    a, b, c = laws.series([7.331961, -3.595672, 1.977630, -0.033564, 0.379814, 0.133605], [])(K)
+    a, b, c = laws.Series([7.331961, -3.595672, 1.977630, -0.033564, 0.379814, 0.133605], [])(K)
     assert (b.max(), c.max(), (b * c).max()) == pytest.approx((2.5678, 10.0475, 19.445), rel=3e-5)
     misses = c - 10.0454 * zeta(a)
     assert (misses[0], misses[120], np.abs(misses[300:1001]).max()) == pytest.approx((-1.259, 1.075, 0.101), abs=1e-3)

@@ -1,0 +1,137 @@
+"""What a linkage is to be guided through: the targets of a `path` or a `motion` table, and its limits."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mech3d.scene import Scene
+from mech3d.scene.curves import thinned
+from mech3d.scene.schema.synthesis import MotionTable, PathTable
+from mech3d.scene.source import Key
+from mech3d.scene.targets import Targets, could_be_timing, read_path, read_poses
+
+_MOST_TARGETS = 200  # each adds a variable to the search, so a longer table is thinned
+_THINNED_TARGETS = 64  # a coupler curve has nine dimensions to fit; more targets than this add time and no accuracy
+_FEWEST_TARGETS = 3
+_LEAST_EXTENT = 1e-6  # in the scene's units; the least length that a table may state
+_SAME = 1e-9  # of the extent, or radians: a target that is repeated, to rounding
+_EXTENT_DIRECTIONS = np.exp(1j * np.radians(np.arange(0, 360, 0.5)))  # their extremes give the extent to 10⁻⁵
+LONGEST_BY_DEFAULT = 4  # `max_link`, in extents
+
+
+class Limits(NamedTuple):
+    """By their keys in the table."""
+
+    max_link: float
+    min_transmission: float
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    points: np.ndarray  # (targets,), as x + iy
+    headings: np.ndarray | None  # (targets,): the coupler's angles in radians, for poses
+    timing: np.ndarray | None  # (targets,): the crank's angles, in radians from the first
+    extent: float  # the greatest distance between two targets, which errors are shares of
+    drawn: bool  # the targets are samples of a drawn curve
+    limits: Limits
+
+    @property
+    def dense(self) -> bool:
+        """Whether the search takes only some of the targets."""
+        return self.drawn or len(self.points) > _MOST_TARGETS
+
+    def thinned_indices(self, count: int = _THINNED_TARGETS) -> np.ndarray:
+        """Those of about `count` targets that keep the shape. A change of heading or of pace counts as a corner too."""
+        columns = [self.points.real / self.extent, self.points.imag / self.extent]
+        if self.headings is not None:
+            columns.append(np.unwrap(self.headings))
+        if self.timing is not None:
+            columns.append(self.timing / np.ptp(self.timing))
+        coordinates = np.column_stack(columns)
+        kept = thinned(coordinates, count)
+        # On a loop the last target all but repeats the first, and the search's crank stops short of a whole turn.
+        usual_gap = np.median(np.linalg.norm(np.diff(coordinates[kept], axis=0), axis=1))
+        closing_gap = np.linalg.norm(coordinates[-1] - coordinates[0])
+        closes = len(kept) > _FEWEST_TARGETS and closing_gap < usual_gap / 2
+        return kept[:-1] if closes else kept
+
+    def only(self, indices: np.ndarray) -> "Task":
+        return replace(
+            self,
+            points=self.points[indices],
+            headings=None if self.headings is None else self.headings[indices],
+            timing=None if self.timing is None else self.timing[indices],
+        )
+
+    def for_search(self) -> "Task":
+        return self.only(self.thinned_indices()) if self.dense else self
+
+
+def read_task(scene: Scene, table: PathTable | MotionTable) -> Task:
+    """With all the targets."""
+    section = "synthesis" if scene.document.synthesis else "requirements"
+    noun = "points" if isinstance(table, PathTable) else "poses"
+    key = (section, noun)
+    targets = _read_targets(scene, table, key)
+    count = len(targets.points)
+    scene.values.require(count >= _FEWEST_TARGETS, key, f"give {_FEWEST_TARGETS} {noun} or more, not {count}")
+    task = _untimed_task(targets, table)
+    scene.values.require(task.extent > _LEAST_EXTENT, key, "they are all in one place; spread them out")
+
+    if table.timing is not None:
+        task = replace(task, timing=_checked_timing(scene, (section, "timing"), np.array(table.timing), targets))
+    elif targets.timing is not None:
+        task = replace(task, timing=_checked_timing(scene, key, targets.timing, targets))
+    elif count > _FEWEST_TARGETS and _last_repeats_first(task):
+        task = task.only(np.arange(count - 1))
+
+    if task.dense:
+        given = f"{count} {noun} along the curve" if task.drawn else f"{count} {noun}"
+        kept = len(task.thinned_indices())
+        scene.values.note(key, f"thinned {given} to {kept} for the search; the misses are measured at all of them")
+    return task
+
+
+def _read_targets(scene: Scene, table: PathTable | MotionTable, key: Key) -> Targets:
+    timed = table.timing is not None
+    if isinstance(table, PathTable):
+        return read_path(scene.values, table.points, key, table, scene.units, timed)
+    return read_poses(scene.values, table.poses, key, table, scene.units, timed)
+
+
+def _untimed_task(targets: Targets, table: PathTable | MotionTable) -> Task:
+    points = targets.points @ [1, 1j]
+    extent = _extent(points)
+    return Task(
+        points,
+        headings=None if targets.angles is None else np.radians(targets.angles),
+        timing=None,
+        extent=extent,
+        drawn=targets.drawn,
+        limits=Limits(table.max_link or LONGEST_BY_DEFAULT * extent, table.min_transmission),
+    )
+
+
+def _checked_timing(scene: Scene, key: Key, degrees: np.ndarray, targets: Targets) -> np.ndarray:
+    """In radians from the first."""
+    require = scene.values.require
+    count = len(targets.points)
+    require(not targets.drawn, key, "a drawn curve has no points of its own to time; remove it, or use a table")
+    orderly = len(degrees) == count and could_be_timing(degrees)
+    require(orderly, key, f"give {count} crank angles, in order and within one turn")
+    return np.radians(degrees - degrees[0])
+
+
+def _extent(points: np.ndarray) -> float:
+    """The two points that are farthest apart are extremes in some direction, so of many only those are compared."""
+    if len(points) > _MOST_TARGETS:
+        points = points[[(points * direction).real.argmax() for direction in _EXTENT_DIRECTIONS]]
+    return float(np.abs(points - points[:, None]).max())
+
+
+def _last_repeats_first(task: Task) -> bool:
+    """Then it only closes the path."""
+    same_place = abs(task.points[-1] - task.points[0]) <= _SAME * task.extent
+    same_heading = task.headings is None or abs(task.headings[-1] - task.headings[0]) < _SAME
+    return bool(same_place and same_heading)
