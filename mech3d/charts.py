@@ -12,8 +12,8 @@ class Series:
     """One curve. A series with no name stays out of the legend."""
 
     name: str
-    x: np.ndarray
-    y: np.ndarray
+    x: np.ndarray  # (n,)
+    y: np.ndarray  # (n,)
     style: Literal["line", "dashed", "points"] = "line"
     upper: np.ndarray | None = None  # fills the band from `y` up to this
 
@@ -32,11 +32,11 @@ class Curves:
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """A figure over two parameters: `values[i, j]` belongs to `x[i]` and `y[j]`."""
+    """A quantity over two parameters: `values[i, j]` belongs to `x[i]` and `y[j]`."""
 
     x_label: str
     y_label: str
-    label: str
+    label: str  # of the values
     x: np.ndarray
     y: np.ndarray
     values: np.ndarray
@@ -47,7 +47,7 @@ class Map:
 class Bars:
     """A bar for each name, from the top down."""
 
-    label: str
+    label: str  # of the values
     names: Sequence[str]
     values: Sequence[float] | np.ndarray
     title: str = ""

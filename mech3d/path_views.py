@@ -11,6 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from mech3d.charts import Curves, Series
+from mech3d.geometry import unit
 
 _WORLD = np.eye(3)
 # A path is flat if its thickness is under this share of its length: far below a pixel, and far above rounding noise.
@@ -18,6 +19,7 @@ _FLAT = 1e-6
 _STILL = 1e-9  # a point that moves by less than this share of its coordinates stands still
 # The scene's axes read better than a path's own, and serve while their box round it is at most this much larger.
 _LOOSEST_BOX = 1.5
+_DECIMALS = 6  # components that tie but for rounding give the first of them, on every machine
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,17 +59,17 @@ def revealing_views(paths: Sequence[np.ndarray]) -> list[View]:
     offsets = np.concatenate([path - path.mean(axis=0) for path in paths])
     spans = np.ptp(offsets, axis=0)
     thin = max(_FLAT * spans.max(), _STILL * max(np.abs(path).max() for path in paths))
-    for normal in (2, 1, 0):
+    for normal in (2, 1, 0):  # z first, so that a line along x is seen in the xy plane
         if spans[normal] <= thin:
             return [View(*np.delete(_WORLD, normal, axis=0))]
 
     # The principal axes: the eigenvectors of the scatter matrix, from the longest direction to the thinnest.
     own_axes = np.linalg.eigh(offsets.T @ offsets).eigenvectors.T[::-1]
-    own_spans = np.ptp(offsets @ own_axes.T, axis=0)
-    is_straight = own_spans[1] <= thin  # it then has no plane of its own
-    if not is_straight and own_spans[2] <= thin:
-        return [_square_on(own_axes[2])]
-    if is_straight or spans.prod() <= _LOOSEST_BOX * own_spans.prod():
+    length, breadth, thickness = np.ptp(offsets @ own_axes.T, axis=0)
+    is_straight = breadth <= thin  # it then has no plane of its own
+    if not is_straight and thickness <= thin:
+        return [_square_on(normal=own_axes[-1])]
+    if is_straight or spans.prod() <= _LOOSEST_BOX * (length * breadth * thickness):
         axes = _WORLD[np.argsort(-spans, kind="stable")]
     else:
         axes = np.array([_positive(axis) for axis in own_axes])
@@ -77,14 +79,13 @@ def revealing_views(paths: Sequence[np.ndarray]) -> list[View]:
 
 def _square_on(normal: np.ndarray) -> View:
     """The view of a tilted plane, with the scene's axis that lies most nearly in it running across."""
-    nearest = _WORLD[np.argmin(np.abs(normal).round(6))]
-    across = nearest - (nearest @ normal) * normal
-    across /= np.linalg.norm(across)
+    nearest = _WORLD[np.argmin(np.abs(normal).round(_DECIMALS))]
+    across = unit(nearest - (nearest @ normal) * normal)
     return View(across, _positive(np.cross(normal, across)))
 
 
 def _enclosed_area(path: np.ndarray, view: View) -> float:
-    """By the shoelace formula."""
+    """By the shoelace formula: |Σ (xᵢ yᵢ₊₁ − yᵢ xᵢ₊₁)| / 2."""
     x = path @ view.across
     y = path @ view.up
     return abs(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
@@ -92,7 +93,7 @@ def _enclosed_area(path: np.ndarray, view: View) -> float:
 
 def _positive(direction: np.ndarray) -> np.ndarray:
     """The direction or its opposite: whichever has its largest component positive."""
-    return direction * np.sign(direction[np.argmax(np.abs(direction).round(6))])
+    return direction * np.sign(direction[np.argmax(np.abs(direction).round(_DECIMALS))])
 
 
 def _direction_name(direction: np.ndarray) -> str:

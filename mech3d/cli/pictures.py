@@ -2,16 +2,18 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
+from typer.models import OptionInfo
 
 import mech3d
 from mech3d.cli.options import At, Points, SceneName, Sets, Steps, output, settings, tell, wrote
 from mech3d.errors import InputError
 
 
-def _flag(help: str, metavar: str | None = None) -> Any:
+def _flag(help: str, metavar: str | None = None) -> OptionInfo:
+    """Its default is the scene's [film] table, so the help shows none."""
     return typer.Option(help=help, metavar=metavar, show_default=False)
 
 
@@ -55,8 +57,8 @@ def animate(
     motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
     tell(motion.notes)
     options = {
-        "size": size and _two(size, int, "--size", "WIDTHxHEIGHT, such as 1280x720"),
-        "camera": _two(camera, float, "--camera", "AZIMUTH,ELEVATION") if camera and "," in camera else camera,
+        "size": _size(size),
+        "camera": _camera(camera),
         "duration": duration,
         "fps": fps,
         "quality": quality,
@@ -79,7 +81,16 @@ def animate(
     tell([f"Parts are drawn overlapping, since {assembly.conflict}"] if assembly.conflict else assembly.notes)
 
 
-def _two(text: str, kind: type, flag: str, form: str) -> list[Any]:
+def _size(text: str | None) -> str | list[float] | None:
+    return text and _two_numbers(text, int, "--size", "WIDTHxHEIGHT, such as 1280x720")
+
+
+def _camera(text: str | None) -> str | list[float] | None:
+    """Two angles, or else the name of a view."""
+    return _two_numbers(text, float, "--camera", "AZIMUTH,ELEVATION") if text and "," in text else text
+
+
+def _two_numbers(text: str, kind: type[float], flag: str, form: str) -> list[float]:
     try:
         first, second = (kind(part) for part in re.split("[x×,]", text.lower()))
     except ValueError:
@@ -109,10 +120,10 @@ def plot(
 
     motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
     tell(motion.notes)
-    weighed = drafted(motion) if "effort" in (quantities or ()) else None
-    wrote([mech3d.plot(weighed or motion, path, quantities, points=points, links=links)])
-    if weighed:  # the effort leaves out what has no mass, and rests on the springs' tables
-        tell(note for note in (*weighed.notes, *motion.scene.values.notes) if note not in motion.notes)
+    assembly = drafted(motion) if "effort" in (quantities or ()) else None
+    wrote([mech3d.plot(assembly or motion, path, quantities, points=points, links=links)])
+    if assembly:  # the effort leaves out what has no mass, and rests on the springs' tables
+        tell(note for note in (*assembly.notes, *motion.scene.values.notes) if note not in motion.notes)
 
 
 def view(scene: SceneName, sets: Sets = None) -> None:

@@ -1,6 +1,7 @@
 """Files, films, plots and the window, for a scene, a motion or an assembly."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,10 @@ from mech3d.scene.reader import locate
 if TYPE_CHECKING:
     from mech3d.jobs.check import Findings
     from mech3d.solids.assembly import Assembly
-    from mech3d.synthesis.design import Design
+    from mech3d.synthesis import Design
+
+_REPORT_SUFFIXES = (".html", ".htm")
+_BUILD_ONLY_OPTIONS = ("marked", "time", "caption")  # `build` draws a collision with these; they are not public
 
 
 def export(
@@ -49,21 +53,23 @@ def export_design(
     notes: list[formats.Note],
 ) -> list[Path]:
     """As `export`, with `notes` in place of warnings. A report also shows the design that the model came from."""
-    if Path(path).suffix.lower() not in (".html", ".htm"):
+    if Path(path).suffix.lower() not in _REPORT_SUFFIXES:
         subject = drafted(model) if hasattr(model, "parts") else motion_of(model)
         return formats.write(subject, path, kind, notes=notes, **options)
     if kind or any(options.values()):
         raise InputError(f"cannot write {path}: the report takes no options")
     from mech3d.jobs.check import examine
 
-    return [write_text(path, report_page(examine(drafted(model), design.figures if design else None), design))]
+    findings = examine(drafted(model), design.figures if design else None)
+    return [write_text(path, report_page(findings, design))]
 
 
 def report_page(findings: "Findings", design: "Design | None", more_notes: Sequence[str] = ()) -> str:
     from mech3d.render.report import report_html
 
     assert findings.assembly is not None
-    panels, notes = (design.curves, design.notes) if design else ((), ())
+    panels = design.curves if design else ()
+    notes = design.notes if design else ()
     return report_html(findings.assembly, findings.clearance, findings.figures, panels, [*notes, *more_notes])
 
 
@@ -82,18 +88,21 @@ def animate(model: Model, path: str | Path, *, beside: "Model | None" = None, **
     from mech3d.render import film
     from mech3d.scene.schema.film import FilmTable
 
-    for name in options.keys() & {"marked", "time", "caption"}:
-        raise InputError(f"unknown option '{name}'. Valid: {', '.join(FilmTable.model_fields)}")
+    for name in _BUILD_ONLY_OPTIONS:
+        if name in options:
+            raise InputError(f"unknown option '{name}'. Valid: {', '.join(FilmTable.model_fields)}")
     assembly = drafted(model)
-    return film.animate(assembly, path, drafted(beside) if beside else _companion(assembly.motion.scene), **options)
+    second = drafted(beside) if beside else _named_beside(assembly.motion.scene)
+    return film.animate(assembly, path, second, **options)
 
 
-def _companion(scene: Scene) -> "Assembly | None":
+def _named_beside(scene: Scene) -> "Assembly | None":
+    """The scene that `beside` names in the [film] table: a file next to this one, or else a bundled one."""
     name = scene.document.film and scene.document.film.beside
     if not name:
         return None
-    near = scene.source.folder / name
-    return drafted(name if name in bundled() and not near.is_file() else near)
+    file = scene.source.folder / name
+    return drafted(name if name in bundled() and not file.is_file() else file)
 
 
 def plot(
@@ -109,7 +118,6 @@ def plot(
     `quantities` are from position, velocity, acceleration, angle, omega, alpha, transmission, effort and path.
     """
     from mech3d.render import plots
-    from mech3d.render.quantities import motion_panels
 
     masses = None
     if "effort" in (quantities or ()):
@@ -118,27 +126,34 @@ def plot(
         model = drafted(model)
         masses = link_masses(model)
     motion = motion_of(model).for_curves()
-    return plots.plot(
-        motion_panels(motion, quantities or None, points or None, links or None, masses), path, motion.scene.name
-    )
+    panels = plots.motion_panels(motion, quantities or None, points or None, links or None, masses)
+    return plots.plot(panels, path, motion.scene.name)
 
 
 def view(scene: Source, parameters: Settings = None) -> dict[str, float]:
     """Open the interactive window, and return the parameters that its sliders have changed when it closes."""
-    from mech3d.render import window
+    from mech3d.render import viewer
 
-    designs: dict[bytes, Scene] = {}
+    if isinstance(scene, Scene):
+        return dict(viewer.view(partial(_adjusted, scene, parameters), None))
+    return dict(viewer.view(_file_reloader(scene, parameters), locate(scene)))
+
+
+def _adjusted(scene: Scene, parameters: Settings, sliders: Mapping[str, float]) -> "Assembly":
+    return drafted(scene.with_parameters({**(parameters or {}), **sliders}))
+
+
+def _file_reloader(name: str | Path, parameters: Settings) -> "Callable[[Mapping[str, float]], Assembly]":
+    scenes: dict[bytes, Scene] = {}  # by the file's content, since a slider must not repeat a synthesis
 
     def reload(sliders: Mapping[str, float]) -> "Assembly":
-        if isinstance(scene, Scene):
-            return drafted(scene.with_parameters({**(parameters or {}), **sliders}))
-        # A slider must not repeat a synthesis, so keep the design until the file changes.
-        text = locate(scene).read_bytes() if locate(scene).is_file() else b""
-        if text not in designs:
-            designs[text] = load(scene, parameters)
-        return drafted(designs[text].with_parameters(sliders))
+        file = locate(name)
+        content = file.read_bytes() if file.is_file() else b""
+        if content not in scenes:
+            scenes[content] = load(name, parameters)
+        return drafted(scenes[content].with_parameters(sliders))
 
-    return dict(window.view(reload, None if isinstance(scene, Scene) else locate(scene)))
+    return reload
 
 
 def plot_design(design: "Design", path: str | Path) -> Path:

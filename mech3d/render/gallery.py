@@ -13,7 +13,7 @@ from mech3d.files import write_bytes, write_text
 from mech3d.render.film import animate
 from mech3d.solids.assembly import Assembly
 
-_SIZE = (640, 400)
+_SIZE = (640, 400)  # pixels; sharp at half the width of a page
 _COLUMNS = 2
 _INTRODUCTION = """# Gallery
 
@@ -24,15 +24,16 @@ copies it out to edit. `mech3d gallery -o docs` draws this page again.
 
 def gallery(assemblies: Mapping[str, Assembly], folder: str | Path) -> list[Path]:
     """Write gallery.md in `folder`, and a picture for each name in images/gallery below it."""
-    written, cells = [], []
+    pictures = []
+    cells = []
     with progress.task("Drawing the gallery", len(assemblies)) as advance:
         for name, assembly in assemblies.items():
             picture = f"images/gallery/{name}.png"
-            written.append(write_bytes(Path(folder, picture), _thumbnail(assembly)))
+            pictures.append(write_bytes(Path(folder, picture), _thumbnail(assembly)))
             cells.append(_cell(name, picture, assembly))
             advance()
-    rows = [f"<tr>\n{''.join(cells[at : at + _COLUMNS])}</tr>\n" for at in range(0, len(cells), _COLUMNS)]
-    return [write_text(Path(folder, "gallery.md"), f"{_INTRODUCTION}\n<table>\n{''.join(rows)}</table>\n"), *written]
+    page = write_text(Path(folder, "gallery.md"), f"{_INTRODUCTION}\n{_table(cells)}")
+    return [page, *pictures]
 
 
 def _thumbnail(assembly: Assembly) -> bytes:
@@ -50,3 +51,11 @@ def _cell(name: str, picture: str, assembly: Assembly) -> str:
     about = escape(" ".join((scene.document.description or scene.name).split()))
     image = f'<img src="{escape(picture)}" alt="{escape(scene.name)}">'
     return f'<td width="50%" valign="top">{image}<br><code>{escape(name)}</code>: {about}</td>\n'
+
+
+def _table(cells: list[str]) -> str:
+    rows = ""
+    for first in range(0, len(cells), _COLUMNS):
+        row = "".join(cells[first : first + _COLUMNS])
+        rows += f"<tr>\n{row}</tr>\n"
+    return f"<table>\n{rows}</table>\n"

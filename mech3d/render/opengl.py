@@ -18,7 +18,9 @@ if window.GetInitialized():
     print("works", window.GetClassName(), flush=True)
 os._exit(0)
 """
-_PATIENCE = 120  # seconds
+_TRIAL_SECONDS = 120  # the first import of VTK can be very slow on a cold or busy disk
+# With no X server to talk to, VTK falls back on one of these kinds of window, which are never shown.
+_OFF_SCREEN_ONLY = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
 _INSTEAD = "`mech3d export SCENE -o report.html` needs neither, and shows the moving model in a browser"
 
 
@@ -32,19 +34,17 @@ def need_opengl() -> None:
 
 
 def need_display() -> None:
-    # With no X server to talk to, VTK falls back on a kind of window that is never shown.
-    if _window_class() in (None, "vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow"):
+    if _window_class() in (None, *_OFF_SCREEN_ONLY):
         raise SetupError(f"cannot open a window: there is no display with OpenGL. {_INSTEAD}")
 
 
 @cache
 def _window_class() -> str | None:
     """The kind of window that VTK chooses here, or None if it cannot draw in it."""
+    # -P: a script in the user's folder that is named like a module must not be run.
+    command = [sys.executable, "-P", "-c", _TRIAL]
     try:
-        # -P: a script in the user's folder that is named like a module must not be run.
-        trial = subprocess.run(
-            [sys.executable, "-P", "-c", _TRIAL], stdin=subprocess.DEVNULL, capture_output=True, timeout=_PATIENCE
-        )
+        trial = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_TRIAL_SECONDS)
     except (OSError, subprocess.TimeoutExpired):
         return None
     _, works, name = trial.stdout.decode(errors="replace").rpartition("works ")

@@ -1,0 +1,79 @@
+"""What is drawn flat over a picture of the model: arrows, the names of points, and a key in the corner."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from mech3d.kinematics import Motion
+from mech3d.render.camera import Camera, Size
+from mech3d.render.film.arrows import ArrowScale, arrow_scales, draw_arrow
+from mech3d.render.film.labels import place_labels
+from mech3d.render.film.stamping import stamp
+from mech3d.render.film.subjects import Subject
+from mech3d.render.style.lettering import text_image
+from mech3d.render.style.theme import THEMES
+from mech3d.render.style.wording import input_text, number_text
+from mech3d.scene.schema.film import FilmTable
+
+_PER_TIME = {"velocity": "/s", "acceleration": "/s²"}
+# The key, in ems.
+_KEY_SIZE = 0.9
+_KEY_LEFT = 0.8
+_KEY_BOTTOM = 1.7  # from the foot of the picture to the top of the last line
+_KEY_PITCH = 1.3
+
+
+class _Arrow(NamedTuple):
+    ends: np.ndarray  # (frames, 2, 3): its tail and its tip, in the world
+    colour: str
+
+
+class Overlay:
+    """Call `set_motion`, then `draw` for each frame. `em` is the size of lettering, in pixels."""
+
+    def __init__(self, subject: Subject, camera: Camera, size: Size, film: FilmTable, em: float) -> None:
+        self._subject = subject
+        self._size = size
+        self._em = em
+        self._theme = THEMES[film.theme]
+        self._shows_input = film.labels
+        self._labels = place_labels(subject.drawable, camera, size, self._theme, em) if film.labels else []
+        self._scales = arrow_scales(subject, film.arrows)
+        self._arrow_key = [self._key_line(scale) for scale in self._scales]
+
+    def set_motion(self, motion: Motion) -> None:
+        drawable = self._subject.drawable
+        self._motion = motion
+        self._label_positions = [drawable.drawn_position(label.point, motion) for label in self._labels]
+        self._arrows = []
+        for scale in self._scales:
+            for point in self._subject.points:
+                tails = drawable.drawn_position(point, motion)
+                tips = tails + scale.vectors(motion, point)
+                self._arrows.append(_Arrow(np.stack([tails, tips], axis=1), self._colour_of(scale)))
+
+    def draw(self, picture: Image.Image, frame: int, camera: Camera) -> None:
+        for arrow in self._arrows:
+            tail, tip = camera.to_pixels(arrow.ends[frame], self._size)
+            draw_arrow(picture, tail, tip, self._em, arrow.colour, rim=self._theme.background)
+        for label, positions in zip(self._labels, self._label_positions, strict=True):
+            label.draw(picture, camera.to_pixels(positions[frame], self._size))
+        self._draw_key(picture, frame)
+
+    def _draw_key(self, picture: Image.Image, frame: int) -> None:
+        lines = list(self._arrow_key)
+        if self._shows_input:
+            reading = input_text(self._motion.input[frame], self._motion)
+            lines.append(text_image(f"input {reading}", _KEY_SIZE * self._em, self._theme.muted))
+        for row, line in enumerate(reversed(lines)):
+            above_foot = (_KEY_BOTTOM + _KEY_PITCH * row) * self._em
+            stamp(picture, line, _KEY_LEFT * self._em, self._size.height - above_foot)
+
+    def _key_line(self, scale: ArrowScale) -> Image.Image:
+        unit = self._subject.drawable.motion.scene.units + _PER_TIME[scale.quantity]
+        text = f"→ {scale.quantity}, up to {number_text(scale.peak)} {unit}"
+        return text_image(text, _KEY_SIZE * self._em, self._colour_of(scale))
+
+    def _colour_of(self, scale: ArrowScale) -> str:
+        return getattr(self._theme, scale.quantity)

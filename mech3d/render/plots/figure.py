@@ -1,0 +1,78 @@
+"""A matplotlib figure of several panels, and its style."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+
+from matplotlib.figure import Figure
+
+from mech3d.charts import Bars, Curves, Panel
+from mech3d.render.plots.panels import draw_panel
+from mech3d.render.style.lettering import one_line, typesetting
+from mech3d.render.style.theme import Theme
+
+# In inches.
+_PANEL_WIDTH = 6.2
+_PANEL_HEIGHT = 2.8
+_LEGEND_WIDTH = 1.6
+_TITLE_HEIGHT = 0.5
+_LEAST_HEIGHT = 4.6  # or a lone panel would be a strip
+
+_MOST_IN_ONE_COLUMN = 3
+_MOST_IN_TWO_COLUMNS = 10
+
+
+def styled(panels: Sequence[Panel], theme: Theme, title: str = "") -> AbstractContextManager[None]:
+    """The matplotlib settings within which to draw and save `panels`."""
+    settings = {
+        "figure.facecolor": theme.background,
+        "text.color": theme.ink,
+        "axes.facecolor": theme.background,
+        "axes.labelcolor": theme.ink,
+        "axes.edgecolor": theme.muted,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.formatter.useoffset": False,
+        "axes.axisbelow": True,
+        "axes.titlelocation": "left",
+        "axes.titlesize": "medium",
+        "axes.titleweight": "bold",
+        "xtick.color": theme.muted,
+        "ytick.color": theme.muted,
+        "grid.color": theme.grid,
+        "legend.frameon": False,
+        "legend.fontsize": "small",
+        "lines.linewidth": 1.8,
+        "svg.hashsalt": "mech3d",  # or the names inside an SVG file would be random
+    }
+    return typesetting([title, *_texts(panels)], settings)
+
+
+def grid_figure(panels: Sequence[Panel], theme: Theme, title: str) -> Figure:
+    """The panels in rows. Call it within `styled`."""
+    columns = _column_count(len(panels))
+    rows = math.ceil(len(panels) / columns)
+    width = _LEGEND_WIDTH + _PANEL_WIDTH * columns
+    height = max(_LEAST_HEIGHT, _TITLE_HEIGHT + _PANEL_HEIGHT * rows)
+    figure = Figure(figsize=(width, height), layout="constrained")
+    for number, panel in enumerate(panels, start=1):
+        draw_panel(figure.add_subplot(rows, columns, number), panel, theme)
+    if title:
+        figure.suptitle(one_line(title), size=13, weight="bold")
+    return figure
+
+
+def _column_count(panel_count: int) -> int:
+    if panel_count <= _MOST_IN_ONE_COLUMN:
+        return 1
+    return 2 if panel_count <= _MOST_IN_TWO_COLUMNS else 3
+
+
+def _texts(panels: Sequence[Panel]) -> Iterator[str]:
+    """All that the panels say, to find fonts for."""
+    for panel in panels:
+        yield from (field for field in vars(panel).values() if isinstance(field, str))
+        if isinstance(panel, Bars):
+            yield from panel.names
+        elif isinstance(panel, Curves):
+            yield from (series.name for series in panel.series)

@@ -1,0 +1,136 @@
+"""All that the page's scripts read: the frames of the run, the model in those frames, and the plots."""
+
+from collections.abc import Sequence
+from typing import TypedDict
+
+import numpy as np
+
+from mech3d.charts import Curves, Series
+from mech3d.clearance import Clearance
+from mech3d.dynamics.weighing import link_masses
+from mech3d.kinematics import Motion
+from mech3d.model import GROUND
+from mech3d.render.drawable import make_drawable
+from mech3d.render.playback import playing_seconds
+from mech3d.render.plots.quantities import OF_LINKS, OF_POINTS, motion_panels, turning_links
+from mech3d.render.report.model_data import ModelData, model_data
+from mech3d.render.style.wording import input_suffix
+from mech3d.solids.assembly import Assembly
+
+# These two keep the poses and the plots to about a megabyte each, however long the run or large the mechanism.
+_MOST_POSES = 50_000  # frames × links
+_MOST_PLOTTED_FRAMES = 30_000  # frames × the points on offer; and likewise for the links
+_LEAST_STEPS = 120
+_LEAST_CHOICES = 2  # of points, and of links
+_MOST_EXACT_POSES = 60  # rows of the clearance table whose own instant is a frame; the rest fall between frames
+
+
+class SeriesData(TypedDict):
+    name: str
+    style: str
+    x: np.ndarray  # float32, with NaN in the gaps
+    y: np.ndarray
+
+
+class PanelData(TypedDict):
+    title: str
+    xLabel: str
+    yLabel: str
+    equal: bool
+    tied: bool  # each series has a value for each frame, so the panel can show the cursor
+    series: list[SeriesData]
+
+
+class ChoiceData(TypedDict):
+    """A point or link that the reader may choose to plot."""
+
+    name: str
+    panels: list[PanelData]
+
+
+class RunData(TypedDict):
+    times: np.ndarray  # (frames,), in seconds; they need not be even
+    inputs: np.ndarray  # (frames,)
+    inputUnit: str
+    inputStep: float  # the least change that its reading shows
+    steps: int  # presses of an arrow key that go through the run
+    seconds: float  # to play it in
+    periodic: bool
+    model: ModelData
+    subjects: list[ChoiceData]
+    common: list[PanelData]  # shown whatever is chosen
+    design: list[PanelData]  # from a synthesis
+
+
+def run_data(assembly: Assembly, clearance: Clearance | None, design_panels: Sequence[Curves]) -> RunData:
+    drawable = make_drawable(assembly)
+    affordable_steps = max(_LEAST_STEPS, _MOST_POSES // len(drawable.motion.links))
+    steps = min(len(drawable.motion.time) - 1, affordable_steps)
+    motion = _page_frames(drawable.motion, steps, clearance)
+    return RunData(
+        times=motion.time,
+        inputs=motion.input,
+        inputUnit=input_suffix(motion),
+        inputStep=_input_step(motion),
+        steps=steps,
+        seconds=playing_seconds(motion),
+        periodic=motion.periodic,
+        model=model_data(drawable, motion),
+        subjects=_choices(motion),
+        common=_panels_data(_common_panels(assembly, motion), tied=True),
+        design=_panels_data(design_panels, tied=False),
+    )
+
+
+def _page_frames(motion: Motion, steps: int, clearance: Clearance | None) -> Motion:
+    """The run in at most `steps`, and also at the instants when parts come closest."""
+    closest = [pair.time for pair in clearance.pairs if pair.status != "fit"] if clearance else []
+    return motion.at(np.union1d(motion.sampled(most=steps).time, closest[:_MOST_EXACT_POSES]))
+
+
+def _input_step(motion: Motion) -> float:
+    """A tenth of a degree, or a thousandth of a slide's stroke."""
+    if motion.input_unit == "deg":
+        return 0.1
+    return float(np.ptp(motion.input)) / 1000 or 1
+
+
+def _choices(motion: Motion) -> list[ChoiceData]:
+    """The traced points, the other moving ones, and then the links."""
+    most = max(_LEAST_CHOICES, _MOST_PLOTTED_FRAMES // len(motion.time))
+    moving = [point for point, link in motion.mechanism.owners.items() if link != GROUND]
+    points = list(dict.fromkeys([*motion.traced, *moving]))
+    choices = []
+    for point in points[:most]:
+        panels = motion_panels(motion, [*OF_POINTS, "path"], points=[point], links=[])
+        choices.append(ChoiceData(name=f"point {point}", panels=_panels_data(panels, tied=True)))
+    for link in turning_links(motion)[:most]:
+        panels = motion_panels(motion, list(OF_LINKS), points=[], links=[link])
+        choices.append(ChoiceData(name=f"link {link}", panels=_panels_data(panels, tied=True)))
+    return choices
+
+
+def _common_panels(assembly: Assembly, motion: Motion) -> list[Curves]:
+    panels = motion_panels(motion, ["transmission"])
+    if motion.scene.document.dynamics is not None:
+        panels += motion_panels(motion, ["effort"], masses=link_masses(assembly))
+    return panels
+
+
+def _panels_data(panels: Sequence[Curves], tied: bool) -> list[PanelData]:
+    return [
+        PanelData(
+            title=panel.title,
+            xLabel=panel.x_label,
+            yLabel=panel.y_label,
+            equal=panel.equal,
+            tied=tied,
+            series=list(map(_series_data, panel.series)),
+        )
+        for panel in panels
+    ]
+
+
+def _series_data(series: Series) -> SeriesData:
+    x, y = (np.ma.asarray(values, np.float32).filled(np.nan) for values in (series.x, series.y))
+    return SeriesData(name=series.name, style=series.style, x=x, y=y)
