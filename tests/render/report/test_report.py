@@ -129,6 +129,16 @@ def test_a_click_in_the_clearance_table_goes_to_that_pose(show):
     assert len(where(model(page), ROCKER)) > 500
 
 
+def test_the_keyboard_can_go_through_the_clearance_table(show):
+    assembly = four_bar()
+    page = show(report_html(assembly, clearance(assembly)))
+    rows = page.locator("tr[data-time]")
+    rows.first.focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert [rows.nth(index).get_attribute("aria-selected") for index in (0, 1)] == ["false", "true"]
+
+
 def test_scene_text_stays_text(show):
     text = FOUR_BAR.replace('"Rig"', f'"{AWKWARD}"\ndescription = "{AWKWARD}"').replace(" P =", f' "{AWKWARD}" =')
     assembly = replace(four_bar(text, extra=[post(f'">{AWKWARD}')]), notes=(AWKWARD,))

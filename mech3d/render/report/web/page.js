@@ -61,7 +61,9 @@ class Page {
   connectPairRows() {
     for (const row of this.pairRows) {
       row.onclick = () => this.togglePair(row);
-      row.onkeydown = (event) => event.key === "Enter" && this.togglePair(row);
+      row.onkeydown = (event) => {
+        if (event.key === "Enter") this.togglePair(row);
+      };
     }
   }
 
