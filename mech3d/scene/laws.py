@@ -1,101 +1,129 @@
-"""Motion laws as a scene file states them."""
+"""Motion laws as a scene file states them: by name, by coefficients, by an expression, or by a table of points."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from mech3d import laws
 from mech3d.errors import unknown
+from mech3d.laws import NAMED, Formula, Law, Polynomial, Series, Spline
 from mech3d.scene.overshoot import overshoot_remark
 from mech3d.scene.schema.mechanism import LawTable
 from mech3d.scene.source import Key
 from mech3d.scene.tables import Kind, read_rows, refuse_idle_keys
-from mech3d.scene.values import Values
+from mech3d.scene.values import Given, Values, varies
 
-_ENDS = 1e-3  # published coefficients are rounded, so a law may miss its ends by this much
+_END_ERROR = 1e-3  # published coefficients are rounded, so a law may miss its ends by this much
+_TRIAL_TIMES = np.linspace(0, 1, 1001)  # the values of k at which a law is seen to be finite
+_POLE = 1e9  # strokes; a displacement past this is a division by nearly 0
+_FEWEST_ROWS = 3  # for a spline that bends
+_ROUNDING = 1e-9  # of a column's range: two of its values that are this near are the same
+_NO_TRAVEL = 1e-12  # degrees or units
 
 
-def read_law(values: Values, form: str | LawTable, key: Key) -> laws.Law:
+@dataclass(frozen=True, eq=False)
+class TabulatedLaw:
+    """displacement = start + rise · law(k), where k = (time − start_time) / duration, in the table's own units."""
+
+    law: Law
+    start: float
+    rise: float  # to the last row; or to the farthest, if the table ends where it starts
+    start_time: float
+    duration: float
+
+    @staticmethod
+    def through(time: np.ndarray, displacement: np.ndarray) -> "TabulatedLaw":
+        elapsed = time - time[0]
+        travel = displacement - displacement[0]
+        farthest = travel[np.argmax(np.abs(travel))]
+        if abs(travel[-1]) < _ROUNDING * abs(farthest):
+            travel[-1] = 0.0  # exactly, so that the spline is periodic
+        rise = float(travel[-1] or farthest)
+        duration = float(elapsed[-1])
+        law = Spline(elapsed / duration, travel / rise)
+        return TabulatedLaw(law, float(displacement[0]), rise, float(time[0]), duration)
+
+    def displacement(self, time: np.ndarray) -> np.ndarray:
+        return self.start + self.rise * self.law((time - self.start_time) / self.duration).displacement
+
+
+def ends_at_start(law: Law) -> bool:
+    """A law ends at 1, or else back at 0."""
+    return bool(abs(law(1.0).displacement) < 0.5)
+
+
+def read_law(values: Values, form: str | LawTable, key: Key) -> Law:
     """The law for a name or a table. A table of points is scaled to run from 0 to 1."""
     if isinstance(form, str):
-        if form not in laws.NAMED:
-            raise values.source.error(key, unknown("law", form, laws.NAMED))
-        return laws.NAMED[form]
-    if (rows := law_rows(values, form, key)) is not None:
-        return scaled_law(rows)[0]
+        if form not in NAMED:
+            raise values.source.error(key, unknown("law", form, NAMED))
+        return NAMED[form]
+    if tabulated := read_tabulated_law(values, form, key):
+        return tabulated.law
+    law: Law
     if form.expression is not None:
-        law = _expression(values, form.expression, (*key, "expression"))
+        law = _formula(values, form.expression, (*key, "expression"))
     elif form.polynomial is not None:
-        law = laws.polynomial(_fixed(values, form.polynomial, key) or [0.0])
+        law = Polynomial(_constants(values, form.polynomial, key) or [0.0])
     else:
-        law = laws.series(_fixed(values, form.sine or [], key), _fixed(values, form.cosine or [], key))
-    samples = np.array(law(np.linspace(0, 1, 1001)))
-    values.require(
-        np.isfinite(samples).all() and np.abs(samples[0]).max() < 1e9,
-        key,
-        "the law or its derivatives are not finite for k from 0 to 1",
-    )
-    first, last = samples[0, [0, -1]]
-    cause = f"the law goes from {first:.6g} to {last:.6g}; scale it to start at 0 and end at 1 (or back at 0)"
-    values.require(abs(first) < _ENDS and min(abs(last), abs(last - 1)) < _ENDS, key, cause)
+        law = Series(_constants(values, form.sine or [], key), _constants(values, form.cosine or [], key))
+    _need_unit_stroke(values, law, key)
     return law
 
 
-def law_rows(values: Values, form: LawTable, key: Key, kind: Kind = "number", units: str = "mm") -> np.ndarray | None:
-    """The (time, displacement) rows of a tabulated law; None for the other kinds."""
-    kinds = [form.polynomial, form.sine or form.cosine, form.expression, form.points, form.file]
-    if sum(each is not None for each in kinds) != 1:
-        raise values.source.error(key, "give exactly one of polynomial, sine and cosine, expression, points or file")
-    if form.file is None:
-        refuse_idle_keys(values, key, form)
-    if form.file is not None:
-        rows = read_rows(values, form.file, key, form, {"time": "time", "displacement": kind}, units)
-    elif form.points is not None:
-        rows = np.array([_fixed(values, row[:2], key) for row in form.points])
-    else:
+def read_tabulated_law(
+    values: Values, form: LawTable, key: Key, kind: Kind = "number", units: str = "mm"
+) -> TabulatedLaw | None:
+    """None if the law has another form. `kind` and `units` are those in which the displacement is wanted."""
+    rows = _rows(values, form, key, kind, units)
+    if rows is None:
         return None
-    values.require(len(rows) >= 3, key, "a law's table needs three rows or more")
-    rising = np.diff(rows[:, 0]) > 1e-9 * np.ptp(rows[:, 0])
+    values.require(len(rows) >= _FEWEST_ROWS, key, "a law's table needs three rows or more")
+    time, displacement = rows.T
+    rising = np.diff(time) > _ROUNDING * np.ptp(time)
     values.require(rising.all(), key, f"time must rise from row to row, but does not in row {np.argmin(rising) + 2}")
-    values.require(np.ptp(rows[:, 1]) > 1e-12, key, "the displacement never changes; check the second column")
-    _note_overshoot(values, rows, key)
-    return rows
-
-
-def _note_overshoot(values: Values, rows: np.ndarray, key: Key) -> None:
-    law, duration, rise = scaled_law(rows)
-    first_time, first_displacement = rows[0]
-
-    def displacement(time: np.ndarray) -> np.ndarray:
-        return first_displacement + rise * law((time - first_time) / duration).displacement
-
-    returns = abs(law(1.0).displacement) < 0.5  # a scaled law ends at 1, or back at 0
-    if remark := overshoot_remark(rows, displacement, bool(returns), "time"):
+    values.require(np.ptp(displacement) > _NO_TRAVEL, key, "the displacement never changes; check the second column")
+    tabulated = TabulatedLaw.through(time, displacement)
+    if remark := overshoot_remark(rows, tabulated.displacement, ends_at_start(tabulated.law), "time"):
         values.note(key, remark)
+    return tabulated
 
 
-def scaled_law(rows: np.ndarray) -> tuple[laws.Law, float, float]:
-    """A table's law, with its own time and rise. If it ends where it starts, the rise is to its farthest row."""
-    time, travel = (rows - rows[0]).T
-    farthest = travel[np.argmax(np.abs(travel))]
-    if abs(travel[-1]) < 1e-9 * abs(farthest):
-        travel[-1] = 0.0
-    rise = travel[-1] or farthest
-    return laws.tabulated(time / time[-1], travel / rise), float(time[-1]), float(rise)
+def _rows(values: Values, form: LawTable, key: Key, kind: Kind, units: str) -> np.ndarray | None:
+    """(rows, 2) of time and displacement, if the law is a file or a list of points."""
+    forms = [form.polynomial, form.sine or form.cosine, form.expression, form.points, form.file]
+    if sum(each is not None for each in forms) != 1:
+        raise values.source.error(key, "give exactly one of polynomial, sine and cosine, expression, points or file")
+    if form.file is not None:
+        return read_rows(values, form.file, key, form, {"time": "time", "displacement": kind}, units)
+    refuse_idle_keys(values, key, form)
+    if form.points is not None:
+        return np.array([_constants(values, point[:2], key) for point in form.points])
+    return None
 
 
-def _expression(values: Values, text: str, key: Key) -> laws.Law:
+def _formula(values: Values, text: str, key: Key) -> Law:
     expression = values.expression(text, key)
     names = [name for name in expression.names if name != "k"]
-    constants = dict(zip(names, _fixed(values, names, key), strict=True))
-    law = laws.Formula(partial(expression.of, "k", constants))
+    constants = dict(zip(names, _constants(values, names, key), strict=True))
+    law = Formula(partial(expression.of, "k", constants))
     if not law.bounded:
         values.note(key, "the law is too intricate to be bounded, so a narrow peak in it could be missed; simplify it")
     return law
 
 
-def _fixed(values: Values, given: list[Any], key: Key) -> list[float]:
+def _constants(values: Values, given: Sequence[Given], key: Key) -> list[float]:
     numbers = [values.number(each, key) for each in given]
-    values.require(not any(np.ndim(each) for each in numbers), key, "a law's own numbers cannot vary within a batch")
+    values.require(not any(map(varies, numbers)), key, "a law's own numbers cannot vary within a batch")
     return numbers
+
+
+def _need_unit_stroke(values: Values, law: Law, key: Key) -> None:
+    trial = law(_TRIAL_TIMES)
+    finite = np.isfinite(trial).all() and np.abs(trial.displacement).max() < _POLE
+    values.require(finite, key, "the law or its derivatives are not finite for k from 0 to 1")
+    first = trial.displacement[0]
+    last = trial.displacement[-1]
+    cause = f"the law goes from {first:.6g} to {last:.6g}; scale it to start at 0 and end at 1 (or back at 0)"
+    values.require(abs(first) < _END_ERROR and min(abs(last), abs(last - 1)) < _END_ERROR, key, cause)

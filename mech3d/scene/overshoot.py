@@ -9,28 +9,30 @@ from collections.abc import Callable
 
 import numpy as np
 
-Spline = Callable[[np.ndarray], np.ndarray]
+Interpolant = Callable[[np.ndarray], np.ndarray]
 
 _NOTICEABLE = 0.01  # of the table's range; less is the ordinary error of interpolating a few rows
 _HIGHEST_PEAK = 0.15  # of the range; a sine wave with four rows to a turn or more has less above its highest row
 _SAMPLES = 17  # in an interval, where a cubic has two extremes at most
+_PEAK_SAMPLES = 1001  # in the worst interval, to place its peak to the digits that are told
 _EVEN_BEND = 2.0  # the most by which the bend of a smooth curve changes from one row to the next, as a factor
 
 
-def overshoot_remark(rows: np.ndarray, spline: Spline, periodic: bool, abscissa: str) -> str:
+def overshoot_remark(rows: np.ndarray, spline: Interpolant, periodic: bool, abscissa: str) -> str:
     """What to tell the user about the spline through rows (n, 2), whose first column is `abscissa`; or nothing."""
     at, values = rows.T
     places = at[:-1, None] + np.diff(at)[:, None] * np.linspace(0, 1, _SAMPLES)  # (intervals, samples)
     curve = spline(places)
-    signs = (1, -1)
+    signs = (1, -1)  # a swing down is a swing up of the negative
     swings = np.array([_swings_up(at, sign * values, places, sign * curve, periodic) for sign in signs])
     if not swings.any():
         return ""
     side, interval = np.unravel_index(swings.argmax(), swings.shape)
     sign = signs[side]
-    closely = np.linspace(at[interval], at[interval + 1], 1001)
+    closely = np.linspace(at[interval], at[interval + 1], _PEAK_SAMPLES)
     peak = closely[np.argmax(sign * spline(closely))]
-    passed = sign * max(sign * values[interval : interval + 2])
+    neighbours = values[interval : interval + 2]
+    passed = neighbours.max() if sign > 0 else neighbours.min()
     count = np.count_nonzero(swings)
     elsewhere = f" (the largest of {count} such swings)" if count > 1 else ""
     return (

@@ -7,17 +7,19 @@ from pathlib import Path
 
 from mech3d.errors import InputError
 
-Key = tuple[str | int, ...]
+Key = tuple[str | int, ...]  # a place in the file: ("links", "crank") is crank in [links], and a number indexes a list
+
+_SCANNED = 500  # characters of a line; a key is at its start, and a table of points may make it very long
 
 _WORD = r"""(?:"[^"\n]*"|'[^'\n]*'|[^\s.=\[\]{},#"']+)"""
 _DOTTED = rf"{_WORD}(?:\s*\.\s*{_WORD})*"
-_HEADER = re.compile(rf"\s*\[\[?\s*({_DOTTED})\s*\]\]?\s*(?:#.*)?$")
-_ASSIGNMENT = re.compile(rf"\s*({_DOTTED})\s*=")
+_HEADER = re.compile(rf"\s*\[\[?\s*(?P<key>{_DOTTED})\s*\]\]?\s*(?:#.*)?$")
+_ASSIGNMENT = re.compile(rf"\s*(?P<key>{_DOTTED})\s*=")
 
 
 @dataclass(frozen=True)
 class Source:
-    label: str
+    label: str  # what messages call the file
     text: str
     folder: Path  # files that the scene names are relative to it
 
@@ -27,27 +29,33 @@ class Source:
     def located(self, key: Key, text: str) -> str:
         """`text`, after the file, line and key that it is about."""
         line = self._line(key)
-        dotted = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).removeprefix(".")
-        return f"{self.label}{f', line {line}' if line else ''}: {f'{dotted}: ' if key else ''}{text}"
+        place = f"{self.label}, line {line}" if line else self.label
+        if not key:
+            return f"{place}: {text}"
+        dotted = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key)
+        return f"{place}: {dotted.removeprefix('.')}: {text}"
 
     def _line(self, key: Key) -> int | None:
-        """The first line that states the longest beginning of `key`."""
+        """The first line that states the longest beginning of `key`. `tomllib` keeps no lines, so we scan the text."""
         names = [part for part in key if isinstance(part, str)]
-        best, depth = None, 0
-        for number, path in self._paths():
-            shared = min(len(path), len(names))
-            if shared > depth and path[:shared] == names[:shared]:
-                best, depth = number, shared
-        return best
+        best_line = None
+        best_depth = 0
+        for line, stated in self._stated_keys():
+            depth = min(len(stated), len(names))
+            if depth > best_depth and stated[:depth] == names[:depth]:
+                best_line = line
+                best_depth = depth
+        return best_line
 
-    def _paths(self) -> Iterator[tuple[int, list[str]]]:
+    def _stated_keys(self) -> Iterator[tuple[int, list[str]]]:
+        """The line and the full key of each [header] and each assignment."""
         table: list[str] = []
         for number, line in enumerate(self.text.split("\n"), 1):
-            if header := _HEADER.match(line[:500]):
-                table = _split(header[1])
+            if header := _HEADER.match(line[:_SCANNED]):
+                table = _split(header["key"])
                 yield number, table
-            elif assignment := _ASSIGNMENT.match(line[:500]):
-                yield number, table + _split(assignment[1])
+            elif assignment := _ASSIGNMENT.match(line[:_SCANNED]):
+                yield number, table + _split(assignment["key"])
 
 
 def _split(dotted: str) -> list[str]:

@@ -1,53 +1,62 @@
-"""Evaluating a scene's parameters and expressions, for one design or an array of them."""
+"""Evaluating a scene's parameters and expressions, for one design or a batch of them."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from mech3d import limits
+from mech3d.model.batch import Number
 from mech3d.scene.expressions import NAME, Expression, ExpressionError, parse
 from mech3d.scene.source import Key, Source
 
+Given = float | str | np.ndarray  # a number, an expression, or (designs,)
+Condition = bool | np.bool_ | np.ndarray  # for all designs alike, or (designs,)
+
+_STAND_IN = 1.0  # for an unusable number of one design of a batch, so that the arithmetic on the others can go on
+
+
+def varies(number: Number) -> bool:
+    """Whether it has a value for each design of a batch."""
+    return isinstance(number, np.ndarray) and number.ndim > 0
+
 
 class Values:
-    """In a batch, a fault in some designs clears their entries of `sound` and does not raise."""
+    """The parameters' values, and the means to evaluate any other number of the file with them.
 
-    def __init__(self, source: Source, parameters: Mapping[str, Any]) -> None:
+    A fault raises an InputError at its key. In a batch, a fault in only some designs clears their entries of `sound`.
+    """
+
+    def __init__(self, source: Source, parameters: Mapping[str, Given]) -> None:
         self.source = source
-        self.sound: Any = np.True_
+        self.sound: Condition = np.True_
         self.notes: list[str] = []  # what the user should know about how the file was read
-        self.parameters: dict[str, Any] = dict.fromkeys(parameters)
-        for name in self._order(parameters):
+        self.parameters: dict[str, Number] = dict.fromkeys(parameters)  # in the file's order
+        for name in self._evaluation_order(parameters):
             self.parameters[name] = self.number(parameters[name], ("parameters", name))
 
-    def number(self, given: Any, key: Key) -> Any:
-        """A float, or (designs,) if it varies."""
-        value = given
-        if isinstance(given, str):
-            try:
-                value = self.expression(given, key).evaluate(self.parameters)
-            except ExpressionError as error:
-                raise self.source.error(key, str(error)) from None
-        elif isinstance(given, bool) or not isinstance(given, Real | np.ndarray):
-            raise self.source.error(key, f"expected a number or an expression, not {type(given).__name__}")
+    def number(self, given: Given, key: Key) -> Number:
+        value = self._evaluated(given, key)
         usable = abs(value) <= limits.NUMBER
-        if np.ndim(value):
+        if varies(value):
             self.sound = self.sound & usable
-            return np.where(usable, value, 1.0)
+            return np.where(usable, value, _STAND_IN)
         if not usable:
             cause = f"is past the limit of {limits.NUMBER:g}" if abs(value) < np.inf else "is not a finite number"
             raise self.source.error(key, f"{given!r} {cause}; look for a division by 0 or the root of a negative")
         return float(value)
 
-    def vector(self, given: Sequence[Any], key: Key) -> np.ndarray:
-        """(3,), or (designs, 3) if it varies."""
-        parts = [self.number(part, key) for part in given] + [0.0] * (3 - len(given))
-        same = all(isinstance(part, float) for part in parts)
-        vector = np.array(parts) if same else np.stack(np.broadcast_arrays(*parts), axis=-1)
-        vector.flags.writeable = False
+    def vector(self, given: Sequence[Given], key: Key) -> np.ndarray:
+        """(3,), or (designs, 3) if it varies. A z that is left out is 0."""
+        coordinates = [self.number(coordinate, key) for coordinate in given]
+        coordinates += [0.0] * (3 - len(given))
+        if any(map(varies, coordinates)):
+            vector = np.stack(np.broadcast_arrays(*coordinates), axis=-1)
+        else:
+            vector = np.array(coordinates)
+        vector.setflags(write=False)
         return vector
 
     def expression(self, text: str, key: Key) -> Expression:
@@ -56,8 +65,8 @@ class Values:
         except ExpressionError as error:
             raise self.source.error(key, str(error)) from None
 
-    def require(self, holds: Any, key: Key, cause: str) -> None:
-        if np.ndim(holds):
+    def require(self, holds: Condition, key: Key, cause: str) -> None:
+        if varies(holds):
             self.sound = self.sound & holds
         elif not holds:
             raise self.source.error(key, cause)
@@ -68,17 +77,36 @@ class Values:
         if note not in self.notes:
             self.notes.append(note)
 
-    def _order(self, parameters: Mapping[str, Any]) -> list[str]:
+    def _evaluated(self, given: Given, key: Key) -> Number:
+        if isinstance(given, float):
+            return given
+        if isinstance(given, str):
+            try:
+                return parse(given).evaluate(self.parameters)
+            except ExpressionError as error:
+                raise self.source.error(key, str(error)) from None
+        if isinstance(given, bool) or not isinstance(given, Real | np.ndarray):
+            raise self.source.error(key, f"expected a number or an expression, not {type(given).__name__}")
+        return given
+
+    def _evaluation_order(self, parameters: Mapping[str, Given]) -> tuple[str, ...]:
+        """Each parameter comes after those that its expression names."""
         needs = {}
         for name, given in parameters.items():
             key = ("parameters", name)
             if not NAME.fullmatch(name):
                 raise self.source.error(key, "a parameter's name is a letter followed by letters, digits or _")
             names = self.expression(given, key).names if isinstance(given, str) else ()
-            needs[name] = [other for other in names if other in parameters]
+            needs[name] = tuple(filter(parameters.__contains__, names))
         try:
-            return list(TopologicalSorter(needs).static_order())
+            return _topological_order(tuple(needs.items()))
         except CycleError as error:
-            cycle = error.args[1][::-1]
+            _, needed_first = error.args
+            cycle = needed_first[::-1]
             cause = f"circular definition: {' → '.join(cycle)}. Give one of them a number"
             raise self.source.error(("parameters", cycle[0]), cause) from None
+
+
+@lru_cache(maxsize=64)  # a scene's designs all have the same order
+def _topological_order(needs: tuple[tuple[str, tuple[str, ...]], ...]) -> tuple[str, ...]:
+    return tuple(TopologicalSorter(dict(needs)).static_order())

@@ -46,7 +46,8 @@ def subdivided(points: np.ndarray, steps: int) -> np.ndarray:
     """The same chain with no point repeated, and none of its steps longer than 1 / `steps` of its length."""
     along = distances_along(points)
     moves = np.append(True, np.diff(along) > 1e-12 * along[-1])
-    points, along = points[moves], along[moves]
+    points = points[moves]
+    along = along[moves]
     parts = np.ceil(np.diff(along) * steps / along[-1]).astype(int)
     index = np.interp(np.arange(parts.sum() + 1), np.append(0, parts.cumsum()), np.arange(len(points)))
     return np.column_stack([np.interp(index, np.arange(len(points)), axis) for axis in points.T])

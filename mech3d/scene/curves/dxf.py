@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import ezdxf
 import ezdxf.path
 import numpy as np
+from ezdxf.entities import DXFGraphic
 
 from mech3d import limits
 from mech3d.errors import InputError
@@ -54,7 +54,7 @@ def read_dxf(data: bytes, path: Path) -> Drawing:
     return Drawing(curves, _METRES.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None)
 
 
-def _exploded(entities: Iterable[Any], parent_layer: str) -> Iterator[tuple[Any, str]]:
+def _exploded(entities: Iterable[DXFGraphic], parent_layer: str) -> Iterator[tuple[DXFGraphic, str]]:
     """Each entity with its layer, and after each block its contents, placed. On layer 0 they take the block's."""
     for entity in entities:
         if not entity.dxf.is_supported("layer") or entity.dxf.get("invisible", 0):
@@ -67,7 +67,7 @@ def _exploded(entities: Iterable[Any], parent_layer: str) -> Iterator[tuple[Any,
                 yield from _exploded(insert.virtual_entities(), layer)
 
 
-def _points(entity: Any) -> np.ndarray:
+def _points(entity: DXFGraphic) -> np.ndarray:
     """(n, 3) on the entity, or none if it is no curve. `ezdxf.path` would only approximate arcs, by Bézier curves."""
     kind = entity.dxftype()
     if kind == "LINE":
@@ -87,7 +87,7 @@ def _points(entity: Any) -> np.ndarray:
     return np.array([vertex.xyz for vertex in vertices]).reshape(-1, 3)
 
 
-def _polyline(entity: Any) -> np.ndarray:
+def _polyline(entity: DXFGraphic) -> np.ndarray:
     runs = [np.array([ezdxf.path.make_path(entity).start.xyz])]
     for side in entity.virtual_entities():
         points = _points(side)
@@ -98,7 +98,7 @@ def _polyline(entity: Any) -> np.ndarray:
     return np.vstack(runs)
 
 
-def _curve(entity: Any, layer: str, points: np.ndarray) -> Curve:
+def _curve(entity: DXFGraphic, layer: str, points: np.ndarray) -> Curve:
     if not entity.has_xdata(APPLICATION):
         return Curve(points, layer=layer)
     name, axes, origin = (tag.value for tag in entity.get_xdata(APPLICATION))

@@ -5,6 +5,7 @@ import numpy as np
 from mech3d.errors import InputError
 from mech3d.scene.curves.curve import Curve, Drawing
 from mech3d.scene.text import readings
+from mech3d.units import METRES
 
 _HEADER_WORDS = {"open", "closed", "index", "arclength", "pointwise"}
 
@@ -23,7 +24,7 @@ def read_ibl(data: bytes, label: str) -> Drawing:
             if point not in sections[-1][-1:]:
                 sections[-1].append(point)
     curves = [Curve(np.array(points), drawn=False) for points in sections if points]
-    return Drawing(curves, 0.001, "an .ibl file states no unit, so it is read in mm, as mech3d writes it")
+    return Drawing(curves, METRES["mm"], "an .ibl file states no unit, so it is read in mm, as mech3d writes it")
 
 
 def _point(words: list[str]) -> list[float] | None:

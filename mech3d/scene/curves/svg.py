@@ -2,7 +2,6 @@
 
 import io
 import re
-from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
@@ -82,11 +81,11 @@ def _complete_size(root: ElementTree.Element) -> None:
             root.set(missing, str(svgelements.Length(root.get(given)).value(ppi=96) * ratio))
 
 
-def _is_drawn(element: Any) -> bool:
+def _is_drawn(element: svgelements.SVGElement) -> bool:
     return isinstance(element, svgelements.Shape) and element.values.get("visibility") not in ("hidden", "collapse")
 
 
-def _curves(shape: Any, bottom: float) -> list[Curve]:
+def _curves(shape: svgelements.Shape, bottom: float) -> list[Curve]:
     """One for each subpath. They are sampled first and transformed after, which is exact for skewed arcs too."""
     segments = list(shape.segments(transformed=False))
     steps = max(_LEAST_STEPS, _STEPS_A_SHAPE // max(len(segments), 1))

@@ -3,12 +3,18 @@
 import heapq
 from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 _FLAT = 0.005  # a stretch within this share of the size from its chord has no corner that a linkage could follow
 
-_Split = Callable[[np.ndarray], tuple[float, int]]  # a stretch → how much it needs a point, and where
+
+class _Split(NamedTuple):
+    """Where a stretch would best take one more point."""
+
+    need: float  # a length, by which stretches are ranked
+    offset: int  # from the stretch's first point
 
 
 def thinned(points: np.ndarray, count: int) -> np.ndarray:
@@ -24,10 +30,12 @@ def thinned(points: np.ndarray, count: int) -> np.ndarray:
     return np.array(_refined(points, corners, count, _halfway, 0.0))
 
 
-def _refined(points: np.ndarray, kept: list[int], count: int, split: _Split, negligible: float) -> list[int]:
+def _refined(
+    points: np.ndarray, kept: list[int], count: int, split: Callable[[np.ndarray], _Split], negligible: float
+) -> list[int]:
     """`kept`, with points added to the neediest stretches until there are `count`, or every need is negligible."""
     kept = list(kept)
-    queue: list[tuple[float, int, int, int]] = []
+    queue: list[tuple[float, int, int, int]] = []  # a heap of (−need, first, new point, last)
 
     def consider(first: int, last: int) -> None:
         if last - first > 1:
@@ -45,17 +53,17 @@ def _refined(points: np.ndarray, kept: list[int], count: int, split: _Split, neg
     return sorted(kept)
 
 
-def _farthest_from_chord(stretch: np.ndarray) -> tuple[float, int]:
+def _farthest_from_chord(stretch: np.ndarray) -> _Split:
     chord = stretch[-1] - stretch[0]
     offsets = stretch[1:-1] - stretch[0]
     shares = np.clip(offsets @ chord / max(chord @ chord, 1e-300), 0, 1)
     distances = np.linalg.norm(offsets - shares[:, None] * chord, axis=1)
-    return float(distances.max()), int(distances.argmax()) + 1
+    return _Split(float(distances.max()), int(distances.argmax()) + 1)
 
 
-def _halfway(stretch: np.ndarray) -> tuple[float, int]:
+def _halfway(stretch: np.ndarray) -> _Split:
     """By distance from the ends, not along the chain, whose length grows with the noise of a measurement."""
     from_first = np.linalg.norm(stretch[1:-1] - stretch[0], axis=1)
     from_last = np.linalg.norm(stretch[1:-1] - stretch[-1], axis=1)
     from_nearer = np.minimum(from_first, from_last)
-    return float(from_nearer.max()), int(from_nearer.argmax()) + 1
+    return _Split(float(from_nearer.max()), int(from_nearer.argmax()) + 1)

@@ -50,4 +50,7 @@ def _for_toml(schema: Any) -> Any:
     if not isinstance(schema, dict):
         return schema
     schema = {key: _for_toml(value) for key, value in schema.items() if value is not None}
-    return schema.pop("anyOf")[0] | schema if len(schema.get("anyOf", ())) == 1 else schema
+    if len(schema.get("anyOf", ())) == 1:
+        (only_choice,) = schema.pop("anyOf")
+        return only_choice | schema
+    return schema

@@ -1,7 +1,7 @@
 """What every table of a scene file is built from."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema, model_validator
 from pydantic_core import PydanticCustomError
@@ -10,7 +10,7 @@ from mech3d import limits
 from mech3d.errors import unknown
 
 
-def _value(given: Any) -> float | str:
+def _value(given: object) -> float | str:
     if isinstance(given, str):
         return given
     if isinstance(given, bool) or not isinstance(given, int | float):
@@ -22,7 +22,7 @@ def _value(given: Any) -> float | str:
     return float(given)
 
 
-def _vector(given: Any) -> list[float | str]:
+def _vector(given: object) -> list[float | str]:
     if not isinstance(given, list) or len(given) not in (2, 3):
         raise ValueError("expected [x, y] or [x, y, z]")
     return [_value(each) for each in given]
@@ -44,18 +44,23 @@ class Table(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
 
+    @classmethod
+    def key_names(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, given: Any) -> Any:
+    def _known_keys(cls, given: object) -> object:
         if isinstance(given, dict):
-            valid = [field.alias or name for name, field in cls.model_fields.items()]
+            valid = cls.key_names()
             for key in given:
                 if key not in valid:
                     raise PydanticCustomError("unknown_key", "{why}", {"key": key, "why": unknown("key", key, valid)})
         return given
 
 
+# Plain numbers, where an expression is not allowed.
 Positive = Annotated[float, Field(ge=1e-6, le=limits.NUMBER)]
-Acute = Annotated[float, Field(ge=0, lt=90)]
-Number = Annotated[float, Field(ge=-limits.NUMBER, le=limits.NUMBER)]
-Range = Annotated[list[Number], Field(min_length=2, max_length=2)]
+Acute = Annotated[float, Field(ge=0, lt=90)]  # degrees
+Bounded = Annotated[float, Field(ge=-limits.NUMBER, le=limits.NUMBER)]
+Range = Annotated[list[Bounded], Field(min_length=2, max_length=2)]

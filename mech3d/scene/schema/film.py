@@ -1,6 +1,6 @@
 """The [film] table: how films and stills of the scene look. A call's options override it."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Literal, TypeGuard, get_args
 
 from pydantic import Field, PlainValidator, WithJsonSchema
 
@@ -13,41 +13,43 @@ Quantity = Literal["position", "velocity", "acceleration", "angle", "omega", "al
 SMALLEST_SIDE = 64
 
 
-def _pair(given: Any, kind: Any) -> bool:
-    return isinstance(given, list) and len(given) == 2 and all(type(each) in kind for each in given)
+def _is_pair(given: object, *types: type) -> TypeGuard[list]:
+    return isinstance(given, list) and len(given) == 2 and all(type(each) in types for each in given)
 
 
-def _size(given: Any) -> list[int]:
-    if not _pair(given, (int,)):
+def _size(given: object) -> list[int]:
+    if not _is_pair(given, int):
         raise ValueError("expected [width, height] in whole pixels, such as [1280, 720]")
     if not all(SMALLEST_SIDE <= side <= limits.PICTURE_SIDE for side in given):
         raise ValueError(f"each side must be from {SMALLEST_SIDE} pixels to the limit of {limits.PICTURE_SIDE}")
     return list(given)
 
 
-def _camera(given: Any) -> str | list[float]:
+def _camera(given: object) -> str | list[float]:
     if isinstance(given, str):
         if given not in get_args(View):
             raise ValueError(f"{unknown('view', given, get_args(View))}; or give [azimuth, elevation] in degrees")
         return given
-    if not (_pair(given, (int, float)) and abs(given[0]) <= 360 and abs(given[1]) <= 90):
-        raise ValueError("expected a view's name, or [azimuth, elevation] within ±360 and ±90 degrees")
-    return [float(each) for each in given]
+    if _is_pair(given, int, float):
+        azimuth, elevation = given
+        if abs(azimuth) <= 360 and abs(elevation) <= 90:
+            return [float(azimuth), float(elevation)]
+    raise ValueError("expected a view's name, or [azimuth, elevation] within ±360 and ±90 degrees")
 
 
-def _two(items: dict[str, Any]) -> dict[str, Any]:
+def _pair_schema(items: dict[str, object]) -> dict[str, object]:
     return {"type": "array", "items": items, "minItems": 2, "maxItems": 2}
 
 
 Size = Annotated[
     list[int],
     PlainValidator(_size),
-    WithJsonSchema(_two({"type": "integer", "minimum": SMALLEST_SIDE, "maximum": limits.PICTURE_SIDE})),
+    WithJsonSchema(_pair_schema({"type": "integer", "minimum": SMALLEST_SIDE, "maximum": limits.PICTURE_SIDE})),
 ]
 Camera = Annotated[
     str | list[float],
     PlainValidator(_camera),
-    WithJsonSchema({"anyOf": [{"enum": list(get_args(View))}, _two({"type": "number"})]}),
+    WithJsonSchema({"anyOf": [{"enum": list(get_args(View))}, _pair_schema({"type": "number"})]}),
 ]
 
 

@@ -1,7 +1,7 @@
 """The tables that define a mechanism: links, joints, drives and couplings."""
 
 import re
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
@@ -18,7 +18,8 @@ else:
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
 
 
-def form_of(given: Any) -> str:
+def form_of(given: object) -> str:
+    """Chooses the arm of a union by the value's form, so that a fault is reported for that arm alone."""
     return "(table)" if isinstance(given, dict) else "(plain)"
 
 
@@ -51,10 +52,12 @@ class LawTable(TableKeys):
 def spelt_out(variable: str, file_key: str) -> BeforeValidator:
     """A bare file name, or a bare expression of `variable`, stands for the table that holds it."""
 
-    def table(given: Any) -> Any:
-        if isinstance(given, str) and given.lower().endswith(TABLE_SUFFIXES):
+    def table(given: object) -> object:
+        if not isinstance(given, str):
+            return given
+        if given.lower().endswith(TABLE_SUFFIXES):
             return {file_key: given}
-        return {"expression": given} if isinstance(given, str) and re.search(rf"\b{variable}\b", given) else given
+        return {"expression": given} if re.search(rf"\b{variable}\b", given) else given
 
     return BeforeValidator(table)
 

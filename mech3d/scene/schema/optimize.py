@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from mech3d.scene.schema.base import Acute, Number, Positive, Range, Table
+from mech3d.scene.schema.base import Acute, Bounded, Positive, Range, Table
 from mech3d.scene.schema.mechanism import LawForm
 from mech3d.scene.schema.synthesis import Rows
 from mech3d.scene.schema.tables import CurveKeys
@@ -12,7 +12,7 @@ class GoalTable(CurveKeys):
     """Give one of figure, follow, straight or dwell."""
 
     figure: str | None = Field(None, description="Such as stroke(D), with its `target`")
-    target: Number | None = None
+    target: Bounded | None = None
     follow: str | None = Field(None, description="A point with `points`, or a quantity with a `law`")
     points: Rows | None = Field(None, description="[x, y] or [x, y, z] rows, or the name of a table or a drawing")
     law: LawForm | None = None

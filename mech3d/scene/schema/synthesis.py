@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from mech3d.scene.schema.base import Acute, Number, Positive, Range, Table
+from mech3d.scene.schema.base import Acute, Bounded, Positive, Range, Table
 from mech3d.scene.schema.mechanism import LawForm, form_of, spelt_out
 from mech3d.scene.schema.tables import CurveKeys, TableKeys
 
 Rows = Annotated[
-    Annotated[str, Tag("(plain)")] | Annotated[list[list[Number]], Tag("(list)")],
+    Annotated[str, Tag("(plain)")] | Annotated[list[list[Bounded]], Tag("(list)")],
     Discriminator(lambda given: "(plain)" if isinstance(given, str) else "(list)"),
 ]
 
@@ -32,8 +32,8 @@ class LooperTable(MethodTable):
     a: Positive | None = Field(None, description="The published method's crank")
     b: Positive | None = Field(None, description="The published method's coupler, A to B")
     k: Positive | None = Field(None, description="The published method's coupler, A to C")
-    omega: Number = Field(323, description="The published method's angle from AB to AC")
-    x0: Number | None = Field(None, description="The published method's line")
+    omega: Bounded = Field(323, description="The published method's angle from AB to AC")
+    x0: Bounded | None = Field(None, description="The published method's line")
     window: Range = Field([110, 260], description="The crank angles over which the published method holds C on it")
 
 
@@ -109,7 +109,7 @@ class UnloaderTable(MethodTable):
 class GuidanceTable(CurveKeys, MethodTable):
     max_link: Positive | None = Field(None, description="Default 4 times the extent of the targets")
     min_transmission: Acute = 10
-    timing: list[Number] | None = Field(None, description="The crank's angle at each target, from a free start")
+    timing: list[Bounded] | None = Field(None, description="The crank's angle at each target, from a free start")
     tolerance: Positive | None = Field(None, description="The farthest that a target may be missed by")
 
 

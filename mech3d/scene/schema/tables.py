@@ -1,13 +1,13 @@
 """The keys that stand beside the name of a table or a drawing, and say how to read it."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, PlainValidator, WithJsonSchema
 
 from mech3d.scene.schema.base import Table
 
 
-def _name_or_number(given: Any) -> str | int:
+def _name_or_number(given: object) -> str | int:
     if isinstance(given, bool) or not isinstance(given, str | int) or given == "":
         raise ValueError("expected a name in quotes, or a whole number counted from 1")
     if isinstance(given, int) and given < 1:

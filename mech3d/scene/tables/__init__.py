@@ -28,6 +28,9 @@ __all__ = ["Kind", "Rows", "at_key", "open_rows", "open_table", "read_rows", "re
 
 Rows = str | Sequence[Sequence[float]]  # a file's name, or the numbers themselves
 
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # how an .xls file begins, or an encrypted .xlsx
+_ZIP_SIGNATURE = b"PK\x03\x04"
+
 
 def read_rows(
     values: Values, given: Rows, key: Key, keys: TableKeys, roles: Mapping[str, Kind], units: str
@@ -91,9 +94,9 @@ def at_key(values: Values, key: Key) -> Iterator[None]:
 
 @lru_cache(maxsize=8)  # a search resolves its scene, and so reads its tables, once for every batch of designs
 def _parsed(data: bytes, label: str, required: int, title: str | None) -> Table:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(_OLE_SIGNATURE):
         raise InputError(f"{label}: this is an old .xls workbook, or one with a password; save it as .xlsx or CSV")
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(_ZIP_SIGNATURE):
         from mech3d.scene.tables.workbook import read_workbook
 
         sheet = read_workbook(data, label, title)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 _NUMBER = re.compile(
-    r"([-+]?(?:[0-9]{1,3}(?:[ '’][0-9]{3})+[0-9.,]*|[.,]?[0-9][0-9.,]*))([eE][-+]?[0-9]+)? ?([^\d\[]*)"
+    r"(?P<digits>[-+]?(?:[0-9]{1,3}(?:[ '’][0-9]{3})+[0-9.,]*|[.,]?[0-9][0-9.,]*))"
+    r"(?P<exponent>[eE][-+]?[0-9]+)? ?(?P<unit>[^\d\[]*)"
 )
 _PLAIN = str.maketrans("−–－＋．，０１２３４５６７８９", "---+.,0123456789")
-_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:([.,])[0-9]{3})(?:\1[0-9]{3})*")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:([.,])[0-9]{3})(?:\1[0-9]{3})*")  # 1,234 and 1.234.567
 _NO_VALUE = re.compile(r"#(?:n/a|н/д|nv|getting_data|#{2,}|\w+(?:/0)?[!?])|err:\d+|n/a|nan|[-+]?inf", re.IGNORECASE)
 _DATE = re.compile(r"(?:\d{1,4}[-/]\d{1,2}[-/]\d{1,4}|(?:\d+ days?, )?\d+:\d\d)[ T\d:.]*|[^\W\d]{3}-\d\d")
 
@@ -76,7 +77,9 @@ def numeral(cell: Cell) -> Numeral | None:
         digits, _, exponent = f"{cell:.17e}".partition("e")
         return Numeral(digits, f"e{exponent}", "")
     found = _NUMBER.fullmatch(cell) if isinstance(cell, str) else None
-    return Numeral(re.sub("[ '’]", "", found[1]), found[2] or "", found[3]) if found else None
+    if not found:
+        return None
+    return Numeral(re.sub("[ '’]", "", found["digits"]), found["exponent"] or "", found["unit"])
 
 
 def tidy(cell: object) -> Cell:

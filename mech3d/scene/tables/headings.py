@@ -29,8 +29,8 @@ _SPELLINGS: list[tuple[Kind, float, str]] = [
 UNITS = {word: Unit(kind, factor) for kind, factor, words in _SPELLINGS for word in words.split()}
 # Units that are not read. They are listed so that x(ft) is refused, and not taken for the x of a point named ft.
 _OTHER_UNITS = re.compile(r"ft|feet|yd|mils?|thou|[µμundk]m|microns?|px|pixels?|pt|min|h|rev|turns?|gon|-?|.*[/^%].*")
-_BRACKET = re.compile(r"([\[(])\s*(?:in\s+(?=\w))?(.*?)\s*[\])]", re.IGNORECASE)
-_TRAILING_UNIT = re.compile(r"(?:\s+in\s+|[\s,_/]+)([^\s,_/]+)$|(°)$", re.IGNORECASE)
+_BRACKET = re.compile(r"(?P<opening>[\[(])\s*(?:in\s+(?=\w))?(?P<inside>.*?)\s*[\])]", re.IGNORECASE)
+_TRAILING_UNIT = re.compile(r"(?:\s+in\s+|[\s,_/]+)(?P<word>[^\s,_/]+)$|(?P<sign>°)$", re.IGNORECASE)
 _POINT_NAME = re.compile(r"[A-Z](?:_?\{?\d+\}?|['′])*")
 
 
@@ -50,8 +50,9 @@ def read_heading(title: str) -> Heading:
     """The unit stands in brackets or last, as in x [cm] and x_cm. GeoGebra's x(P) and a formula's x(t) have none."""
     doubtful = ""
     for bracket in _BRACKET.finditer(title):
-        before, inside = title[: bracket.start()], bracket[2]
-        is_round = bracket[1] == "("
+        before = title[: bracket.start()]
+        inside = bracket["inside"]
+        is_round = bracket["opening"] == "("
         like_a_unit = inside.casefold().rstrip(".") in UNITS or _OTHER_UNITS.fullmatch(inside.casefold())
         if is_round and before.strip() in ("x", "y", "z") and _POINT_NAME.fullmatch(inside):
             doubtful = inside if inside == "M" else ""
@@ -60,7 +61,7 @@ def read_heading(title: str) -> Heading:
         else:
             return Heading(before.strip(), inside.casefold())
     last = _TRAILING_UNIT.search(title)
-    if last and (unit := (last[1] or last[2]).casefold()) in UNITS:
+    if last and (unit := (last["word"] or last["sign"]).casefold()) in UNITS:
         return Heading(title[: last.start()], unit)
     return Heading(title, "", doubtful)
 

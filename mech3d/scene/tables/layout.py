@@ -45,7 +45,8 @@ def _extent(sheet: Sheet, label: str, required: int) -> tuple[int, int]:
             if dates and len(dates) + sum(map(stands_for_number, row.cells)) >= required:
                 raise bad_cell(label, sheet, row, dates[0], why_no_number(row.cells[dates[0]]))
         raise InputError(f"{label}: no row has {required} numbers; put each point or sample on a row of its own")
-    first, last = full[0], full[-1]
+    first = full[0]
+    last = full[-1]
     # A damaged first or last row must be refused later, not dropped as a title or a note.
     while first and (counts[first - 1] or _turned_to_dates(rows[first - 1], rows[first])):
         first -= 1

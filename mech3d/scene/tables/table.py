@@ -1,7 +1,7 @@
 """A table: its columns, and their numbers in the units that are wanted."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,19 +91,25 @@ class Table:
             remarks.append(f"hidden columns are read too ({some(unseen)})")
         if left := [row.line for row in self.below if _resembles_data(row, columns)]:
             remarks.append(f"the table ends at line {self.body.rows[-1].line}; left out below it: line {some(left)}")
+        remarks += self._remarks_on_units(columns, kinds, unstated)
+        return [self.about(remark) for remark in dict.fromkeys(remarks)]
+
+    def _remarks_on_units(
+        self, columns: Sequence[Column], kinds: Sequence[Kind], unstated: str | None
+    ) -> Iterator[str]:
+        """On the columns that state no unit themselves."""
         lengths = [column for column, kind in zip(columns, kinds, strict=True) if kind == "length"]
         with_unit = [column for column in lengths if self.unit(column)]
         for column, kind in zip(columns, kinds, strict=True):
             if self.unit(column) or (kind == "length" and unstated):
                 continue
             if _is_of(column.unit_above, kind):
-                remarks.append(f"{kind}s are read in '{column.unit_above}', as the text above them says")
+                yield f"{kind}s are read in '{column.unit_above}', as the text above them says"
             elif column.heading.doubtful:
-                remarks.append(f"({column.heading.doubtful}) is read as a name; a unit goes in square brackets")
+                yield f"({column.heading.doubtful}) is read as a name; a unit goes in square brackets"
             elif kind == "length" and with_unit:
                 other = f"{with_unit[0]} is in '{self.unit(with_unit[0])}'"
-                remarks.append(f"{other}, but {column} states no unit and is read in the scene's")
-        return [self.about(remark) for remark in dict.fromkeys(remarks)]
+                yield f"{other}, but {column} states no unit and is read in the scene's"
 
     def _decimal_mark(self, columns: Sequence[Column]) -> str:
         """The columns' decimal mark, for cells such as 1,234 that do not show it; empty if it cannot be told."""

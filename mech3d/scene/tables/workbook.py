@@ -10,11 +10,12 @@ import warnings
 import zipfile
 from bisect import bisect_left
 from dataclasses import dataclass, field, replace
-from typing import Any
-from xml.etree.ElementTree import iterparse
+from xml.etree.ElementTree import Element, iterparse
 
 import openpyxl
+from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 from mech3d import limits
 from mech3d.errors import InputError, unknown
@@ -54,7 +55,7 @@ def read_workbook(data: bytes, label: str, title: str | None) -> Sheet:
     if len(tables) > 1:
         cause = f'the sheets {", ".join(tables)} all hold numbers; keep one, or choose with sheet = "{tables[0]}"'
         raise InputError(f"{label}: {cause}")
-    numeric = [name for name, sheet in sheets.items() if any(any(map(stands_for_number, r.cells)) for r in sheet.rows)]
+    numeric = [name for name, sheet in sheets.items() if _holds_a_number(sheet)]
     candidates = tables or [name for name in numeric if name in visible]
     if not candidates and numeric:
         raise InputError(f'{label}: only a hidden sheet holds numbers; to read it, set sheet = "{numeric[0]}"')
@@ -63,6 +64,10 @@ def read_workbook(data: bytes, label: str, title: str | None) -> Sheet:
     others = [name if name in visible else f"{name} (hidden)" for name in numeric if name != candidates[0]]
     remark = f"read the sheet {candidates[0]}, and not the numbers on {', '.join(others)}; `sheet` chooses another"
     return replace(sheets[candidates[0]], remarks=(remark,) if others else ())
+
+
+def _holds_a_number(sheet: Sheet) -> bool:
+    return any(stands_for_number(cell) for row in sheet.rows for cell in row.cells)
 
 
 def _sheets(data: bytes) -> tuple[dict[str, Sheet], list[str]]:
@@ -77,7 +82,7 @@ def _sheets(data: bytes) -> tuple[dict[str, Sheet], list[str]]:
     return sheets, [each.title for each in book.worksheets if each.sheet_state == "visible"]
 
 
-def _sheet(worksheet: Any, never_calculated: bool) -> Sheet:
+def _sheet(worksheet: ReadOnlyWorksheet, never_calculated: bool) -> Sheet:
     markup = _markup(worksheet)
     worksheet.reset_dimensions()  # the stated extent may be stale
     rows: dict[int, list[Cell]] = {}
@@ -102,7 +107,7 @@ def _sheet(worksheet: Any, never_calculated: bool) -> Sheet:
     )
 
 
-def _shown(cell: Any) -> Cell:
+def _shown(cell: ReadOnlyCell) -> Cell:
     """A number format such as 0.0 "in" shows a unit that the value lacks."""
     value = tidy(cell.value)
     if isinstance(value, float) and cell.number_format != "General":
@@ -114,7 +119,7 @@ def _shown(cell: Any) -> Cell:
     return value
 
 
-def _markup(worksheet: Any) -> _Markup:
+def _markup(worksheet: ReadOnlyWorksheet) -> _Markup:
     markup = _Markup()
     line = 0
     with worksheet._get_source() as source:
@@ -137,10 +142,13 @@ def _markup(worksheet: Any) -> _Markup:
     return markup
 
 
-def _gather_formulas(row: Any, line: int, markup: _Markup) -> None:
+def _gather_formulas(row: Element, line: int, markup: _Markup) -> None:
     column = 0
     for cell in row.iterfind("{*}c"):
-        column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else column + 1
+        if address := cell.get("r"):
+            _, column = coordinate_to_tuple(address)
+        else:
+            column += 1
         formula = cell.findtext("{*}f")
         if formula is None:
             continue

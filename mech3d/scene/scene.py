@@ -1,11 +1,11 @@
 """The Scene: a validated file with its parameters evaluated."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -73,13 +73,14 @@ class Scene(Shown):
         return cast(Derived, self._derived[key])
 
     def validate(self) -> None:
-        """Raise InputError for the first fault in the parameters or the mechanism."""
+        """Raise InputError for the first fault in the parameters or the mechanism. Reading them is what checks them."""
         _ = self.values
         if self.document.synthesis is None:
             _ = self.traced
 
     @cached_property
     def values(self) -> Values:
+        """Evaluates the file's numbers, and keeps the notes on how the file was read."""
         return Values(self.source, {**self.document.parameters, **self.overrides})
 
     @cached_property
@@ -108,7 +109,7 @@ class Scene(Shown):
         """Evaluate a number or expression of the file; `key` is its place there, for errors."""
         return float(self.values.number(given, key))
 
-    def vector(self, given: Any, key: Key) -> np.ndarray:
+    def vector(self, given: Sequence[float | str], key: Key) -> np.ndarray:
         """Evaluate [x, y] or [x, y, z] to shape (3,)."""
         return self.values.vector(given, key)
 

@@ -1,0 +1,28 @@
+"""From a Document to a Mechanism: the sketch, `links`, `joints`, `couplings`, `drives` and the `run`, in that order.
+
+Each step reads its own tables and refuses what makes no sense. Whether the mechanism can move is for `kinematics`.
+"""
+
+from mech3d.model import Mechanism
+from mech3d.scene.resolve.couplings import read_couplings
+from mech3d.scene.resolve.drives import read_drives
+from mech3d.scene.resolve.joints import need_connected, read_joints
+from mech3d.scene.resolve.links import need_comparable_sizes, need_sketch_used, read_links
+from mech3d.scene.resolve.run import read_run
+from mech3d.scene.schema import Document
+from mech3d.scene.values import Values
+
+
+def resolve(document: Document, values: Values) -> Mechanism:
+    sketch = {name: values.vector(given, ("points", name)) for name, given in document.points.items()}
+    links = read_links(document, values, sketch)
+    joints = read_joints(document, values, links)
+    need_connected(values, links, joints)
+    need_sketch_used(values, links, sketch)
+    couplings = read_couplings(document, values, joints)
+    readings = read_drives(document, values, joints)
+    run = read_run(values, readings)
+    drives = tuple(reading.drive for reading in readings)
+    mechanism = Mechanism(links, joints, drives, couplings, sketch, run.duration, run.cycles)
+    need_comparable_sizes(values, mechanism)
+    return mechanism

@@ -1,0 +1,53 @@
+"""Reading a drive at a constant speed."""
+
+import numpy as np
+
+from mech3d.model.batch import Number
+from mech3d.model.drives import SteadyDrive
+from mech3d.scene.resolve.drives.statement import NEGLIGIBLE, DriveReading, DriveStatement
+from mech3d.scene.values import varies
+
+_ONE_RPM = 360 / 60  # degrees a second
+_USUAL_RATE = 60 * _ONE_RPM
+
+
+def read_steady(statement: DriveStatement) -> DriveReading:
+    """If it is the input, its `stop` ends the run."""
+    if not statement.is_input:
+        cause = "only the first drive's stop ends the run; remove this one, or list this drive first"
+        statement.refuse("stop", cause=cause)
+    statement.refuse("time", "back", "dwell", cause='this needs a law, such as law = "harmonic"')
+    start = statement.number("start")
+    stop = statement.number("stop")
+    span = None if stop is None else stop - start
+    drive = SteadyDrive(statement.coordinate, start, _rate(statement, span))
+    if not statement.is_input:
+        return DriveReading(drive)
+    return DriveReading(drive, _time_to_stop(statement, span, drive.rate))
+
+
+def _rate(statement: DriveStatement, span: Number | None) -> Number:
+    """Degrees or units a second. Unless it is stated, a turn takes a second, and so does a slide to its stop."""
+    if statement.table.rpm is not None:
+        return _ONE_RPM * statement.number("rpm")
+    if statement.table.speed is not None:
+        return statement.number("speed")
+    if statement.coordinate.rotary:
+        return _USUAL_RATE if span is None else np.copysign(_USUAL_RATE, span)
+    if span is None:
+        raise statement.values.source.error(statement.key, "a sliding drive needs a stop, a speed, or both")
+    return span
+
+
+def _time_to_stop(statement: DriveStatement, span: Number | None, rate: Number) -> Number | None:
+    """The input's, in seconds; None if it has no stop. Either way it must move."""
+    if span is not None:
+        statement.need_movement(span)
+    moving = abs(rate) > NEGLIGIBLE
+    statement.require(moving, "rpm" if statement.coordinate.rotary else "speed", "the input's speed cannot be 0")
+    if span is None:
+        return None
+    duration = span / np.where(moving, rate, 1.0)
+    cause = "the drive moves away from stop; change the sign of its speed, or swap start and stop"
+    statement.require(duration > 0, "stop", cause)
+    return duration if varies(duration) else float(duration)
