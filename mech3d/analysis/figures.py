@@ -1,73 +1,100 @@
-"""Figures of merit by name, such as stroke(D) or min(B.transmission)."""
+"""Figures of merit by name: kind(subject) or kind(subject, number), such as stroke(D) or wobble(output, 25)."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
-import numpy as np
-
-from mech3d.analysis.extremes import denoised, extremes
+from mech3d.analysis.extremes import Extremes, extremes
+from mech3d.analysis.noise import denoised
 from mech3d.analysis.quantities import quantity
-from mech3d.analysis.stretches import dwell, straight_length, straightness, wobble
+from mech3d.analysis.stretches import USUAL_DWELL_TOLERANCE, dwell, straight_length, straightness, wobble
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
+from mech3d.model.batch import Number
 
-_FORM = re.compile(r"\s*(\w+)\s*\(\s*(.+?)\s*(?:,\s*([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]{1,2})?)\s*)?\)\s*")
-_NAMES = ("min", "max", "peak", "stroke", "time_ratio", "dwell", "wobble", "straightness", "straight")
-_NUMBERS = {"wobble": "span of input, as in wobble(output, 25)", "straight": "tolerance, as in straight(P, 0.1)"}
+_NUMBER = r"[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]{1,2})?"
+_FORM = re.compile(rf"\s*(?P<kind>\w+)\s*\(\s*(?P<subject>.+?)\s*(?:,\s*(?P<number>{_NUMBER})\s*)?\)\s*")
+_USUAL_JOINTS = 6  # whose transmission angles a study reports unasked; more would not fit across a terminal
 
 
 @dataclass(frozen=True)
 class Figure:
     name: str
     unit: str
-    value: Any  # a float, or (designs,)
+    value: Number
 
-    @property
-    def label(self) -> str:
-        return f"{self.name} [{self.unit}]" if self.unit else self.name
+
+class _Measured(NamedTuple):
+    unit: str
+    value: Number
+
+
+class _Kind(NamedTuple):
+    measure: Callable[..., _Measured]  # from the Motion, the subject, and the number if one is given
+    takes_number: bool = False
+    needs: str = ""  # what that number is, if it cannot be left out
 
 
 def figure(motion: Motion, name: str) -> Figure:
     found = _FORM.fullmatch(name)
     if not found:
         raise InputError(f"'{name}' is no figure; write one such as stroke(P), max(P.speed) or min(B.transmission)")
-    kind, subject, number = found[1], found[2], float(found[3]) if found[3] else None
-    if kind not in _NAMES:
-        raise InputError(unknown("figure", kind, _NAMES))
-    if number is None and kind in _NUMBERS:
-        raise InputError(f"{name} needs its {_NUMBERS[kind]}")
-    if number is not None and kind not in (*_NUMBERS, "dwell"):
-        raise InputError(f"{name}: {kind} takes no number; write {kind}({subject})")
-    unit, value = _measured(motion, kind, subject, number)
-    return Figure(name, unit, denoised(value, natural_size(motion, unit)))
-
-
-def natural_size(motion: Motion, unit: str) -> Any:
-    """Of a quantity in this unit: the mechanism's size or 1, over the time of a cycle for each "per second"."""
-    base, _, per = unit.partition("/")
-    size = motion.mechanism.sizes if base == motion.scene.units else 1.0
-    return size / (motion.duration / motion.mechanism.cycles) ** {"": 0, "s": 1, "s^2": 2}[per]
-
-
-def _measured(motion: Motion, kind: str, subject: str, number: float | None) -> tuple[str, Any]:
-    if kind == "straightness":
-        return motion.scene.units, straightness(motion, subject)
-    if kind == "straight":
-        return motion.scene.units, straight_length(motion, subject, number or 0.0)
-    of = quantity(motion, subject)
-    if kind == "dwell":
-        return motion.input_unit, dwell(motion, of.read, 0.01 if number is None else number)
-    if kind == "wobble":
-        return of.unit, wobble(motion, of.read, number or 0.0)
-    ends = extremes(motion, of.read)
-    if kind == "time_ratio":
-        return "", ends.time_ratio(motion.duration)
-    values = {"min": ends.low, "max": ends.high, "peak": np.maximum(-ends.low, ends.high), "stroke": ends.stroke}
-    return of.unit, values[kind]
+    if found["kind"] not in _KINDS:
+        raise InputError(unknown("figure", found["kind"], _KINDS))
+    kind = _KINDS[found["kind"]]
+    numbers = [float(found["number"])] if found["number"] else []
+    if kind.needs and not numbers:
+        raise InputError(f"{name} needs its {kind.needs}")
+    if numbers and not kind.takes_number:
+        raise InputError(f"{name}: {found['kind']} takes no number; write {found['kind']}({found['subject']})")
+    unit, value = kind.measure(motion, found["subject"], *numbers)
+    return Figure(name, unit, denoised(motion, value, unit))
 
 
 def usual_figures(motion: Motion) -> list[str]:
     """What a study reports when it is not told: the traced points' strokes and the least transmission angles."""
-    strokes = [f"stroke({point})" for point in motion.traced]
-    return strokes + [f"min({joint}.transmission)" for joint in list(motion.at(0).transmission_angles())[:6]]
+    joints = list(motion.at(0).transmission_angles())[:_USUAL_JOINTS]
+    return [f"stroke({point})" for point in motion.traced] + [f"min({joint}.transmission)" for joint in joints]
+
+
+def _from_extremes(pick: Callable[[Extremes], Number]) -> _Kind:
+    def measure(motion: Motion, subject: str) -> _Measured:
+        measured = quantity(motion, subject)
+        return _Measured(measured.unit, pick(extremes(motion, measured.read)))
+
+    return _Kind(measure)
+
+
+def _time_ratio(motion: Motion, subject: str) -> _Measured:
+    return _Measured("", extremes(motion, quantity(motion, subject).read).time_ratio(motion.duration))
+
+
+def _dwell(motion: Motion, subject: str, tolerance: float = USUAL_DWELL_TOLERANCE) -> _Measured:
+    return _Measured(motion.input_unit, dwell(motion, quantity(motion, subject).read, tolerance))
+
+
+def _wobble(motion: Motion, subject: str, span: float) -> _Measured:
+    measured = quantity(motion, subject)
+    return _Measured(measured.unit, wobble(motion, measured.read, span))
+
+
+def _straightness(motion: Motion, point: str) -> _Measured:
+    return _Measured(motion.scene.units, straightness(motion, point))
+
+
+def _straight(motion: Motion, point: str, tolerance: float) -> _Measured:
+    return _Measured(motion.scene.units, straight_length(motion, point, tolerance))
+
+
+_KINDS = {
+    "min": _from_extremes(lambda ends: ends.low),
+    "max": _from_extremes(lambda ends: ends.high),
+    "peak": _from_extremes(lambda ends: ends.peak),
+    "stroke": _from_extremes(lambda ends: ends.stroke),
+    "time_ratio": _Kind(_time_ratio),
+    "dwell": _Kind(_dwell, takes_number=True),
+    "wobble": _Kind(_wobble, takes_number=True, needs="span of input, as in wobble(output, 25)"),
+    "straightness": _Kind(_straightness),
+    "straight": _Kind(_straight, takes_number=True, needs="tolerance, as in straight(P, 0.1)"),
+}

@@ -1,16 +1,27 @@
-"""Quantities by name, such as P.vx, rocker.omega or B.transmission."""
+"""Quantities by name, such as P.vx, rocker.omega or B.transmission. Each has a value in every frame.
 
+The kinematic invariants S, V and W describe a motion apart from its speed and size. With φ the input in radians,
+
+    for a link at the angle θ:    S = θ − θ₀,
+    for a point at p:             S = (p₀ − p) · d / r,
+    and for both:                 V = dS/dφ,   W = d²S/dφ²,
+
+where ₀ marks the start of the run, d is the long direction of the point's path, and r is the crank's radius.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.analysis.extremes import Reading, rows
+from mech3d.analysis.designs import by_design
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
+from mech3d.model import Mechanism
 
-_INVARIANTS = ("S", "V", "W")
-_PER_SECOND = ("", "/s", "/s^2")
+Reading = Callable[[Motion], np.ndarray]  # (frames,) or (designs, frames), from any frames of one run
 
 
 @dataclass(frozen=True)
@@ -19,9 +30,31 @@ class Quantity:
     unit: str
     read: Reading
 
-    @property
-    def label(self) -> str:
-        return f"{self.name} [{self.unit}]" if self.unit else self.name
+
+class _Definition(NamedTuple):
+    unit: str
+    read: Reading
+
+
+_Definitions = dict[str, _Definition]  # by what follows the dot; "" for the subject's name alone
+
+
+def quantity(motion: Motion, name: str) -> Quantity:
+    """A point alone means its travel along its path's long direction, and a link alone its angle."""
+    subject, _, key = name.rpartition(".")
+    if name in motion.points or name in motion.links or not subject:  # a name may have a dot of its own
+        subject = name
+        key = ""
+    definitions: _Definitions = {}
+    if subject in motion.links:
+        definitions |= _of_link(motion, subject)
+    if subject in motion.points:
+        definitions |= _of_point(motion, subject) | _along_path(motion, subject) | _of_joint(motion, subject)
+    if not definitions:
+        raise InputError(unknown("point or link", subject, (*motion.points, *motion.links)))
+    if key not in definitions:
+        raise InputError(unknown("quantity", name, (f"{subject}.{each}" for each in definitions if each)))
+    return Quantity(name, definitions[key].unit, definitions[key].read)
 
 
 def transmission_angles(motion: Motion) -> dict[str, np.ndarray]:
@@ -29,94 +62,99 @@ def transmission_angles(motion: Motion) -> dict[str, np.ndarray]:
     return motion.transmission_angles()
 
 
-def pressure_angles(motion: Motion) -> dict[str, np.ndarray]:
-    """Degrees between the force at each joint and the way that it moves: 90 less the transmission angle."""
-    return {joint: 90 - angle for joint, angle in motion.transmission_angles().items()}
+def principal_axes(path: np.ndarray) -> np.ndarray:
+    """(…, 3, 3) from (…, points, 3). Its rows are the directions of the path's longest, middle and least spread.
+
+    They are the eigenvectors of the points' covariance, each signed so that its largest component is positive.
+    """
+    centred = path - path.mean(axis=-2, keepdims=True)
+    _, least_first = np.linalg.eigh(centred.swapaxes(-1, -2) @ centred)  # as columns
+    axes = least_first.swapaxes(-1, -2)[..., ::-1, :]
+    largest = np.take_along_axis(axes, np.abs(axes).argmax(axis=-1, keepdims=True), -1)
+    return axes * np.sign(largest)
 
 
-def quantity(motion: Motion, name: str) -> Quantity:
-    """A point alone means its travel along its path's long direction, and a link alone its angle."""
-    subject, _, key = name.rpartition(".")
-    if name in motion.points or name in motion.links or not subject:
-        subject, key = name, ""
-    options: dict[str, tuple[str, Reading]] = {}
-    if subject in motion.links:
-        options |= _of_link(motion, subject)
-    if subject in motion.points:
-        options |= _of_point(motion, subject)
-    if not options:
-        raise InputError(unknown("point or link", subject, (*motion.points, *motion.links)))
-    if key not in options:
-        raise InputError(unknown("quantity", name, (f"{subject}.{each}" for each in options if each)))
-    return Quantity(name, *options[key])
+def _of_link(motion: Motion, link: str) -> _Definitions:
+    angle = _Definition("deg", lambda frames: frames.angle(link))
+    return {
+        "": angle,
+        "angle": angle,
+        "omega": _Definition("rad/s", lambda frames: frames.omega(link)),
+        "alpha": _Definition("rad/s^2", lambda frames: frames.alpha(link)),
+        "S": _Definition("", lambda frames: np.radians(frames.angle(link) - motion.at(0).angle(link))),
+        "V": _Definition("", lambda frames: frames.per_drive().omega(link)),
+        "W": _Definition("", lambda frames: frames.per_drive().alpha(link)),
+    }
 
 
-def _of_link(motion: Motion, link: str) -> dict[str, tuple[str, Reading]]:
-    def invariant(order: int) -> Reading:
-        if order == 0:
-            return lambda m: np.radians(m.angle(link) - motion.at(0).angle(link))
-        return lambda m: (m.per_drive().omega if order == 1 else m.per_drive().alpha)(link)
+def _of_point(motion: Motion, point: str) -> _Definitions:
+    """The components and the sizes of its vectors."""
+    units = motion.scene.units
+    position = _Definition(units, lambda frames: frames.position(point))
+    velocity = _Definition(f"{units}/s", lambda frames: frames.velocity(point))
+    acceleration = _Definition(f"{units}/s^2", lambda frames: frames.acceleration(point))
+    definitions = {}
+    for prefix, vector in (("", position), ("v", velocity), ("a", acceleration)):
+        for index, axis in enumerate("xyz"):
+            definitions[prefix + axis] = _Definition(vector.unit, partial(_component, vector.read, index))
+    definitions["speed"] = _Definition(velocity.unit, partial(_size, velocity.read))
+    definitions["acceleration"] = _Definition(acceleration.unit, partial(_size, acceleration.read))
+    return definitions
+
+
+def _component(read_vectors: Reading, index: int, frames: Motion) -> np.ndarray:
+    return read_vectors(frames)[..., index]
+
+
+def _size(read_vectors: Reading, frames: Motion) -> np.ndarray:
+    return np.sqrt((read_vectors(frames) ** 2).sum(axis=-1))
+
+
+def _along_path(motion: Motion, point: str) -> _Definitions:
+    """A point's travel along the long direction of its path, and its invariants."""
+
+    @cache  # found only if one of these is read, and then from the whole run
+    def long_direction() -> np.ndarray:
+        return principal_axes(by_design(motion.sampled().position(point)))[..., :1, :]
+
+    def along(vectors: np.ndarray) -> np.ndarray:
+        return (vectors * long_direction()).sum(axis=-1)
+
+    def travel(frames: Motion) -> np.ndarray:
+        return along(frames.position(point))
+
+    def in_crank_radii(lengths: np.ndarray) -> np.ndarray:
+        return lengths / _crank_radius(motion.mechanism)
 
     return {
-        "": ("deg", lambda m: m.angle(link)),
-        "angle": ("deg", lambda m: m.angle(link)),
-        "omega": ("rad/s", lambda m: m.omega(link)),
-        "alpha": ("rad/s^2", lambda m: m.alpha(link)),
-    } | {key: ("", invariant(order)) for order, key in enumerate(_INVARIANTS)}
+        "": _Definition(motion.scene.units, travel),
+        "S": _Definition("", lambda frames: in_crank_radii(travel(motion.at(0)) - travel(frames))),
+        "V": _Definition("", lambda frames: in_crank_radii(-along(frames.per_drive().velocity(point)))),
+        "W": _Definition("", lambda frames: in_crank_radii(-along(frames.per_drive().acceleration(point)))),
+    }
 
 
-def _of_point(motion: Motion, point: str) -> dict[str, tuple[str, Reading]]:
-    units, direction = motion.scene.units, cache(lambda: long_direction(motion, point))
-
-    def vectors(m: Motion, order: int) -> np.ndarray:
-        return (m.position, m.velocity, m.acceleration)[order](point)
-
-    def along(m: Motion, order: int) -> np.ndarray:
-        return (vectors(m, order) * direction()).sum(axis=-1)
-
-    def invariant(order: int) -> Reading:
-        if order == 0:
-            return lambda m: (along(motion.at(0), 0) - along(m, 0)) / _crank_radius(motion)
-        return lambda m: -along(m.per_drive(), order) / _crank_radius(motion)
-
-    def component(order: int, index: int) -> Reading:
-        return lambda m: vectors(m, order)[..., index]
-
-    def size(order: int) -> Reading:
-        return lambda m: np.sqrt((vectors(m, order) ** 2).sum(axis=-1))
-
-    options: dict[str, tuple[str, Reading]] = {"": (units, lambda m: along(m, 0))}
-    for order, prefix in enumerate(("", "v", "a")):
-        for index, axis in enumerate("xyz"):
-            options[prefix + axis] = units + _PER_SECOND[order], component(order, index)
-    options |= {"speed": (f"{units}/s", size(1)), "acceleration": (f"{units}/s^2", size(2))}
-    options |= {key: ("", invariant(order)) for order, key in enumerate(_INVARIANTS)}
-    if point in motion.mechanism.joints and motion.mechanism.joints[point].slides:
-        options["travel"] = units, lambda m: m.travel(point)
+def _of_joint(motion: Motion, point: str) -> _Definitions:
+    """The pressure angle lies between the force at a joint and the way that it moves."""
+    definitions = {}
+    joint = motion.mechanism.joints.get(point)
+    if joint and joint.slides:
+        definitions["travel"] = _Definition(motion.scene.units, lambda frames: frames.travel(point))
     if point in motion.at(0).transmission_angles():
-        options["transmission"] = "deg", lambda m: transmission_angles(m)[point]
-        options["pressure"] = "deg", lambda m: pressure_angles(m)[point]
-    return options
+        definitions["transmission"] = _Definition("deg", lambda frames: frames.transmission_angles()[point])
+        definitions["pressure"] = _Definition("deg", lambda frames: 90 - frames.transmission_angles()[point])
+    return definitions
 
 
-def principal_axes(path: np.ndarray) -> np.ndarray:
-    """(…, 3, 3): rows are the directions of a path's longest, middle and least spread, each mostly positive."""
-    centred = path - path.mean(axis=-2, keepdims=True)
-    axes = np.linalg.eigh(centred.swapaxes(-1, -2) @ centred)[1].swapaxes(-1, -2)[..., ::-1, :]
-    return axes * np.sign(np.take_along_axis(axes, np.abs(axes).argmax(axis=-1)[..., None], -1))
-
-
-def long_direction(motion: Motion, point: str) -> np.ndarray:
-    return principal_axes(rows(motion.sampled().position(point)))[..., :1, :]
-
-
-def _crank_radius(motion: Motion) -> np.ndarray:
-    """The input's pivot to its next joint, the unit of kinematic invariants; 1 if the input is no crank."""
-    mechanism, radius = motion.mechanism, np.zeros(1)
+def _crank_radius(mechanism: Mechanism) -> np.ndarray:
+    """(1,) or (designs, 1): from the input's axis to the first of its joints that is off it; 1 if there is none."""
+    radius = np.ones(1)
     coordinate = mechanism.drives[0].coordinate
-    if coordinate.rotary:
-        points, axis = mechanism.links[coordinate.link].points, mechanism.joints[coordinate.joint].axes[coordinate.link]
-        for joint in reversed(mechanism.joints_of(coordinate.link)):
-            arm = np.linalg.norm(np.cross(points[joint.name] - points[coordinate.joint], axis), axis=-1)[..., None]
-            radius = np.where(arm > 0, arm, radius)
-    return np.where(radius > 0, radius, 1.0)
+    if not coordinate.rotary:
+        return radius
+    points = mechanism.links[coordinate.link].points
+    axis = mechanism.joints[coordinate.joint].axes[coordinate.link]
+    for joint in reversed(mechanism.joints_of(coordinate.link)):
+        arm = np.linalg.norm(np.cross(points[joint.name] - points[coordinate.joint], axis), axis=-1, keepdims=True)
+        radius = np.where(arm > 0, arm, radius)
+    return radius

@@ -1,4 +1,9 @@
-"""The mech3d command: a thin layer over the public calls."""
+"""The mech3d command: a thin layer over the public calls.
+
+`main` sets up the `streams` and signals, and `run` turns each deliberate error into one line and an exit status. A
+command is a function in `design`, `scenes`, `pictures` or `studies`, whose docstring is its help. They share `options`,
+and `text` words their results. Each imports what it needs when it runs, so that `--help` loads no numpy.
+"""
 
 import os
 import signal
@@ -12,7 +17,7 @@ import mech3d
 from mech3d import progress
 from mech3d.cli import design, pictures, scenes, streams, studies
 from mech3d.cli.options import tell
-from mech3d.errors import Mech3dError
+from mech3d.errors import InputError, Mech3dError
 
 app = typer.Typer(
     help="Design planar and spatial linkages: from the motion you need to parts that fit, films and CAD files.",
@@ -83,7 +88,7 @@ def run(arguments: Sequence[str]) -> int:
         print("error: out of memory; use fewer steps or designs, or a coarser mesh", file=sys.stderr)
     except OSError as error:
         print(f"error: {error.filename or 'cannot write the output'}: {error.strerror or error}", file=sys.stderr)
-    return 2
+    return InputError.exit_status
 
 
 def main() -> None:
@@ -99,5 +104,5 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would complain again as it exits
         if not isinstance(error, BrokenPipeError):
             print(f"error: cannot write the output: {error.strerror}", file=sys.stderr)
-            status = 2
+            status = InputError.exit_status
     sys.exit(status)

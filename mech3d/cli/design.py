@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import mech3d
-from mech3d.cli import text
-from mech3d.cli.options import At, Comma, Points, SceneName, Sets, Steps, finish, output, settings, tell, wrote
+from mech3d.cli.options import At, Comma, Points, SceneName, Sets, Steps, exit_on_faults, output, settings, tell, wrote
+from mech3d.cli.text import report_text, requirements_table
 from mech3d.errors import InputError
 from mech3d.files import together
 
@@ -28,10 +28,10 @@ def build(
       mech3d build looper-spec --set length=46 -o long-looper
     """
     result = mech3d.build(scene, folder, settings(sets), steps, film)
-    print(text.report(result.report, brief=True))
+    print(report_text(result.report, brief=True))
     print(f"\nWrote {len(result.files)} files to {result.folder}. Open report.html; index.md says what each is for.")
     tell(result.report["notes"])
-    finish(result.report["faults"])
+    exit_on_faults(result.report["faults"])
 
 
 def simulate(
@@ -56,10 +56,9 @@ def simulate(
     motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
     tell(motion.notes)
     if motion.too_coarse:
-        enough = len(motion.time[1:]) * round(motion.coarseness)
-        tell(
-            [f"A link turns about {motion.coarseness:.0f}° between two frames. --steps {enough} would show its motion."]
-        )
+        degrees = round(motion.coarseness)
+        enough = (len(motion.time) - 1) * degrees
+        tell([f"A link turns about {degrees}° between two frames. --steps {enough} would show its motion."])
     if path is None:
         sys.stdout.writelines(trajectory_text(motion, points or None, decimal_comma))
     else:
@@ -81,6 +80,7 @@ def synth(
       mech3d synth looper-spec --set length=46 -o looper46.toml
     """
     from mech3d.jobs.present import plot_design
+    from mech3d.jobs.report import missed, requirement_facts
     from mech3d.scene.reader import locate
 
     if path.suffix.lower() != ".toml":
@@ -91,13 +91,15 @@ def synth(
     with together():
         paths = [design.save(path), plot_design(design, plot or path.with_suffix(".png"))]
         if alternatives:
-            paths += [each.save(path.with_stem(f"{path.stem}-{n}")) for n, each in enumerate(design.alternatives, 2)]
-    print(text.requirements([vars(figure) for figure in design.figures]), end="\n\n")
+            for number, alternative in enumerate(design.alternatives, 2):
+                paths.append(alternative.save(path.with_stem(f"{path.stem}-{number}")))
+    achieved = requirement_facts(design.figures)
+    print(requirements_table(achieved), end="\n\n")
     wrote(paths)
     tell(design.notes)
     if design.alternatives and not alternatives:
         tell([f"{len(design.alternatives)} other designs were found; --alternatives writes them too."])
-    finish([f"misses a requirement: {figure.name}" for figure in design.figures if figure.met is False])
+    exit_on_faults(missed(achieved))
 
 
 def check(
@@ -113,14 +115,14 @@ def check(
       mech3d check looper
       mech3d check four-bar --set crank=55 --json
     """
-    from mech3d.jobs.check import as_json
+    from mech3d.jobs.report import as_json
 
     if steps is not None and steps < 1:
         raise InputError(f"steps must be a whole number of 1 or more, not {steps}")
     report = mech3d.check(mech3d.load(scene, settings(sets)))
-    print(as_json(report).rstrip() if json else text.report(report))
+    print(as_json(report).rstrip() if json else report_text(report))
     tell(report["notes"])
-    finish(report["faults"])
+    exit_on_faults(report["faults"])
 
 
 def export(

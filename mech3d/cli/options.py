@@ -1,4 +1,4 @@
-"""Arguments that several commands share."""
+"""What several commands share: their arguments, and how they report."""
 
 import sys
 import tomllib
@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.models import OptionInfo
 
-from mech3d.errors import InputError
+from mech3d.errors import InputError, MechanismError
 
 SceneName = Annotated[str, typer.Argument(metavar="SCENE", help="A scene file, or the name of a bundled scene.")]
 Sets = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")]
@@ -17,12 +18,16 @@ Points = Annotated[list[str] | None, typer.Option("--point", metavar="NAME", hel
 Comma = Annotated[bool, typer.Option("--decimal-comma", help="Write 1,5 and separate cells by semicolons.")]
 At = Annotated[float | None, typer.Option(metavar="INPUT", help="The input to show the mechanism at.")]
 
+_MOST_FILES = 4  # named in one line
+_MOST_FAULTS = 10
 
-def output(help: str, metavar: str = "FILE") -> Any:
+
+def output(help: str, metavar: str = "FILE") -> OptionInfo:
     return typer.Option("--output", "-o", metavar=metavar, help=help)
 
 
-def pairs(given: Iterable[str] | None, flag: str, form: str) -> dict[str, str]:
+def assignments(given: Iterable[str] | None, flag: str, form: str) -> dict[str, str]:
+    """From each NAME=VALUE of a repeated flag. `form` is what to tell the user who gives anything else."""
     found = {}
     for text in given or ():
         name, _, value = (part.strip() for part in text.partition("="))
@@ -35,7 +40,7 @@ def pairs(given: Iterable[str] | None, flag: str, form: str) -> dict[str, str]:
 def settings(given: list[str] | None) -> dict[str, Any]:
     """Values are read as TOML; what is not TOML is an expression or a name."""
     found = {}
-    for name, text in pairs(given, "--set", "NAME=VALUE, such as --set crank=35").items():
+    for name, text in assignments(given, "--set", "NAME=VALUE, such as --set crank=35").items():
         try:
             found[name] = tomllib.loads(f"value = {text}")["value"]
         except (ValueError, RecursionError):
@@ -49,15 +54,16 @@ def tell(notes: Iterable[str]) -> None:
 
 
 def wrote(paths: list[Path]) -> None:
-    many = f"{len(paths)} files, {paths[0]} … {paths[-1]}" if len(paths) > 4 else ", ".join(map(str, paths))
-    print(f"Wrote {many}")
+    if len(paths) > _MOST_FILES:
+        print(f"Wrote {len(paths)} files, {paths[0]} … {paths[-1]}")
+    else:
+        print(f"Wrote {', '.join(map(str, paths))}")
 
 
-def finish(faults: list[str]) -> None:
-    """Exit with 1 if the mechanism fails."""
-    for fault in faults[:10]:
+def exit_on_faults(faults: list[str]) -> None:
+    for fault in faults[:_MOST_FAULTS]:
         print(f"error: {fault}", file=sys.stderr)
-    if len(faults) > 10:
-        print(f"error: and {len(faults) - 10} more", file=sys.stderr)
+    if len(faults) > _MOST_FAULTS:
+        print(f"error: and {len(faults) - _MOST_FAULTS} more", file=sys.stderr)
     if faults:
-        raise typer.Exit(1)
+        raise typer.Exit(MechanismError.exit_status)

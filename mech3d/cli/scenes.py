@@ -16,12 +16,16 @@ from mech3d.files import together, write_bytes, write_text
 
 def list_scenes() -> None:
     """List the bundled scenes."""
-    files = {name: tomllib.loads(path.read_text(encoding="utf-8")) for name, path in mech3d.bundled().items()}
-    kinds = {
-        name: "requirements" if {"synthesis", "optimize"} & file.keys() else "scene" for name, file in files.items()
-    }
-    order = sorted(files, key=lambda name: kinds[name] != "scene")
-    print(table([[name, kinds[name], files[name].get("description", "")] for name in order]))
+    scenes = []
+    requirements = []
+    for name, path in mech3d.bundled().items():
+        document = tomllib.loads(path.read_text(encoding="utf-8"))
+        description = document.get("description", "")
+        if "synthesis" in document or "optimize" in document:
+            requirements.append([name, "requirements", description])
+        else:
+            scenes.append([name, "scene", description])
+    print(table(scenes + requirements))
 
 
 def new(
@@ -38,11 +42,12 @@ def new(
     source = scenes.get(name.removesuffix(".toml"))
     if source is None:
         raise InputError(unknown("bundled scene", name, scenes))
-    target, text = path or Path(source.name), source.read_bytes()
+    target = path or Path(source.name)
     if target.is_dir():
         target /= source.name
-    tables = [each for each in source.parent.iterdir() if f'"{each.name}"'.encode() in text]
-    copies = {target: text} | {target.with_name(each.name): each.read_bytes() for each in tables}
+    text = source.read_bytes()
+    named_files = [file for file in source.parent.iterdir() if f'"{file.name}"'.encode() in text]  # its tables
+    copies = {target: text} | {target.with_name(file.name): file.read_bytes() for file in named_files}
     for copy, data in copies.items():
         if copy.exists() and (copy == target or copy.read_bytes() != data):
             raise InputError(f"{copy} exists already; move it, or choose another place with -o")

@@ -2,22 +2,27 @@
 
 from itertools import islice
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer.models import OptionInfo
 
 import mech3d
 from mech3d import limits
-from mech3d.cli import text
-from mech3d.cli.options import SceneName, Sets, Steps, finish, output, pairs, settings, tell, wrote
+from mech3d.cli.options import SceneName, Sets, Steps, assignments, exit_on_faults, output, settings, tell, wrote
+from mech3d.cli.text import table
 from mech3d.errors import InputError
 from mech3d.files import together
 
+if TYPE_CHECKING:
+    from mech3d.analysis.studies import Sweep, Tolerance
+
 _RANGE = "NAME=FROM:TO:COUNT or NAME=A,B,C"
+_USUAL_COUNT = 11  # ten equal steps
 _SHOWN = 40  # rows printed when the table also goes to a file
 
 
-def _repeated(flag: str, metavar: str, help: str) -> Any:
+def _repeated(flag: str, metavar: str, help: str) -> OptionInfo:
     return typer.Option(flag, metavar=metavar, help=f"{help} Repeatable.")
 
 
@@ -50,45 +55,70 @@ def sweep(
 
     if bool(vary) == bool(tolerances) or (tolerances and curves):
         raise InputError(f"give either --vary {_RANGE}, or --tolerance NAME=WIDTH with no --curve")
-    for path in paths or ():
+    paths = paths or []
+    for path in paths:
         studies.need_suffix(path)
     loaded = mech3d.load(scene, settings(sets))
-    study: Any
+    study: Sweep | Tolerance
     if vary:
-        ranges = {name: _values(name, spec) for name, spec in pairs(vary, "--vary", _RANGE).items()}
-        study = mech3d.sweep(loaded, ranges, figures or (), curves or (), steps)
-        total, failed = len(study.assembled), int((~study.assembled).sum())
+        study = mech3d.sweep(loaded, _ranges(vary), figures or (), curves or (), steps)
+        total = len(study.assembled)
+        failed = total - int(study.assembled.sum())
     else:
-        widths = {name: _width(name, spec) for name, spec in pairs(tolerances, "--tolerance", "NAME=WIDTH").items()}
-        study = mech3d.tolerance(loaded, widths, figures or (), samples)
-        total, failed = study.samples, study.failed
-    print(text.table(list(islice(studies.rows(study), _SHOWN + 1 if paths else None))))
+        study = mech3d.tolerance(loaded, _widths(tolerances), figures or (), samples)
+        total = study.samples
+        failed = study.failed
+    _print_rows(study, shortened=bool(paths))
     if paths and vary and total > _SHOWN:
         print(f"… and {total - _SHOWN} more")
-    finish(["no design in these ranges makes the run; `mech3d check` with --set says why"] if failed == total else [])
-    with together():
-        for path in paths or ():
-            studies.save(study, path, loaded.name)
+    if failed == total:
+        exit_on_faults(["no design in these ranges makes the run; `mech3d check` with --set says why"])
     if paths:
+        with together():
+            for path in paths:
+                studies.save(study, path, loaded.name)
         wrote(paths)
-    tell([f"{failed} of {total} designs do not assemble, or lock."] if failed else [])
+    if failed:
+        tell([f"{failed} of {total} designs do not assemble, or lock."])
 
 
-def _values(name: str, spec: str) -> list[float]:
-    try:
-        if ":" not in spec:
-            return [float(part) for part in spec.split(",")]
-        low, high, *rest = spec.split(":")
-        (count,) = (int(part) for part in rest or ["11"])
-        if 2 <= count <= limits.SWEEP_DESIGNS:
-            return [float(low) + (float(high) - float(low)) * at / (count - 1) for at in range(count)]
-    except ValueError:
-        pass
-    raise InputError(f"--vary {name}={spec}: expected {_RANGE}, with a COUNT from 2 to {limits.SWEEP_DESIGNS:,}")
+def _print_rows(study: "Sweep | Tolerance", shortened: bool) -> None:
+    from mech3d.jobs.studies.tables import summary_rows
+
+    rows = summary_rows(study)
+    header = next(rows)
+    print(table([header, *(islice(rows, _SHOWN) if shortened else rows)]))
 
 
-def _width(name: str, spec: str) -> float:
-    try:
-        return float(spec.lstrip("±"))
-    except ValueError:
-        raise InputError(f"--tolerance {name}={spec}: expected a number, such as {name}=0.05") from None
+def _ranges(given: list[str]) -> dict[str, list[float]]:
+    ranges = {}
+    for name, text in assignments(given, "--vary", _RANGE).items():
+        try:
+            ranges[name] = _evenly_spaced(text) if ":" in text else [float(part) for part in text.split(",")]
+        except ValueError:
+            expected = f"{_RANGE}, with a COUNT from 2 to {limits.SWEEP_DESIGNS:,}"
+            raise InputError(f"--vary {name}={text}: expected {expected}") from None
+    return ranges
+
+
+def _evenly_spaced(text: str) -> list[float]:
+    """From FROM:TO:COUNT or FROM:TO. Anything else is a ValueError."""
+    if text.count(":") == 1:
+        text += f":{_USUAL_COUNT}"
+    from_text, to_text, count_text = text.split(":")
+    first = float(from_text)
+    span = float(to_text) - first
+    count = int(count_text)
+    if not 2 <= count <= limits.SWEEP_DESIGNS:
+        raise ValueError(count)
+    return [first + span * index / (count - 1) for index in range(count)]
+
+
+def _widths(given: list[str] | None) -> dict[str, float]:
+    widths = {}
+    for name, text in assignments(given, "--tolerance", "NAME=WIDTH").items():
+        try:
+            widths[name] = float(text.lstrip("±"))
+        except ValueError:
+            raise InputError(f"--tolerance {name}={text}: expected a number, such as {name}=0.05") from None
+    return widths

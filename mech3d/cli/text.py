@@ -1,133 +1,174 @@
 """Results as text for a terminal."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from __future__ import annotations
 
-from mech3d.units import without_noise
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-_PAIRS = 8  # of the clearances shown
+from mech3d.units import labelled, without_noise
 
+if TYPE_CHECKING:  # `mech3d --help` should not wait for numpy
+    from mech3d.analysis.summary.facts import Moment, OutputFacts
+    from mech3d.jobs.report import PairFacts, Report, RequirementFacts
 
-def table(rows: Sequence[Sequence[Any]]) -> str:
-    cells = [[_cell(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+Cell = str | float | None
 
-
-def _cell(value: Any) -> str:
-    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-
-
-def requirements(figures: Sequence[Mapping[str, Any]]) -> str:
-    columns = ["required", "published", "achieved"]
-    if all(figure["published"] is None for figure in figures):
-        columns.remove("published")
-    rows = [
-        [
-            f"{figure['name']} [{figure['unit']}]" if figure["unit"] else figure["name"],
-            *(without_noise(figure[column], figure["unit"]) for column in columns),
-            {True: "met", False: "MISSED", None: ""}[figure["met"]],
-        ]
-        for figure in figures
-    ]
-    return table([["", *columns, ""], *rows])
+_MOST_PAIRS = 8  # of the clearances, besides the nearest for each of the user's own parts
+_MOST_CHANGE_POINTS = 8
+_TIME_DIGITS = 6  # a time that is 0 to this many decimals of the run is shown as 0
+_VERDICTS = {True: "met", False: "MISSED", None: ""}
 
 
-def report(found: Mapping[str, Any], brief: bool = False) -> str:
-    """The check's findings; `brief` keeps the first line of each kind."""
+def table(rows: Sequence[Sequence[Cell]]) -> str:
+    texts = [list(map(_cell, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in texts)
+
+
+def requirements_table(requirements: Sequence[RequirementFacts]) -> str:
+    compared = any(each["published"] is not None for each in requirements)
+    headings = ["required", "published", "achieved"] if compared else ["required", "achieved"]
+    rows: list[list[Cell]] = [["", *headings, ""]]
+    for each in requirements:
+        figures = {"required": each["required"], "published": each["published"], "achieved": each["achieved"]}
+        cells = [without_noise(figures[heading], each["unit"]) for heading in headings]
+        rows.append([labelled(each["name"], each["unit"]), *cells, _VERDICTS[each["met"]]])
+    return table(rows)
+
+
+def report_text(report: Report, brief: bool = False) -> str:
+    """The check's findings; `brief` keeps the first line of each section."""
     rows = []
-    for heading, describe in _SECTIONS.items():
-        lines = list(describe(found))[: 1 if brief else None]
-        rows += [["" if index else heading, line] for index, line in enumerate(lines)]
-    parts = [f"{found['name']}: {'passes' if found['ok'] else 'FAILS'}", table(rows)]
-    return "\n\n".join(parts + ([requirements(found["requirements"])] if found.get("requirements") else []))
+    for heading, section in _SECTIONS.items():
+        lines = list(section(report))
+        for index, line in enumerate(lines[:1] if brief else lines):
+            rows.append([heading if index == 0 else "", line])
+    paragraphs = [f"{report['name']}: {'passes' if report['ok'] else 'FAILS'}", table(rows)]
+    if requirements := report.get("requirements"):
+        paragraphs.append(requirements_table(requirements))
+    return "\n\n".join(paragraphs)
+
+
+def _cell(value: Cell) -> str:
+    if value is None:
+        return ""
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _counted(noun: str, count: int) -> str:
+    return f"{noun}s" if count > 1 else noun
 
 
 def _amount(value: float, unit: str) -> str:
-    return f"{round(value, 2) + 0:.2f}°" if unit == "deg" else f"{value:.5g} {unit}"
+    if unit == "deg":
+        return f"{round(value, 2) + 0:.2f}°"  # adding 0 turns −0.00 into 0.00
+    return f"{value:.5g} {unit}"
 
 
-def _input(found: Mapping[str, Any], value: float) -> str:
-    return _amount(value, found["input"]["unit"])
+def _input(report: Report, value: float) -> str:
+    return _amount(value, report["input"]["unit"])
 
 
-def _moment(found: Mapping[str, Any], row: Mapping[str, Any]) -> str:
-    return _seconds(found, row["time"]) if "time" in row else _input(found, row["input"])
+def _seconds(report: Report, time: float) -> str:
+    is_zero = round(time / report["duration"], _TIME_DIGITS) == 0
+    return "0 s" if is_zero else f"{time:.5g} s"
 
 
-def _moments(found: Mapping[str, Any], inputs: Sequence[float], times: Sequence[float] | None) -> list[str]:
-    return [_seconds(found, time) for time in times] if times else [_input(found, value) for value in inputs]
+def _moment(report: Report, moment: Moment) -> str:
+    return _seconds(report, moment["time"]) if "time" in moment else _input(report, moment["input"])
 
 
-def _seconds(found: Mapping[str, Any], time: float) -> str:
-    return f"{round(time / found['duration'], 6) and time:.5g} s"
+def _moments(report: Report, inputs: Sequence[float], times: Sequence[float] | None) -> list[str]:
+    return [_seconds(report, time) for time in times] if times else [_input(report, value) for value in inputs]
 
 
-def _mobility(found: Mapping[str, Any]) -> Iterator[str]:
-    if found["mobility"] is not None:
-        yield f"{found['mobility']}, with {found['drives']} drive{'s' * (found['drives'] > 1)}"
-    if found["idle_spins"]:
-        yield f"idle spins, not counted: {', '.join(found['idle_spins'])}"
-    if found["redundant_constraints"]:
-        yield f"{found['redundant_constraints']} redundant constraint(s) among {', '.join(found['redundant_joints'])}"
+def _mobility(report: Report) -> Iterator[str]:
+    if report["mobility"] is not None:
+        yield f"{report['mobility']}, with {report['drives']} {_counted('drive', report['drives'])}"
+    if report["idle_spins"]:
+        yield f"idle spins, not counted: {', '.join(report['idle_spins'])}"
+    if report["redundant_constraints"]:
+        yield f"{report['redundant_constraints']} redundant constraint(s) among {', '.join(report['redundant_joints'])}"
 
 
-def _grashof(found: Mapping[str, Any]) -> Iterator[str]:
-    return (f"{loop['kind']}: {', '.join(loop['links'])}" for loop in found["four_bars"])
+def _grashof(report: Report) -> Iterator[str]:
+    for loop in report["four_bars"]:
+        yield f"{loop['kind']}: {', '.join(loop['links'])}"
 
 
-def _run(found: Mapping[str, Any]) -> Iterator[str]:
-    if "input" in found:
-        crossed = ", ".join(_moments(found, found["change_points"], found.get("change_times"))[:8])
-        low, high = (_input(found, found["input"][end]) for end in ("low", "high"))
-        during = f" in {_seconds(found, found['duration'])}" if "duration" in found else ""
-        yield f"{low} to {high}{during}, with no lock" + (f"; change points at {crossed}" if crossed else "")
+def _run(report: Report) -> Iterator[str]:
+    if "input" not in report:
+        return
+    line = f"{_input(report, report['input']['low'])} to {_input(report, report['input']['high'])}"
+    if "duration" in report:
+        line += f" in {_seconds(report, report['duration'])}"
+    line += ", with no lock"
+    if crossed := _moments(report, report["change_points"], report.get("change_times")):
+        line += f"; change points at {', '.join(crossed[:_MOST_CHANGE_POINTS])}"
+    yield line
 
 
-def _transmission(found: Mapping[str, Any]) -> Iterator[str]:
-    for joint, row in found.get("transmission", {}).items():
-        pressure = f"pressure angle {row['greatest_pressure']:.2f}°"
-        yield f"{joint}: at least {row['least']:.2f}° ({pressure}), at {_moment(found, row)}"
+def _transmission(report: Report) -> Iterator[str]:
+    for joint, angle in report.get("transmission", {}).items():
+        pressure = f"pressure angle {angle['greatest_pressure']:.2f}°"
+        yield f"{joint}: at least {angle['least']:.2f}° ({pressure}), at {_moment(report, angle)}"
 
 
-def _outputs(found: Mapping[str, Any]) -> Iterator[str]:
-    for name, row in found.get("outputs", {}).items():
-        low, high, stroke = (_amount(row[key], row["unit"]) for key in ("low", "high", "stroke"))
-        yield f"{name}: stroke {stroke}, from {low} to {high}"
-        if "dead_centres" in row:
-            ends = _moments(found, row["dead_centres"], row.get("dead_centre_times"))
-            line = f"  dead centre{'s' * (len(ends) > 1)} at {' and '.join(ends)}" if ends else "  no dead centre"
-            if "time_ratio" in row:
-                line += f", time ratio {row['time_ratio']:.4f}"
-            if "dwell" in row:
-                span = _seconds(found, row["dwell_time"]) if "dwell_time" in row else _input(found, row["dwell"])
-                line += f"; dwells within 1 % for {span}"
-            yield line
-        if "invariants" in row:
-            yield "  peak invariants " + ", ".join(f"{key} = {value:.5g}" for key, value in row["invariants"].items())
+def _outputs(report: Report) -> Iterator[str]:
+    for name, output in report.get("outputs", {}).items():
+        unit = output["unit"]
+        ends = f"from {_amount(output['low'], unit)} to {_amount(output['high'], unit)}"
+        yield f"{name}: stroke {_amount(output['stroke'], unit)}, {ends}"
+        if "dead_centres" in output:
+            yield f"  {_reversals(report, output)}"
+        if "invariants" in output:
+            peaks = ", ".join(f"{key} = {value:.5g}" for key, value in output["invariants"].items())
+            yield f"  peak invariants {peaks}"
 
 
-def _paths(found: Mapping[str, Any]) -> Iterator[str]:
-    for point, row in found.get("paths", {}).items():
-        extent = " × ".join(f"{size:.5g}" for size in row["extent"])
-        straight = row.get("straight")
-        stretch = f"; straight for {straight['length']:.4g} within ± {straight['tolerance']:g}" if straight else ""
-        yield f"{point}: {extent} {found['units']}{stretch}"
+def _reversals(report: Report, output: OutputFacts) -> str:
+    centres = _moments(report, output["dead_centres"], output.get("dead_centre_times"))
+    line = f"{_counted('dead centre', len(centres))} at {' and '.join(centres)}" if centres else "no dead centre"
+    if "time_ratio" in output:
+        line += f", time ratio {output['time_ratio']:.4f}"
+    if "dwell" in output:
+        span = _seconds(report, output["dwell_time"]) if "dwell_time" in output else _input(report, output["dwell"])
+        line += f"; dwells within 1 % for {span}"
+    return line
 
 
-def _clearance(found: Mapping[str, Any]) -> Iterator[str]:
-    pairs = [pair for pair in found.get("clearances", ()) if pair["status"] != "fit"]
-    own = [next((pair for pair in pairs if name in pair["parts"]), None) for name in found.get("own_parts", ())]
-    shown = [pair for rank, pair in enumerate(pairs) if rank < _PAIRS or pair in own]
+def _paths(report: Report) -> Iterator[str]:
+    for point, path in report.get("paths", {}).items():
+        extent = " × ".join(f"{size:.5g}" for size in path["extent"])
+        line = f"{point}: {extent} {report['units']}"
+        if straight := path.get("straight"):
+            line += f"; straight for {straight['length']:.4g} within ± {straight['tolerance']:g}"
+        yield line
+
+
+def _clearance(report: Report) -> Iterator[str]:
+    if "clearances" not in report:
+        return
+    pairs = [pair for pair in report["clearances"] if pair["status"] != "fit"]
+    shown = _worth_showing(pairs, report["own_parts"])
     for pair in shown:
-        state = "COLLISION" if pair["status"] == "collision" else f"{pair['gap']:.3g} {found['units']}"
+        state = "COLLISION" if pair["status"] == "collision" else f"{pair['gap']:.3g} {report['units']}"
         tight = ", TOO TIGHT" if pair["status"] == "tight" else ""
-        yield f"{state} between {' and '.join(pair['parts'])}, at {_moment(found, pair)}{tight}"
-    if "clearances" in found:
-        fits = len(found["clearances"]) - len(pairs)
-        more = f"{len(pairs) - len(shown)} more pairs and " if len(pairs) > len(shown) else ""
-        limit = f"{found['clearance_limit']:.3g} {found['units']}"
-        yield f"{more}{fits} running fits among {found['parts']} parts; the limit is {limit}"
+        yield f"{state} between {' and '.join(pair['parts'])}, at {_moment(report, pair)}{tight}"
+    fits = len(report["clearances"]) - len(pairs)
+    more = f"{len(pairs) - len(shown)} more pairs and " if len(pairs) > len(shown) else ""
+    limit = f"{report['clearance_limit']:.3g} {report['units']}"
+    yield f"{more}{fits} running fits among {report['parts']} parts; the limit is {limit}"
+
+
+def _worth_showing(worst_first: Sequence[PairFacts], own_parts: Sequence[str]) -> list[PairFacts]:
+    unseen = set(own_parts)
+    shown = []
+    for rank, pair in enumerate(worst_first):
+        if rank < _MOST_PAIRS or unseen.intersection(pair["parts"]):
+            shown.append(pair)
+            unseen.difference_update(pair["parts"])
+    return shown
 
 
 _SECTIONS = {

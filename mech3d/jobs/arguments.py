@@ -123,6 +123,7 @@ def _names(value: Iterable[object]) -> list[object]:
 
 
 def _by_name(value: Any) -> dict[object, object]:
+    """Anything with `items` will do, such as a row of a pandas table."""
     _need(hasattr(value, "items"))
     return {_text(name): each for name, each in value.items()}
 

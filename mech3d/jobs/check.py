@@ -1,101 +1,130 @@
-"""Verifying a design: mobility, limits, transmission, interference and requirements."""
+"""Verifying a design, as far as it goes: its structure, its run, its requirements, and the clearance of its parts."""
 
-import json
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from mech3d.analysis.summary import behaviour, located, structure
+from mech3d.analysis.summary import behaviour, structure
+from mech3d.analysis.summary.facts import located
 from mech3d.errors import InputError, MechanismError
 from mech3d.jobs.models import Model, Source, drafted, motion_of, scene_of
-from mech3d.kinematics import Fault, moment
+from mech3d.jobs.report import Report, missed, requirement_facts
+from mech3d.kinematics import Fault, Mobility, Motion, moment
 from mech3d.scene import Scene
 
 if TYPE_CHECKING:
     from mech3d.clearance import Clearance, Pair
     from mech3d.solids.assembly import Assembly
+    from mech3d.synthesis import Achievement
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
     """`report` is what `check` returns; the rest is for the jobs that go on from there."""
 
-    report: dict[str, Any]
+    report: Report
     assembly: "Assembly | None" = None
     clearance: "Clearance | None" = None
-    figures: tuple[Any, ...] = field(default=())
+    figures: "tuple[Achievement, ...]" = ()
 
 
-def check(model: Model) -> dict[str, Any]:
+def check(model: Model) -> Report:
     """Everything that `mech3d check --json` prints. A mechanism that fails is reported, under `ok` and `faults`."""
     return examine(model).report
 
 
-def examine(model: Model, figures: tuple[Any, ...] | None = None) -> Findings:
+def examine(model: Model, figures: "tuple[Achievement, ...] | None" = None) -> Findings:
     """`figures` are those of the design that the scene came from, if it is at hand."""
     if isinstance(model, Source):
-        model = scene_of(model)
-    scene = model if isinstance(model, Scene) else motion_of(model).scene
-    report: dict[str, Any] = {"ok": False, "faults": [], "name": scene.name, "units": scene.units}
-    report |= {"min_clearance": None, "collisions": [], "notes": []}
-    try:
-        motion = motion_of(model)
-    except Fault as fault:
-        report |= {"faults": [str(fault)], "notes": list(scene.values.notes)}
-        return Findings(report | structure(scene, fault.mobility) | {"limit": fault.facts})
-    report |= structure(scene, motion.mobility) | behaviour(motion) | {"notes": list(motion.notes)}
-    if figures is None and scene.document.requirements is not None:
-        from mech3d.synthesis import measure
-
+        scene = scene_of(model)
         try:
-            figures = measure(scene)
-        except InputError as error:  # a table that has been moved, or a point renamed, since the synthesis
-            report["notes"].append(f"The requirements were not measured: {error}")
-    report["notes"] += [note for note in scene.values.notes if note not in report["notes"]]
-    report["requirements"] = [vars(figure) for figure in figures or ()]
-    report["faults"] += [f"misses a requirement: {figure.name}" for figure in figures or () if figure.met is False]
+            model = motion_of(scene)
+        except Fault as fault:
+            return Findings(_report_of_fault(scene, fault))
+    motion = motion_of(model)
+    report = _report_of_run(motion)
+    if figures is None:
+        figures = _measured_requirements(motion.scene, report["notes"])
+    report["notes"] += [note for note in motion.scene.values.notes if note not in report["notes"]]
+    report["requirements"] = requirement_facts(figures)
+    report["faults"] += missed(report["requirements"])
+
     from mech3d.clearance import clearance
 
     try:
-        assembly = drafted(motion if isinstance(model, Scene) else model)
+        assembly = drafted(model)
         gaps = clearance(assembly)
     except MechanismError as error:
         report["faults"].append(str(error))
-        return Findings(report, figures=figures or ())
-    report["notes"] += assembly.notes
-    report["faults"] += [assembly.conflict] if assembly.conflict else []
-    report["faults"] += [describe(scene, pair) for pair in (*gaps.collisions, *gaps.tight)]
-    report |= {
-        "ok": not report["faults"],
-        "parts": len(assembly.parts),
-        "own_parts": [part.name for part in assembly.parts if part.role == "user"],
-        "min_clearance": gaps.minimum,
-        "clearance_limit": gaps.limit,
-        "collisions": [
-            {"parts": list(pair.parts), **located(motion, pair.input, pair.time)} for pair in gaps.collisions
-        ],
-        "clearances": [
-            {
-                "parts": list(pair.parts),
-                "status": pair.status,
-                "gap": pair.gap,
-                **located(motion, pair.input, pair.time),
-            }
-            for pair in gaps.pairs
-        ],
-    }
-    return Findings(report, assembly, gaps, figures or ())
-
-
-def as_json(report: dict[str, Any]) -> str:
-    return json.dumps(report, indent=2, default=lambda number: number.item()) + "\n"
+        return Findings(report, figures=figures)
+    _add_parts(report, motion, assembly, gaps)
+    report["ok"] = not report["faults"]
+    return Findings(report, assembly, gaps, figures)
 
 
 def describe(scene: Scene, pair: "Pair") -> str:
-    names, where = " and ".join(pair.parts), f"at {moment(scene, pair.input, pair.time)}"
-    own = [scene.document.parts.get(name) for name in pair.parts]
-    if own[0] and own[1] and own[0].link == own[1].link:
+    """A pair that collides or is too tight, as a fault."""
+    names = " and ".join(pair.parts)
+    first, second = (scene.document.parts.get(name) for name in pair.parts)  # if they are the user's own
+    if first and second and first.link == second.link:
         remedy = 'If they are one piece, give both mode = "join"; otherwise move one'
-        return f"{names} collide: both are fixed to {own[0].link}, and they overlap. {remedy}"
+        return f"{names} collide: both are fixed to {first.link}, and they overlap. {remedy}"
+    when = moment(scene, pair.input, pair.time)
     if pair.status == "collision":
-        return f"{names} collide {where}"
-    return f"{names} come within {pair.gap:.3g} {scene.units} {where}, under the limit of {pair.required:.3g}"
+        return f"{names} collide at {when}"
+    return f"{names} come within {pair.gap:.3g} {scene.units} at {when}, under the limit of {pair.required:.3g}"
+
+
+def _new_report(scene: Scene, mobility: Mobility | None) -> Report:
+    return {
+        "ok": False,
+        "faults": [],
+        "name": scene.name,
+        "units": scene.units,
+        "min_clearance": None,
+        "collisions": [],
+        "notes": [],
+        **structure(scene, mobility),
+    }
+
+
+def _report_of_fault(scene: Scene, fault: Fault) -> Report:
+    report = _new_report(scene, fault.mobility)
+    report["faults"].append(str(fault))
+    report["notes"] += scene.values.notes
+    report["limit"] = fault.facts
+    return report
+
+
+def _report_of_run(motion: Motion) -> Report:
+    return {**_new_report(motion.scene, motion.mobility), **behaviour(motion), "notes": list(motion.notes)}
+
+
+def _measured_requirements(scene: Scene, notes: list[str]) -> "tuple[Achievement, ...]":
+    """Those that the scene records. If they cannot be measured, `notes` gains the reason."""
+    if scene.document.requirements is None:
+        return ()
+    from mech3d.synthesis import measure
+
+    try:
+        return measure(scene)
+    except InputError as error:  # a table that has been moved, or a point renamed, since the synthesis
+        notes.append(f"The requirements were not measured: {error}")
+        return ()
+
+
+def _add_parts(report: Report, motion: Motion, assembly: "Assembly", gaps: "Clearance") -> None:
+    report["notes"] += assembly.notes
+    if assembly.conflict:
+        report["faults"].append(assembly.conflict)
+    report["faults"] += [describe(motion.scene, pair) for pair in (*gaps.collisions, *gaps.tight)]
+    report["parts"] = len(assembly.parts)
+    report["own_parts"] = [part.name for part in assembly.parts if part.role == "user"]
+    report["min_clearance"] = gaps.minimum
+    report["clearance_limit"] = gaps.limit
+    report["collisions"] = [
+        {"parts": list(pair.parts), **located(motion, pair.input, pair.time)} for pair in gaps.collisions
+    ]
+    report["clearances"] = [
+        {"parts": list(pair.parts), "status": pair.status, "gap": pair.gap, **located(motion, pair.input, pair.time)}
+        for pair in gaps.pairs
+    ]

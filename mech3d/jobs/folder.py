@@ -12,15 +12,16 @@ from pathlib import Path, PurePosixPath
 from mech3d.errors import WriteError
 from mech3d.files import cause_of, replace_all, scratch_in, write_text
 
-_MANIFEST = ".mech3d-build.json"
+_MANIFEST = ".mech3d-build.json"  # the digest of each file that the last build wrote, by its name
 
 
 class Folder:
     """Files are written under `stage`, and `publish` moves them into place: all of them, or none."""
 
     def __init__(self, root: Path, stage: Path, inputs: frozenset[Path]) -> None:
-        self.root, self.stage = root, stage
-        self._earlier = {name: mark for name, mark in _manifest(root).items() if self._ours(name, mark, inputs)}
+        self.root = root
+        self.stage = stage
+        self._earlier = {name: digest for name, digest in _manifest(root).items() if self._ours(name, digest, inputs)}
 
     def name_of(self, staged: Path) -> str:
         """Where a staged file will be, relative to the folder: beside any file of the user's that has its name."""
@@ -30,8 +31,8 @@ class Folder:
 
     def publish(self) -> list[Path]:
         staged = {self.name_of(path): path for path in sorted(self.stage.rglob("*")) if path.is_file()}
-        marks = {name: _mark(path) for name, path in staged.items()}
-        manifest = write_text(self.stage / _MANIFEST, json.dumps(marks, indent=1))
+        digests = {name: _digest(path) for name, path in staged.items()}
+        manifest = write_text(self.stage / _MANIFEST, json.dumps(digests, indent=1))
         successors = {self.root / name: path for name, path in staged.items()}
         stale = [self.root / name for name in self._earlier if name not in staged and self._unedited(name)]
         with _folders(path.parent for path in successors):
@@ -41,13 +42,13 @@ class Folder:
 
     def _unedited(self, name: str) -> bool:
         path = self.root / name
-        return path.is_file() and _mark(path) == self._earlier[name]
+        return path.is_file() and _digest(path) == self._earlier[name]
 
-    def _ours(self, name: str, mark: str, inputs: frozenset[Path]) -> bool:
+    def _ours(self, name: str, digest: str, inputs: frozenset[Path]) -> bool:
         """A scene that we wrote is the user's once they edit it or build from it."""
         path = self.root / name
         inside = path.is_file() and not path.is_symlink() and path.resolve().is_relative_to(self.root.resolve())
-        return inside and path.resolve() not in inputs and (path.suffix != ".toml" or _mark(path) == mark)
+        return inside and path.resolve() not in inputs and (path.suffix != ".toml" or _digest(path) == digest)
 
 
 @contextmanager
@@ -87,7 +88,7 @@ def _remove_empty(folders: Iterable[Path]) -> None:
             folder.rmdir()
 
 
-def _mark(path: Path) -> str:
+def _digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

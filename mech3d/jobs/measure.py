@@ -1,7 +1,6 @@
 """Numbers from a motion, by name."""
 
 import warnings
-from typing import Any
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from mech3d.analysis import figure, quantity
 from mech3d.errors import OmissionWarning
 from mech3d.jobs.models import Model, assemble
 from mech3d.kinematics import Motion
+from mech3d.model.batch import Number
 
 
 def curve(motion: Motion, name: str) -> np.ndarray:
@@ -16,7 +16,7 @@ def curve(motion: Motion, name: str) -> np.ndarray:
     return quantity(motion, name).read(motion)
 
 
-def measure(motion: Motion, name: str) -> Any:
+def measure(motion: Motion, name: str) -> Number:
     """A figure of the whole run, such as "stroke(P.x)" or "min(B.transmission)"; for a batch, one for each design."""
     return figure(motion, name).value
 
@@ -31,7 +31,6 @@ def effort(model: Model) -> dict[str, np.ndarray]:
 
     assembly = assemble(model)
     if massless := [part.name for part in assembly.parts if not part.mesh.closed]:
-        warnings.warn(
-            f"The effort leaves out open meshes, which have no mass: {', '.join(massless)}", OmissionWarning, 2
-        )
+        omission = f"The effort leaves out open meshes, which have no mass: {', '.join(massless)}"
+        warnings.warn(omission, OmissionWarning, stacklevel=2)
     return dict(drive_effort(assembly.motion, link_masses(assembly)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,11 +13,16 @@ from mech3d.scene import Scene, read_scene
 
 if TYPE_CHECKING:
     from mech3d.solids.assembly import Assembly
-    from mech3d.synthesis.design import Design
+    from mech3d.synthesis import Design
 
 Source: TypeAlias = Scene | str | Path
 Model: TypeAlias = "Source | Motion | Assembly"
-Settings: TypeAlias = Mapping[str, Any] | None
+Settings: TypeAlias = Mapping[str, Any] | None  # a value is anything that TOML can hold, since requirements can be set
+
+
+class Prepared(NamedTuple):
+    scene: Scene  # with all its dimensions
+    design: "Design | None" = None  # if they were synthesized, and not changed since
 
 
 def load(scene: Source, parameters: Settings = None) -> Scene:
@@ -25,7 +30,7 @@ def load(scene: Source, parameters: Settings = None) -> Scene:
 
     `parameters` replace those of the file, and may be numbers or expressions.
     """
-    return prepare(scene, parameters)[0]
+    return prepare(scene, parameters).scene
 
 
 def synthesize(requirements: str | Path, parameters: Settings = None) -> "Design":
@@ -58,51 +63,61 @@ def _laid_out(model: Model, draft: bool) -> "Assembly":
     return model if isinstance(model, Assembly) else lay_out(motion_of(model), draft)
 
 
-def prepare(source: Source, parameters: Settings = None, adjustable: bool = True) -> "tuple[Scene, Design | None]":
-    """The scene, and the design behind it if the file holds requirements.
+def prepare(source: Source, parameters: Settings = None, adjustable: bool = True) -> Prepared:
+    """Read the scene, and synthesize it if it holds requirements.
 
     A setting goes to the file's parameters, else to its requirements, else, if `adjustable`, to the design's.
     """
-    if not isinstance(source, Scene | str | Path):
+    if not isinstance(source, Source):
         raise InputError(f"expected a scene, a path or the name of a bundled scene, not {type(source).__name__}")
     scene = source if isinstance(source, Scene) else read_scene(source)
-    document = scene.document
-    # As a file would hold them, so that an array is a requirement's table, and never makes one scene a batch.
-    settings = {
-        name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in (parameters or {}).items()
-    }
-    if document.synthesis is None:
-        scene, settings = scene.with_parameters(settings) if settings else scene, {}
-    if document.synthesis is None and document.optimize is None:
-        return scene, None
+    settings = {name: _as_in_a_file(value) for name, value in (parameters or {}).items()}
+    if scene.document.synthesis is not None:
+        return _synthesized(scene, scene.document.synthesis.key_names(), settings, adjustable)
+    if settings:
+        scene = scene.with_parameters(settings)
+    if scene.document.optimize is None:
+        return Prepared(scene)
     from mech3d import synthesis
 
-    if document.synthesis is not None:
-        keys = [field.alias or name for name, field in type(document.synthesis).model_fields.items()]
-        scene = scene.with_parameters({name: settings.pop(name) for name in document.parameters if name in settings})
-        scene = synthesis.with_requirements(scene, {name: settings.pop(name) for name in keys if name in settings})
-        if settings and not adjustable:
-            cause = unknown("requirement", next(iter(settings)), [*document.parameters, *keys])
-            raise scene.error((), f"cannot set {cause}")
     design = synthesis.synthesize(scene)
-    if not settings:
-        return design.scene, design
-    adjusted = design.scene.with_parameters(settings)
+    return Prepared(design.scene, design)
+
+
+def _as_in_a_file(value: Any) -> Any:
+    """So that an array is a requirement's table, and never makes one scene a batch."""
+    return value.tolist() if isinstance(value, np.ndarray) else value
+
+
+def _synthesized(scene: Scene, requirements: list[str], settings: Mapping[str, Any], adjustable: bool) -> Prepared:
+    """`requirements` are the keys that the scene's method takes."""
+    from mech3d import synthesis
+
+    parameters = list(scene.document.parameters)
+    left = dict(settings)
+    scene = scene.with_parameters({name: left.pop(name) for name in parameters if name in left})
+    scene = synthesis.with_requirements(scene, {name: left.pop(name) for name in requirements if name in left})
+    if left and not adjustable:
+        raise scene.error((), f"cannot set {unknown('requirement', next(iter(left)), parameters + requirements)}")
+    design = synthesis.synthesize(scene)
+    if not left:
+        return Prepared(design.scene, design)
+    adjusted = design.scene.with_parameters(left)
     synthesis.carry_notes(design.scene, adjusted)
-    return adjusted, None
+    return Prepared(adjusted)
 
 
 def scene_of(source: Source) -> Scene:
-    if isinstance(source, Scene) and not source.has_requirements:
+    if isinstance(source, Scene) and not source.has_requirements:  # as in a loop over `simulate`, so it must be quick
         return source
-    return prepare(source)[0]
+    return prepare(source).scene
 
 
 def motion_of(model: Model) -> Motion:
     """One design's Motion."""
-    motion = getattr(model, "motion", model)
-    if not isinstance(motion, Motion):
-        return simulate(motion)  # type: ignore[arg-type]
+    if isinstance(model, Source):
+        return simulate(model)
+    motion = model if isinstance(model, Motion) else model.motion
     if motion.time.ndim > 1:
         raise InputError("this needs one design, and the motion is a batch; simulate the one that you want")
     return motion

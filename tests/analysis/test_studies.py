@@ -12,7 +12,7 @@ def stroke(crank, rod, offset):
 
 
 def test_sweep_in_chunks_matches_the_closed_form(monkeypatch):
-    monkeypatch.setattr(studies, "_LINK_FRAMES", 4 * 360 * 5)
+    monkeypatch.setattr(studies.batches, "_LINK_FRAMES", 4 * 360 * 5)
     ranges = {"crank": [20, 40, 110], "offset": np.linspace(-30, 30, 4)}
     found = studies.sweep(read_scene("slider-crank"), ranges, ["stroke(B.x)"], ["A.y"], steps=4)
     crank, offset = found.parameters["crank"], found.parameters["offset"]
