@@ -6,6 +6,7 @@ The names in `__all__` are the public API; docs/python.md describes them. Each i
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mech3d import display
 from mech3d.errors import InputError, Mech3dError, MechanismError, SetupError
 
 if TYPE_CHECKING:
@@ -47,31 +48,40 @@ __all__ = [
     "view",
 ]
 
-_HOMES = {
-    "scene": "Scene bundled",
-    "kinematics": "Motion",
-    "solids.assembly": "Assembly",
-    "jobs.models": "assemble load simulate synthesize",
-    "jobs.measure": "curve effort measure",
-    "jobs.studies": "sweep tolerance",
-    "jobs.check": "check",
-    "jobs.present": "animate export plot view",
-    "jobs.build": "build",
+_NAMES_BY_MODULE = {
+    "scene": ("Scene", "bundled"),
+    "kinematics": ("Motion",),
+    "solids.assembly": ("Assembly",),
+    "jobs.models": ("assemble", "load", "simulate", "synthesize"),
+    "jobs.measure": ("curve", "effort", "measure"),
+    "jobs.studies": ("sweep", "tolerance"),
+    "jobs.check": ("check",),
+    "jobs.present": ("animate", "export", "plot", "view"),
+    "jobs.build": ("build",),
 }
 
 
 def __getattr__(name: str) -> Any:
-    for home, names in _HOMES.items():
-        if name in names.split():
-            found = getattr(import_module(f"mech3d.{home}"), name)
-            if home.startswith("jobs."):
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            found = getattr(import_module(f"mech3d.{module}"), name)
+            if module.startswith("jobs."):
                 from mech3d.jobs.arguments import public
 
                 found = public(found)
-            globals()[name] = found
+            globals()[name] = found  # so that this runs once for each name
             return found
     raise AttributeError(f"module 'mech3d' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+def _notebook_view(result: "Scene | Motion | Assembly") -> str | None:
+    from mech3d.jobs.present import notebook_page
+
+    return notebook_page(result)
+
+
+display.register_view(_notebook_view)

@@ -1,10 +1,21 @@
-"""Lets a result show itself in Jupyter."""
+"""Lets a result show itself in Jupyter.
 
-from importlib import import_module
+Drawing one takes the whole flow, which nothing down here may import. So the top of the package registers how.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+View = Callable[[Any], str | None]  # from a Scene, a Motion or an Assembly to HTML; None leaves the plain text
+
+_view: View | None = None
+
+
+def register_view(view: View) -> None:
+    global _view
+    _view = view
 
 
 class Shown:
     def _repr_html_(self) -> str | None:
-        # The one call against the flow, so it is bound late: only a notebook makes it.
-        page: str | None = import_module("mech3d.jobs.present").notebook_page(self)
-        return page
+        return _view(self) if _view else None
