@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_LONGEST_COMPARED = 100  # characters of an unknown name; comparing costs their square
+_MOST_LISTED = 30
+
 
 class Mech3dError(Exception):
     """Base of every deliberate error."""
@@ -37,7 +40,8 @@ def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
     names = list(valid)
     if not names:
         return f"unknown {kind} '{name}'; there are none to choose from"
-    folded = {each.casefold(): each for each in names}
-    near = get_close_matches(name.casefold()[:100], folded, n=1, cutoff=0.6)
-    guess = f" Did you mean '{folded[near[0]]}'?" if near else ""
-    return f"unknown {kind} '{name}'.{guess} Valid: {', '.join(names[:30])}{', …' if len(names) > 30 else ''}"
+    by_folded = {each.casefold(): each for each in names}
+    nearest = get_close_matches(name.casefold()[:_LONGEST_COMPARED], by_folded, n=1)
+    guess = f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+    more = ", …" if len(names) > _MOST_LISTED else ""
+    return f"unknown {kind} '{name}'.{guess} Valid: {', '.join(names[:_MOST_LISTED])}{more}"

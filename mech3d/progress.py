@@ -10,6 +10,7 @@ _shown = ContextVar("shown", default=False)
 
 @contextmanager
 def showing(shown: bool = True) -> Iterator[None]:
+    """Within this block, tasks draw their bars, or do not."""
     token = _shown.set(shown)
     try:
         yield

@@ -45,6 +45,7 @@ def overshoot_remark(rows: np.ndarray, spline: Interpolant, periodic: bool, absc
 def _swings_up(at: np.ndarray, values: np.ndarray, places: np.ndarray, curve: np.ndarray, periodic: bool) -> np.ndarray:
     """(intervals,): how far the curve rises above the higher of its two rows; 0 where that is no overshoot."""
     slopes = np.diff(values) / np.diff(at)
+    # The roof's two sides, (intervals, samples): the chords of the intervals before and after, extended.
     from_left = values[:-1, None] + np.roll(slopes, 1)[:, None] * (places - at[:-1, None])
     from_right = values[1:, None] + np.roll(slopes, -1)[:, None] * (places - at[1:, None])
     if not periodic:

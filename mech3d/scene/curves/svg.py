@@ -87,30 +87,39 @@ def _is_drawn(element: svgelements.SVGElement) -> bool:
 
 def _curves(shape: svgelements.Shape, bottom: float) -> list[Curve]:
     """One for each subpath. They are sampled first and transformed after, which is exact for skewed arcs too."""
+    # mech3d's own paths say which point drew them, and where the scene's origin lies on the page.
+    attributes = shape.values["attributes"]
+    name = attributes.get("data-point") or attributes.get(_INKSCAPE_LABEL) or attributes.get("id", "")
+    axes = attributes.get("data-axes", "xy")
+    origin = np.zeros(3)
+    if "data-origin" in attributes:
+        origin = _on_page(np.array([attributes["data-origin"].split(",")], float), shape.transform, bottom)
+    curves = []
+    for subpath in _subpaths(shape):
+        points = _on_page(subpath, shape.transform, bottom) - origin
+        if not np.isfinite(points).all():
+            raise ValueError("a coordinate is not a finite number")
+        curves.append(Curve(points, name, shape.values.get(_LAYER, ""), axes=axes))
+    return [curve for curve in curves if curve.size > 0]
+
+
+def _subpaths(shape: svgelements.Shape) -> list[np.ndarray]:
+    """Each is (n, 2), in the shape's own coordinates."""
     segments = list(shape.segments(transformed=False))
     steps = max(_LEAST_STEPS, _STEPS_A_SHAPE // max(len(segments), 1))
     subpaths: list[list[np.ndarray]] = []
     for segment in segments:
         if isinstance(segment, svgelements.Move):
-            subpaths.append([np.array([[segment.end.x, segment.end.y]])])
-        elif isinstance(segment, svgelements.Linear) or (isinstance(segment, svgelements.Arc) and not segment.sweep):
+            subpaths.append([])
+        is_flat_arc = isinstance(segment, svgelements.Arc) and not segment.sweep
+        if is_flat_arc or isinstance(segment, svgelements.Move | svgelements.Linear):
             subpaths[-1].append(np.array([[segment.end.x, segment.end.y]]))
         else:
             subpaths[-1].append(np.array(segment.npoint(np.linspace(0, 1, steps + 1)[1:]), float))
-    matrix = shape.transform
+    return [np.vstack(runs) for runs in subpaths]
 
-    def on_page(points: np.ndarray) -> np.ndarray:
-        x, y = (points @ [[matrix.a, matrix.b], [matrix.c, matrix.d]] + [float(matrix.e), float(matrix.f)]).T
-        return np.column_stack((x, bottom - y, np.zeros(len(x))))
 
-    # mech3d's own paths say which point drew them, and where the scene's origin lies on the page.
-    own = shape.values["attributes"]
-    origin = on_page(np.array([own["data-origin"].split(",")], float)) if "data-origin" in own else 0.0
-    name = own.get("data-point") or own.get(_INKSCAPE_LABEL) or own.get("id", "")
-    layer = shape.values.get(_LAYER, "")
-    curves = [
-        Curve(on_page(np.vstack(runs)) - origin, name, layer, axes=own.get("data-axes", "xy")) for runs in subpaths
-    ]
-    if not all(np.isfinite(curve.points).all() for curve in curves):
-        raise ValueError("a coordinate is not a finite number")
-    return [curve for curve in curves if curve.size > 0]
+def _on_page(points: np.ndarray, matrix: svgelements.Matrix, bottom: float) -> np.ndarray:
+    """From a shape's (n, 2) to (n, 3), with y upward from the page's `bottom`."""
+    x, y = (points @ [[matrix.a, matrix.b], [matrix.c, matrix.d]] + [float(matrix.e), float(matrix.f)]).T
+    return np.column_stack((x, bottom - y, np.zeros(len(x))))
