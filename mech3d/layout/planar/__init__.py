@@ -1,54 +1,86 @@
-"""Planar mechanisms as flat plates in layers, held by capped pins."""
+"""Planar mechanisms as flat plates in layers, held by pins. A point in the plane is a complex number, x + iy.
 
-from collections.abc import Iterator
-from itertools import permutations, product
+1. `view` is the run as seen from above.
+2. The joints and couplings, as `forms` has them, draw their `pieces` on a `plan`: pins, plates and gears, each
+   within a hull of `discs`.
+3. `clashes` finds the pieces that would meet in the run, and `layers` keeps those apart with an integer `programme`.
+4. `stack` gives the layers their heights. The pins build their parts on it, and then `plates` builds the links, with
+   a `bracket` on the frame if any pin hangs from the front.
 
-import numpy as np
+Stages 2 and 3 are tried with each variant of the joints' hardware, until one has no conflict.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
 
 from mech3d.errors import MechanismError
-from mech3d.kinematics import Motion
-from mech3d.layout.kit import Kit
-from mech3d.layout.planar.gears import add_coupling
-from mech3d.layout.planar.layers import assign
-from mech3d.layout.planar.pieces import Drawing
-from mech3d.layout.planar.rams import rams
+from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.planar.forms import PlanarCoupling, PlanarJoint
+from mech3d.layout.planar.layers import Layers, assign_layers
+from mech3d.layout.planar.plan import Plan
+from mech3d.layout.planar.plates import build_link
 from mech3d.layout.planar.stack import Stack
-from mech3d.model import GROUND, Mechanism
+from mech3d.layout.planar.view import TopView
+from mech3d.model import GROUND
 
 
-def lay_out(motion: Motion, kit: Kit) -> None:
-    """With plain pins if that can be done; else with one pivot built round another, as a Whitworth's crank is."""
-    failures, tried, halves = [], [], rams(motion.sampled(), kit.style)
-    for journal, cylinders in product((None, *_journals(motion.mechanism)), (halves, {}) if halves else ({},)):
+def lay_out(builder: AssemblyBuilder, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]) -> None:
+    view = TopView(builder.motion, builder.sizing)
+    plan, layers = _best_plan(view, sorted(joints, key=_drawing_order), couplings)
+    stack = Stack(plan, layers, builder)
+    # A pin that encloses another goes first, since the other stands on it.
+    for pin in sorted(plan.pins, key=lambda pin: pin.encloses is None):
+        pin.build(stack)
+    for link in plan.plates:
+        build_link(stack, link)
+    builder.conflict = layers.conflict
+
+
+def _drawing_order(form: PlanarJoint) -> tuple[bool, bool]:
+    """Joints that stay at a point go first. Slides may move to where there is room, and the frame has the most."""
+    joint = form.joint
+    return joint.slides, joint.slides and GROUND in joint.links
+
+
+def _best_plan(
+    view: TopView, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]
+) -> tuple[Plan, Layers]:
+    """Of the first variant that has no conflict; or else of the first that could be given layers at all."""
+    conflicting = []
+    failures = []
+    for variant in _variants(view, joints):
         try:
-            drawing = Drawing(motion, kit.style, journal, cylinders)
-            for coupling in motion.mechanism.couplings:
-                add_coupling(drawing, coupling)
-            tried.append((drawing, assign(drawing)))
+            plan = _draw(view, variant, couplings)
+            layers = assign_layers(plan)
         except MechanismError as error:
             failures.append(error)
-        if tried and tried[-1][1].conflict is None:
-            break
-    if not tried:
+            continue
+        if layers.conflict is None:
+            return plan, layers
+        conflicting.append((plan, layers))
+    if not conflicting:
         raise failures[0]
-    drawing, layers = min(tried, key=lambda each: each[1].conflict is not None)
-    Stack(drawing, layers, kit).build()
-    kit.conflict = layers.conflict
+    return conflicting[0]
 
 
-def _journals(mechanism: Mechanism) -> Iterator[tuple[str, str]]:
-    """Pairs of fixed pivots, of which the second lies inside every other joint of what turns on the first."""
-    pivots, places = (
-        [joint for joint in mechanism.joints_of(GROUND) if not joint.slides],
-        mechanism.links[GROUND].points,
-    )
-    for wide, inner in permutations(pivots, 2):
-        links = [mechanism.links[link] for link in wide.links if link != GROUND]
-        arms = [
-            link.points[j.name] - link.points[wide.name]
-            for link in links
-            for j in mechanism.joints_of(link.name)
-            if j is not wide
-        ]
-        if all(np.hypot(*arm[:2]) > np.hypot(*(places[inner.name] - places[wide.name])[:2]) for arm in arms):
-            yield wide.name, inner.name
+def _variants(view: TopView, joints: Sequence[PlanarJoint]) -> Iterator[list[PlanarJoint]]:
+    """The joints' hardware, in every combination of the variants that its classes offer."""
+    offers = []
+    for form_class in dict.fromkeys(type(form) for form in joints):
+        own_joints = [form.joint for form in joints if type(form) is form_class]
+        offers.append(form_class.variants(view, own_joints))
+    for combination in product(*offers):
+        by_joint = {form.joint: form for form in joints}
+        for substitutes in combination:
+            by_joint |= {form.joint: form for form in substitutes}
+        yield list(by_joint.values())
+
+
+def _draw(view: TopView, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]) -> Plan:
+    plan = Plan(view)
+    for joint in joints:
+        joint.draw(plan)
+    plan.draw_plates()
+    for coupling in couplings:
+        coupling.draw(plan)
+    return plan

@@ -1,83 +1,131 @@
-"""Outlines that are the convex hull of some discs, and the gaps between them. Points are complex numbers."""
+"""Outlines that are the convex hull of some discs, and the gaps between them.
 
-from collections.abc import Sequence
+Both come from the support function: how far a hull reaches in the direction of a unit vector n. For discs with
+centres cᵢ and radii rᵢ,
+
+    h(n) = maxᵢ (n · cᵢ + rᵢ)
+
+With complex numbers, n = e^(iθ) and n · c = Re(e^(−iθ) c).
+"""
+
+from collections.abc import Iterable, Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
+from mech3d.layout.primitives import circle
 from mech3d.solids.shapes import Circle, Contour
 
-Disc = tuple[complex, float]
+_NESTED = 1e-6  # of the largest radius: a disc that sticks out of another by less is inside it
+_SAME_ANGLE = 1e-7  # radians
+_TINY = 1e-300  # keeps 0 / 0 away from discs with one centre
 
 
-def circle(centre: complex, radius: float) -> Circle:
-    return Circle((float(centre.real), float(centre.imag)), float(radius))
+class Disc(NamedTuple):
+    centre: complex
+    radius: float
 
 
-def _rim(discs: Sequence[Disc]) -> list[tuple[Disc, float]]:
-    """The discs on the hull, counter-clockwise, each with the outward direction at which it takes over."""
-    centres, radii = np.array([each[0] for each in discs]), np.array([each[1] for each in discs])
-    spans, steps = centres[None] - centres[:, None], radii[:, None] - radii[None]
-    apart = np.abs(spans) > np.abs(steps) + 1e-6 * radii.max()
-    # Support passes from one disc to another only at the normal of a tangent to both.
-    turns = np.angle(spans[apart]) - np.arccos(steps[apart] / np.abs(spans[apart]))
-    turns = np.sort(turns % (2 * np.pi))
-    turns = turns[np.diff(turns, append=turns[:1] + 2 * np.pi) > 1e-7]
-    if not len(turns):
-        return [(discs[int(radii.argmax())], 0.0)]
-    between = turns + np.diff(turns, append=turns[0] + 2 * np.pi) / 2
-    outer = ((np.exp(-1j * between)[:, None] * centres).real + radii).argmax(axis=1)
-    changes = np.flatnonzero(outer != np.roll(outer, 1)) if len(set(outer)) > 1 else [0]
-    return [(discs[outer[at]], float(turns[at])) for at in changes]
+class Sweep(NamedTuple):
+    """A hull of discs through a run."""
+
+    centres: np.ndarray  # complex, (frames, discs); with one frame if it stands still
+    radii: np.ndarray  # (discs,)
+
+    @classmethod
+    def still(cls, discs: Sequence[Disc]) -> "Sweep":
+        return cls(np.array([[disc.centre for disc in discs]]), np.array([disc.radius for disc in discs]))
+
+
+class _Arc(NamedTuple):
+    """A disc's share of a hull's outline."""
+
+    disc: Disc
+    start: float  # the angle of the outward normal where it begins; it ends where the next arc's begins
+
+
+def discs_at(centres: Iterable[complex], radius: float) -> list[Disc]:
+    return [Disc(centre, radius) for centre in centres]
 
 
 def corners(discs: Sequence[Disc]) -> list[Disc]:
-    return [disc for disc, _ in _rim(discs)]
+    """Those that are on the hull, counter-clockwise."""
+    return [arc.disc for arc in _arcs(discs)]
 
 
 def hull(discs: Sequence[Disc]) -> Circle | Contour:
-    rim = _rim(discs)
-    if len(rim) == 1:
-        return circle(*rim[0][0])
+    arcs = _arcs(discs)
+    if len(arcs) == 1:
+        return circle(*arcs[0].disc)
     vertices = []
-    for ((centre, radius), start), (_, end) in zip(rim, rim[1:] + rim[:1], strict=True):
-        for angle, bulge in ((start, np.tan((end - start) % (2 * np.pi) / 4)), (end, 0.0)):
-            point = centre + radius * np.exp(1j * angle)
-            vertices.append((float(point.real), float(point.imag), float(bulge)))
+    for arc, following in zip(arcs, arcs[1:] + arcs[:1], strict=True):
+        centre, radius = arc.disc
+        start = centre + radius * np.exp(1j * arc.start)
+        end = centre + radius * np.exp(1j * following.start)
+        bulge = np.tan((following.start - arc.start) % (2 * np.pi) / 4)
+        vertices.append((float(start.real), float(start.imag), float(bulge)))
+        vertices.append((float(end.real), float(end.imag), 0.0))  # then a tangent, to the following disc
     return Contour(tuple(vertices))
 
 
-def gaps(first: np.ndarray, first_radii: np.ndarray, second: np.ndarray, second_radii: np.ndarray) -> np.ndarray:
-    """The gap between two hulls in each frame, negative where they overlap. Centres are (frames, discs)."""
-    frames = max(len(first), len(second))
-    ways = [(second[:, None] - first[:, :, None]).reshape(frames, -1)]
-    for centres, radii in ((first, first_radii), (second, second_radii)):
-        for i, j in combinations(range(len(radii)), 2):
-            span = np.broadcast_to(centres[:, j] - centres[:, i], frames)[:, None]
-            sine = np.clip((radii[i] - radii[j]) / (np.abs(span) + 1e-300), -1, 1)
-            tangents = np.hstack([span * (sine + side * np.sqrt(1 - sine**2)) for side in (1j, -1j)])
-            ways.append(tangents if centres is first else -tangents)
-    across = np.exp(-1j * np.angle(np.hstack(ways)))[..., None]
-    near, far = (
-        ((across * second[:, None]).real - second_radii).min(axis=2),
-        ((across * first[:, None]).real + first_radii).max(axis=2),
-    )
-    return np.asarray((near - far).max(axis=1))
+def _arcs(discs: Sequence[Disc]) -> list[_Arc]:
+    """The hull's arcs, counter-clockwise. The support passes between two discs only at the normal of their tangent."""
+    centres = np.array([disc.centre for disc in discs])
+    radii = np.array([disc.radius for disc in discs])
+    angles = _tangent_angles(centres, radii)
+    if not len(angles):
+        return [_Arc(discs[int(radii.argmax())], 0.0)]
+    halfway = angles + np.diff(angles, append=angles[0] + 2 * np.pi) / 2
+    reaches = (np.exp(-1j * halfway)[:, None] * centres).real + radii  # (angles, discs)
+    outermost = reaches.argmax(axis=1)
+    changes = np.flatnonzero(outermost != np.roll(outermost, 1)) if len(set(outermost)) > 1 else [0]
+    return [_Arc(discs[outermost[index]], float(angles[index])) for index in changes]
+
+
+def _tangent_angles(centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
+    """The angles of the normals of all the outer tangents, rising from 0 to 2π.
+
+    Discs i and j reach equally far where n · (cⱼ − cᵢ) = rᵢ − rⱼ, so θ = arg(cⱼ − cᵢ) − acos((rᵢ − rⱼ) / |cⱼ − cᵢ|).
+    The pair j, i gives their other tangent.
+    """
+    spans = centres[None] - centres[:, None]
+    tapers = radii[:, None] - radii[None]
+    has_tangent = np.abs(spans) > np.abs(tapers) + _NESTED * radii.max()
+    spans = spans[has_tangent]
+    angles = np.angle(spans) - np.arccos(tapers[has_tangent] / np.abs(spans))
+    angles = np.sort(angles % (2 * np.pi))
+    return angles[np.diff(angles, append=angles[:1] + 2 * np.pi) > _SAME_ANGLE]
 
 
 def gap(first: Sequence[Disc], second: Sequence[Disc]) -> float:
-    (a, a_radii), (b, b_radii) = (map(np.array, zip(*each, strict=True)) for each in (first, second))
-    return float(gaps(a[None], a_radii, b[None], b_radii)[0])
+    """Between two hulls that stand still."""
+    return float(gaps(Sweep.still(first), Sweep.still(second))[0])
 
 
-def window(discs: Sequence[Disc], wall: float) -> Circle | Contour | None:
-    """The opening that leaves a triangular plate a rim of this width, if it is big enough to have one."""
-    if len(discs) != 3:
-        return None
-    points = np.array([centre for centre, _ in discs])
-    sides = np.abs(np.roll(points, 1) - np.roll(points, -1))
-    centre = (points * sides).sum() / sides.sum()
-    inradius = abs(((points[1] - points[0]).conjugate() * (points[2] - points[0])).imag) / sides.sum()
-    if inradius < 2.2 * wall:
-        return None
-    return hull([(centre + (point - centre) * (1 - 1.6 * wall / inradius), 0.6 * wall) for point in points])
+def gaps(first: Sweep, second: Sweep) -> np.ndarray:
+    """(frames,): the gap between two hulls, negative where they overlap.
+
+    By the separating axis theorem it is the greatest, over n, of −h₂(−n) − h₁(n). That is reached on the line between
+    the centres of a disc of each, or square to a straight side of one, so only those directions are tried.
+    """
+    frames = max(len(first.centres), len(second.centres))
+    centre_lines = (second.centres[:, None] - first.centres[:, :, None]).reshape(frames, -1)
+    out_of_first = _side_normals(first, frames)
+    into_second = [-normals for normals in _side_normals(second, frames)]
+    directions = np.hstack([centre_lines, *out_of_first, *into_second])
+    project = np.exp(-1j * np.angle(directions))[..., None]  # (frames, directions, 1)
+    first_ends = ((project * first.centres[:, None]).real + first.radii).max(axis=2)
+    second_begins = ((project * second.centres[:, None]).real - second.radii).min(axis=2)
+    return np.asarray((second_begins - first_ends).max(axis=1))
+
+
+def _side_normals(sweep: Sweep, frames: int) -> list[np.ndarray]:
+    """For each pair of discs, (frames, 2): the outward normals of their two tangents, of any length."""
+    normals = []
+    for i, j in combinations(range(len(sweep.radii)), 2):
+        span = np.broadcast_to(sweep.centres[:, j] - sweep.centres[:, i], frames)[:, None]
+        cosine = np.clip((sweep.radii[i] - sweep.radii[j]) / (np.abs(span) + _TINY), -1, 1)
+        sine = np.sqrt(1 - cosine**2)
+        normals.append(np.hstack([span * (cosine + 1j * sine), span * (cosine - 1j * sine)]))
+    return normals

@@ -1,171 +1,184 @@
-"""Giving every plate a layer, so that nothing which meets when seen from above is at the same height.
+"""Giving every sheet a layer, so that no two pieces that clash are at the same height.
 
-Each piece fills an interval of layers: a plate one, and a pin all those between its outermost links. Two pieces that
-would meet must have intervals apart, one way round or the other, which is a small integer programme. The frame is layer
-0. A pivot that cannot come from there, as in a drag link, comes from a bracket in front of everything.
+The frame is layer 0. A pin that cannot rise from there, as in a drag link, hangs from a bracket in front of everything.
+Each piece p fills the layers from low_p to high_p: a sheet just its own, and a pin all those between its outermost
+links. It is an integer programme, in which N is the highest layer allowed, F = N + 2 stands for the bracket's layer,
+and M = F + 1 is large enough to switch a constraint off.
+
+    Variables     layer_s, top ∈ 1…N      of each sheet s, and the highest of them
+                  low_p, high_p ∈ 0…F     of each pin p
+                  front_p ∈ {0, 1}        a pin of the frame hangs from the bracket
+                  over_g ∈ {0, 1}         a gear g is over its link's plate
+                  above_c ∈ {0, 1}        of a clash c, the first piece a is above the second, b
+                  excused_c ∈ {0, 1}      it is let happen; held at 0 unless there is no solution without
+
+    Minimise      top + Σ_s w_layer layer_s + Σ_p w_pin (high_p − low_p) + Σ_p w_p front_p + Σ_c w_c excused_c
+
+    Subject to    layer_s ≤ top                                               (1) for each sheet
+                  low_p ≤ layer_s ≤ high_p                                    (2) for each sheet on a pin
+                  low_p ≤ F front_p,   high_p ≥ (F − 1) front_p               (3) for each pin of the frame
+                  layer_g − layer_plate = 2 over_g − 1                        (4) for each gear
+                  layer_s = layer_mate                                        (5) for each sheet with a mate
+                  low_b − high_a ≥ 1 − M above_c − M excused_c                (6) for each clash
+                  low_a − high_b ≥ 1 − M (1 − above_c) − M excused_c
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
-
-import numpy as np
+from typing import NamedTuple
 
 from mech3d.errors import MechanismError
-from mech3d.layout.planar.discs import corners, gaps
-from mech3d.layout.planar.pieces import Drawing, Pin, Sheet
+from mech3d.layout.planar.clashes import Clash, find_clashes
+from mech3d.layout.planar.pieces import Gear, Piece, Pin, Sheet
+from mech3d.layout.planar.plan import Plan
+from mech3d.layout.planar.programme import IntegerProgramme, Variable
+from mech3d.layout.sizes import solids_table
 from mech3d.model import GROUND
 
-Piece = Sheet | Pin
-_MOST_NODES = 2000  # of the search, after which the best layout so far is taken
-_MOST_LAYERS = 30
+_MOST_LAYERS = 30  # beyond the highest that the scene sets; it bounds the search
+_MOST_CLASHES_NAMED = 3
+
+# The weights, in layers; w_p is `Pin.bracket_cost`. The first two only break ties, for low sheets and short pins.
+_LAYER_WEIGHT = 0.02
+_PIN_WEIGHT = 0.01
+# An excuse outweighs any number of layers. A pin in the way is blamed sooner than two sheets that overlap.
+_PIN_EXCUSE_WEIGHT = 50
+_SHEETS_EXCUSE_WEIGHT = 60
 
 
 @dataclass(frozen=True)
 class Layers:
-    of: dict[Sheet, int]
-    front: list[Pin]  # those that hang from the bracket
-    conflict: str | None = None  # what had to be allowed to meet
+    of: Mapping[Sheet, int]
+    front: Sequence[Pin]  # those that hang from the bracket
+    excused: Sequence[Clash]
+    conflict: str | None = None  # what to tell the user of those
 
 
-def assign(drawing: Drawing) -> Layers:
-    sheets = [*(plate for link, plate in drawing.plates.items() if link != GROUND), *drawing.wheels]
-    pieces: list[Piece] = [*sheets, *drawing.pins]
-    boxes = {piece: _swept(drawing, piece) for piece in pieces}
-    near = (pair for pair in combinations(pieces, 2) if (boxes[pair[0]] + boxes[pair[1]][::-1] > 0).all())
-    clashes = [(a, b) for a, b in near if not _joined(a, b) and not _enclosed(drawing, a, b) and _meet(drawing, a, b)]
-    for brackets in (False, True):
-        if (layers := _Programme(drawing, sheets, clashes, brackets).layers()) is not None:
+def assign_layers(plan: Plan) -> Layers:
+    """With no bracket if that can be done; else with one; else with a conflict, of as few clashes as can be."""
+    clashes = find_clashes(plan)
+    for bracket in (False, True):
+        layers = _LayerProgramme(plan, clashes, bracket=bracket, excuses=False).solve()
+        if layers is not None:
             return layers
-    layers, blamed = _Programme(drawing, sheets, clashes, True).blame()
-    pairs = "; ".join(list(dict.fromkeys(f"{_called(a)} meets {_called(b)}" for a, b in blamed))[:3])
-    remedy = "Move those joints apart or change a length; or in [solids] set a smaller pin and width, or free a layer"
-    conflict = f"no layout clears the parts: in any order of layers, {pairs or 'the set layers clash'}. {remedy}"
+    layers = _LayerProgramme(plan, clashes, bracket=True, excuses=True).solve()
     if layers is None:
-        raise MechanismError(conflict)
-    return replace(layers, conflict=conflict)
+        raise MechanismError(_conflict([]))
+    return replace(layers, conflict=_conflict(layers.excused))
 
 
-def _called(piece: Piece) -> str:
-    return piece.name if isinstance(piece, Sheet) else f"pin {piece.name} (of {', '.join(piece.seats)})"
+def _conflict(clashes: Sequence[Clash]) -> str:
+    distinct = list(dict.fromkeys(str(clash) for clash in clashes))
+    cause = "; ".join(distinct[:_MOST_CLASHES_NAMED]) or "the set layers clash"
+    remedy = "Move those joints apart or change a length; or in [solids] set a smaller pin and width, or free a layer"
+    return f"no layout clears the parts: in any order of layers, {cause}. {remedy}"
 
 
-def _swept(drawing: Drawing, piece: Piece) -> np.ndarray:
-    """[[−least x, −least y], [greatest x, greatest y]] over the run, with room to spare."""
-    places = drawing.seen([centre for centre, _ in piece.discs], piece.link)
-    reach = max(radius for _, radius in piece.discs) + drawing.style.gap + np.abs(np.diff(places, axis=0)).max()
-    return np.array([[-places.real.min(), -places.imag.min()], [places.real.max(), places.imag.max()]]) + reach
+class _Span(NamedTuple):
+    low: Variable
+    high: Variable
 
 
-def _joined(a: Piece, b: Piece) -> bool:
-    """Pieces that are meant to share a layer."""
-    if isinstance(a, Pin) or isinstance(b, Sheet):
-        return isinstance(a, Sheet) and a.mate is b
-    return (a.link in b.seats and a.teeth is None) or (a.pivot == b.name and not a.bore)
+class _LayerProgramme:
+    """The numbers in brackets are those of the constraints above."""
 
+    def __init__(self, plan: Plan, clashes: Sequence[Clash], *, bracket: bool, excuses: bool) -> None:
+        self._plan = plan
+        self._programme = IntegerProgramme()
+        self._layer: dict[Sheet, Variable] = {}
+        self._span: dict[Piece, _Span] = {}
+        self._front: dict[Pin, Variable] = {}
+        self._excused: dict[Clash, Variable] = {}
 
-def _enclosed(drawing: Drawing, a: Piece, b: Piece) -> bool:
-    """A pivot inside a wide journal is out of the way of the journal and of what turns on it."""
-    for wide in (pin for pin in drawing.pins if pin.inner in (a, b)):
-        other = b if wide.inner is a else a
-        return other is wide or (isinstance(other, Sheet) and other.link in wide.seats)
-    return False
+        tables = solids_table(plan.view.motion.scene).links
+        set_layers = {link: table.layer for link, table in tables.items() if table.layer}
+        highest = min(len(plan.sheets), _MOST_LAYERS) + max(set_layers.values(), default=0)  # N
+        self._bracket_layer = highest + 2  # F
 
+        self._add_sheets(set_layers, highest)
+        for pin in plan.pins:
+            self._add_pin(pin)
+            if GROUND in pin.seats:
+                self._fix_to_frame(pin, bracket)
+        for gear in plan.gears:
+            self._keep_next_to_plate(gear)
+        for sheet in plan.sheets:
+            if sheet.mate:  # (5), whose other half comes from the mate
+                self._programme.require_order(self._layer[sheet.mate], self._layer[sheet])
+        for clash in clashes:
+            self._keep_apart(clash, excuses)
 
-def _meet(drawing: Drawing, a: Piece, b: Piece) -> bool:
-    plain = isinstance(a, Sheet) and isinstance(b, Sheet) and a.teeth is None and b.teeth is None
-    if plain and any(a.link in pin.seats and b.link in pin.seats for pin in drawing.pins):
-        return True
-    (own, own_radii), (other, radii) = (zip(*corners(piece.discs), strict=True) for piece in (a, b))
-    places = drawing.seen(list(other), b.link, a.link)
-    # Between two frames a piece is never farther than half a step from where one of them has it.
-    steps = np.abs(np.diff(places, axis=0)).max(axis=1)
-    room = 1.2 * drawing.style.gap + 0.55 * np.maximum(np.append(steps, 0), np.append(0, steps))
-    if isinstance(a, Sheet) and a.bore and ((np.abs(places - own[0]) + radii).max(axis=1) + room < a.bore).all():
-        return False
-    return bool((gaps(np.array([own]), np.array(own_radii), places, np.array(radii)) < room).any())
-
-
-class _Programme:
-    def __init__(
-        self, drawing: Drawing, sheets: list[Sheet], clashes: list[tuple[Piece, Piece]], brackets: bool
-    ) -> None:
-        self.clashes = clashes
-        self._bounds: list[tuple[float, float]] = []
-        self._costs: list[float] = []
-        self._rows: list[tuple[dict[int, float], float]] = []  # Σ factor · variable ≥ bound
-        fixed = {link: table.layer for link, table in drawing.style.table.links.items() if table.layer}
-        most = min(len(sheets), _MOST_LAYERS) + max(fixed.values(), default=0)
-        self._big, top = most + 2, self._variable(1, most, 1)
-        self.layer = {drawing.plates[GROUND]: self._variable(0, 0)}
-        for sheet in sheets:
-            given = fixed.get(sheet.link) if sheet.teeth is None else None
-            self.layer[sheet] = self._variable(given or 1, given or most, 0.02)
-            self._rows.append(({top: 1, self.layer[sheet]: -1}, 0))
-        self.spans: dict[Piece, tuple[int, int]] = {sheet: (at, at) for sheet, at in self.layer.items()}
-        self.front: dict[Pin, int] = {}
-        for pin in drawing.pins:
-            self._add_pin(drawing, pin, brackets)
-        for wheel in drawing.wheels:
-            own, plate, side = self.layer[wheel], self.layer[drawing.plates[wheel.link]], self._variable(0, 1)
-            self._rows += [({own: s, plate: -s, side: -2 * s}, -s) for s in (1, -1)]  # one above its plate, or below
-        self._rows += [({self.layer[sheet]: 1, self.layer[sheet.mate]: -1}, 0) for sheet in sheets if sheet.mate]
-        self._excuses = [self._keep_apart(a, b) for a, b in clashes]
-
-    def layers(self) -> Layers | None:
-        found = self._solve()
-        return self._read(found) if found else None
-
-    def blame(self) -> tuple[Layers | None, list[tuple[Piece, Piece]]]:
-        """With the fewest clashes allowed, and those clashes."""
-        for excuse, pair in zip(self._excuses, self.clashes, strict=True):
-            self._bounds[excuse], self._costs[excuse] = (0, 1), 60 if isinstance(pair[1], Sheet) else 50
-        if not (found := self._solve()):
-            return None, []
-        return self._read(found), [pair for pair, at in zip(self.clashes, self._excuses, strict=True) if found[at]]
-
-    def _read(self, found: list[int]) -> Layers:
-        front = [pin for pin, at in self.front.items() if found[at]]
-        return Layers({sheet: found[at] for sheet, at in self.layer.items()}, front)
-
-    def _variable(self, low: float, high: float, cost: float = 0.0) -> int:
-        self._bounds.append((low, high))
-        self._costs.append(cost)
-        return len(self._costs) - 1
-
-    def _add_pin(self, drawing: Drawing, pin: Pin, brackets: bool) -> None:
-        low, high = self.spans[pin] = self._variable(0, self._big, -0.01), self._variable(0, self._big, 0.01)
-        wheels = [wheel for wheel in drawing.wheels if wheel.pivot == pin.name and not wheel.bore]
-        for sheet in (*(drawing.plates[link] for link in pin.seats if link != GROUND), *wheels):
-            self._rows += [({self.layer[sheet]: 1, low: -1}, 0), ({high: 1, self.layer[sheet]: -1}, 0)]
-        if GROUND in pin.seats:
-            fixed = any(wheel.link == GROUND for wheel in wheels) or any(
-                each.inner and pin in (each, each.inner) for each in drawing.pins
-            )
-            cost = 4 if pin.shafts else 3
-            front = self.front[pin] = (
-                self.front[pin.twin] if pin.twin else self._variable(0, brackets and not fixed, cost)
-            )
-            self._rows += [({low: -1, front: self._big}, 0), ({high: 1, front: 1 - self._big}, 0)]
-
-    def _keep_apart(self, a: Piece, b: Piece) -> int:
-        (a_low, a_high), (b_low, b_high), big = self.spans[a], self.spans[b], self._big + 1
-        above, excuse = self._variable(0, 1), self._variable(0, 0)
-        self._rows.append(({b_low: 1, a_high: -1, above: big, excuse: big}, 1))
-        self._rows.append(({a_low: 1, b_high: -1, above: -big, excuse: big}, 1 - big))
-        return excuse
-
-    def _solve(self) -> list[int] | None:
-        from scipy.optimize import Bounds, LinearConstraint, milp
-        from scipy.sparse import coo_array
-
-        entries = [(row, at, factor) for row, (terms, _) in enumerate(self._rows) for at, factor in terms.items()]
-        rows, columns, factors = zip(*entries, strict=True)
-        matrix = coo_array((factors, (rows, columns)), shape=(len(self._rows), len(self._costs)))
-        result = milp(
-            self._costs,
-            integrality=np.ones(len(self._costs)),
-            bounds=Bounds(*np.array(self._bounds, float).T),
-            constraints=LinearConstraint(matrix, [bound for _, bound in self._rows]),
-            options={"node_limit": _MOST_NODES, "mip_rel_gap": 0.05},
+    def solve(self) -> Layers | None:
+        values = self._programme.solve()
+        if values is None:
+            return None
+        return Layers(
+            of={sheet: values[layer] for sheet, layer in self._layer.items()},
+            front=[pin for pin, front in self._front.items() if values[front]],
+            excused=[clash for clash, excused in self._excused.items() if values[excused]],
         )
-        return None if result.x is None else [round(value) for value in result.x]
+
+    def _add_sheets(self, set_layers: Mapping[str, int], highest: int) -> None:
+        """(1)"""
+        programme = self._programme
+        top = programme.variable(1, highest, cost=1)
+        self._layer[self._plan.plates[GROUND]] = programme.variable(0, 0)
+        for sheet in self._plan.sheets:
+            given = None if isinstance(sheet, Gear) else set_layers.get(sheet.link)
+            self._layer[sheet] = programme.variable(given or 1, given or highest, _LAYER_WEIGHT)
+            programme.require_order(self._layer[sheet], top)
+        for sheet, layer in self._layer.items():
+            self._span[sheet] = _Span(layer, layer)
+
+    def _add_pin(self, pin: Pin) -> None:
+        """(2)"""
+        programme = self._programme
+        low = programme.variable(0, self._bracket_layer, -_PIN_WEIGHT)
+        high = programme.variable(0, self._bracket_layer, _PIN_WEIGHT)
+        self._span[pin] = _Span(low, high)
+        plates = [self._plan.plates[link] for link in pin.seats if link != GROUND]
+        for sheet in (*plates, *self._plan.gears_on(pin)):
+            programme.require_order(low, self._layer[sheet])
+            programme.require_order(self._layer[sheet], high)
+
+    def _fix_to_frame(self, pin: Pin, bracket: bool) -> None:
+        """(3). Twins go to the same side."""
+        if pin.twin:
+            front = self._front[pin.twin]
+        else:
+            may_hang = bracket and not self._needs_frame_plate(pin)
+            front = self._programme.variable(0, int(may_hang), pin.bracket_cost)
+        self._front[pin] = front
+        span = self._span[pin]
+        self._programme.require({span.low: -1, front: self._bracket_layer}, at_least=0)
+        self._programme.require({span.high: 1, front: 1 - self._bracket_layer}, at_least=0)
+
+    def _needs_frame_plate(self, pin: Pin) -> bool:
+        """A fixed gear stands on the frame's plate, and so do two pins of which one is inside the other."""
+        has_fixed_gear = any(gear.link == GROUND for gear in self._plan.gears_on(pin))
+        is_enclosed = any(other.encloses == pin.joint for other in self._plan.pins)
+        return has_fixed_gear or is_enclosed or pin.encloses is not None
+
+    def _keep_next_to_plate(self, gear: Gear) -> None:
+        """(4), as two inequalities."""
+        layer = self._layer[gear]
+        plate = self._layer[self._plan.plates[gear.link]]
+        over = self._programme.variable(0, 1)
+        self._programme.require({layer: 1, plate: -1, over: -2}, at_least=-1)
+        self._programme.require({layer: -1, plate: 1, over: 2}, at_least=1)
+
+    def _keep_apart(self, clash: Clash, excuses: bool) -> None:
+        """(6)"""
+        programme = self._programme
+        first = self._span[clash.first]
+        second = self._span[clash.second]
+        off = self._bracket_layer + 1  # M
+        above = programme.variable(0, 1)
+        if excuses:
+            weight = _PIN_EXCUSE_WEIGHT if isinstance(clash.second, Pin) else _SHEETS_EXCUSE_WEIGHT
+            excused = programme.variable(0, 1, weight)
+        else:
+            excused = programme.variable(0, 0)
+        self._excused[clash] = excused
+        programme.require({second.low: 1, first.high: -1, above: off, excused: off}, at_least=1)
+        programme.require({first.low: 1, second.high: -1, above: -off, excused: off}, at_least=1 - off)

@@ -1,24 +1,39 @@
-"""Spatial mechanisms as rods between bearings, balls, forks and rails, on a base plate."""
+"""Spatial mechanisms as rods between the joints' hardware, on a base plate. Vectors are (3,), in a link's frame.
 
-from mech3d.kinematics import Motion
-from mech3d.layout.kit import Kit
-from mech3d.layout.spatial.bodies import Run
+1. `run` holds the poses, which no layout changes.
+2. A `trial` is one whole layout, for one answer to each of its `decisions`. Each joint, as `forms` has it, adds to the
+   `bodies` of its links through a `site`. Then `rods` join each body into one piece, and the frame gets its `base`.
+3. `shortfalls` measures a trial by capsules, which are rough envelopes of its solids.
+4. `search` changes the decisions until a trial is clear.
+"""
+
+from collections.abc import Sequence
+
+from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
+from mech3d.layout.spatial.run import Run
 from mech3d.layout.spatial.search import Search
+from mech3d.layout.spatial.trial import Trial
 from mech3d.solids.assembly import piece_name
 
 
-def lay_out(motion: Motion, kit: Kit) -> None:
-    trial, kit.conflict = Search(Run(motion), kit.style).best()
-    for link in motion.links:
-        kit.body(link, trial.shape(link), "link", trial.pieces(link))
-    for joint in motion.mechanism.joints.values():
-        loose = [kit.hardware(*each) for each in trial.hardware.loose if each[0] == joint.name]
-        seats = [piece_name(link, joint.name) for link in joint.links]
-        play = kit.style.at(joint.links).clearance
-        kit.fit(loose, seats, play)
-        if joint.type != "universal":  # its forks touch only the cross
-            kit.fit(seats, seats, play)
-    kit.notes += trial.hardware.notes
-    kit.notes += [
-        f"{each.name} has no teeth in the solids: only planar scenes get them." for each in motion.mechanism.couplings
-    ]
+def lay_out(builder: AssemblyBuilder, joints: Sequence[SpatialJoint], couplings: Sequence[SpatialCoupling]) -> None:
+    trial, builder.conflict = Search(Run(builder.motion), builder.sizing, joints).best()
+    for link in builder.motion.links:
+        body = trial.bodies[link]
+        builder.add_link(link, body.shape(), "link", body.pieces())
+    for form in joints:
+        _add_parts_and_fits(builder, trial, form)
+    builder.notes += trial.notes
+    for coupling in couplings:
+        coupling.finish(builder)
+
+
+def _add_parts_and_fits(builder: AssemblyBuilder, trial: Trial, form: SpatialJoint) -> None:
+    joint = form.joint
+    parts = [builder.add_hardware(joint.name, part.kind, part.link, part.shape) for part in trial.parts[joint.name]]
+    seats = [piece_name(link, joint.name) for link in joint.links]
+    clearance = builder.sizing.of_joint(joint.links).clearance
+    builder.add_fits(parts, seats, clearance)
+    if form.links_touch:
+        builder.add_fits(seats, seats, clearance)

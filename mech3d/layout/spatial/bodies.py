@@ -1,64 +1,81 @@
-"""What a spatial layout works with: the run, each link's growing body, and capsules that stand in for solids."""
+"""A link's body as it grows in a trial, and the capsules that envelop it. All are in the link's own frame."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.kinematics import Motion
-from mech3d.layout.user_parts import point3
-from mech3d.model import Joint
-from mech3d.solids.shapes import Cylinder, Shape
+from mech3d.solids.shapes import Cut, Shape, Union
 
-_MOST_STEPS = 3_600  # a longer run is only spot-checked here; the clearance check has the last word
+RODS = ""  # the label of the piece of a body that belongs to no joint
 
 
-@dataclass(frozen=True, eq=False)
-class Capsule:
+class Contact(NamedTuple):
+    """A place in a joint where solids are designed to be close."""
+
+    joint: str
+    place: str
+
+
+class Capsule(NamedTuple):
+    """All that is within `radius` of a segment. Two with a contact in common are not held apart."""
+
     link: str
     start: np.ndarray
     end: np.ndarray
     radius: float
-    tags: tuple[str, ...] = ()  # capsules with a tag in common are designed to fit, and are not compared
+    contacts: frozenset[Contact] = frozenset()
+
+
+class BackStub(NamedTuple):
+    """A second way out of a joint's boss, opposite its port. It is built only if a rod uses it."""
+
+    joint: str
+    capsule: Capsule
+
+
+class Port(NamedTuple):
+    """A point that the link's rods must reach."""
+
+    point: np.ndarray
+    back_stub: BackStub | None = None
+    bearing_axis: np.ndarray | None = None  # on the frame: away from the link in the bearing
+
+
+class Stud(NamedTuple):
+    """Something that stands off a link, such as a ball's stud. Other joints are best set level with its foot."""
+
+    foot: np.ndarray
+    direction: np.ndarray  # from its joint to the foot
+
+
+class Solid(NamedTuple):
+    shape: Shape
+    label: str  # of its piece; a joint's name, if it is a surface of that joint
 
 
 @dataclass
 class Body:
-    """What the joints give one link, in its own frame."""
+    """The union of the solids, less the bores."""
 
-    shapes: list[Shape] = field(default_factory=list)
-    seats: dict[int, str] = field(default_factory=dict)  # by index in `shapes`: the joint whose own surface it is
+    solids: list[Solid] = field(default_factory=list)
     bores: list[Shape] = field(default_factory=list)
-    ports: list[np.ndarray] = field(default_factory=list)  # where its rods begin
-    spares: dict[int, Capsule] = field(default_factory=dict)  # by port: a stub on the far side, added only if used
+    ports: list[Port] = field(default_factory=list)
+    studs: list[Stud] = field(default_factory=list)
 
+    def add(self, shape: Shape, label: str = RODS) -> None:
+        self.solids.append(Solid(shape, label))
 
-def rod(start: np.ndarray, end: np.ndarray, radius: float, end_radius: float | None = None) -> Cylinder:
-    return Cylinder(point3(start), point3(end), float(radius), end_radius)
+    def shape(self) -> Shape:
+        return self._bored([solid.shape for solid in self.solids])
 
+    def pieces(self) -> dict[str, Shape]:
+        by_label: dict[str, list[Shape]] = {}
+        for solid in self.solids:
+            by_label.setdefault(solid.label, []).append(solid.shape)
+        return {label: self._bored(shapes) for label, shapes in by_label.items()}
 
-class Run:
-    """What does not change from one trial to the next."""
-
-    def __init__(self, motion: Motion) -> None:
-        self.motion = motion.sampled(0.5, _MOST_STEPS)
-        self.mechanism = mechanism = motion.mechanism
-        crosses = list(mechanism.inner_bodies)
-        self.poses = {link: self.motion.pose(link) for link in (*motion.links, *crosses)}
-        self.middle = np.mean([self.motion.position(joint).mean(axis=0) for joint in mechanism.joints], axis=0)
-        self.between, self.inward = cache(self._between), cache(self._inward)
-        self.studs: dict[tuple[str, bytes], list[tuple[np.ndarray, np.ndarray, float]]] = {}
-
-    def _between(self, link: str, viewer: str) -> np.ndarray:
-        """(frames, 4, 4): from one link's frame to another's."""
-        return np.linalg.inv(self.poses[viewer]) @ self.poses[link]
-
-    def point(self, link: str, joint: Joint) -> np.ndarray:
-        return self.mechanism.links[link].points[joint.name]
-
-    def _inward(self, link: str, joint: Joint) -> np.ndarray:
-        """From a joint to the middle of the link's other joints, or failing those of its other points."""
-        points = self.mechanism.links[link].points
-        others = [name for name in points if name != joint.name]
-        chosen = [name for name in others if name in self.mechanism.joints] or others or [joint.name]
-        return np.asarray(np.mean([points[name] for name in chosen], axis=0) - points[joint.name])
+    def _bored(self, shapes: Sequence[Shape]) -> Shape:
+        union = Union(tuple(shapes))
+        return Cut(union, tuple(self.bores)) if self.bores else union

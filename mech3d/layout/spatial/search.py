@@ -1,134 +1,199 @@
-"""Choosing offsets, stud directions, bends and legs, one decision at a time, until no two links come too near."""
+"""Choosing offsets, stud directions, bends and legs, until no two links come too near.
+
+It is an iterated local search: coordinate descent over the decisions, and a random kick where that is stuck. With kᵢ
+the index of the option that decision i takes, and S the sum of a trial's shortfalls in pins, it minimises
+
+    cost = min(Σ wᵢ √kᵢ, 0.9)  +  (1 + 0.1 √S  if S > 0, else 0)
+
+The first term is the distance from the plainest layout. It stays below 1, so any clear trial beats any that is not.
+"""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.layout.spatial.bodies import Run
-from mech3d.layout.spatial.routing import Trial
-from mech3d.layout.style import Style
+from mech3d.layout.sizes import Sizing
+from mech3d.layout.spatial.base import add_legs_and_base, base_directions
+from mech3d.layout.spatial.decisions import BASE_SIDE, Choices, Chooser, Decision, Kind
+from mech3d.layout.spatial.forms import SpatialJoint
+from mech3d.layout.spatial.rods import join_ports
+from mech3d.layout.spatial.run import Run
+from mech3d.layout.spatial.shortfalls import Shortfalls, measure
+from mech3d.layout.spatial.site import JointSite
+from mech3d.layout.spatial.trial import Trial
 from mech3d.model import GROUND
 
-_FEWEST_FRAMES, _MOST_FRAMES = 24, 150  # at first; a frame in which a layout turns out to fail is added
-_MOST_PAIRS = 6e7  # capsule pairs × frames × trials, which bounds the time at a few seconds
-_TRIAL = 50_000  # what building a trial costs, in the same measure
+# The terms of the cost.
+_WEIGHT = 0.002
+_BASE_WEIGHT = 0.01  # a base that is not underneath is the most noticeable
+_MOST_DEPARTURE = 0.9
+_NOT_CLEAR = 1
+_SHORTFALL_WEIGHT = 0.1
+_LEAST_GAIN = 1e-4  # less is not worth another round
+
+# Work is counted, not timed, so that every machine finds the same layout. Its unit is a pair of capsules in a frame.
+_MOST_WORK = 6e7  # a few seconds
+_WORK_OF_BUILDING = 50_000  # a trial
+
+# The frames that trials are measured in at first.
+_FEWEST_FRAMES = 24
+_MOST_FRAMES = 150
+_TRAVEL_PER_FRAME = 3  # pins
+_ALL_FRAMES = slice(None)
+
+_KICKED_DECISIONS = 3
+_SEED = 0
+
+
+class Outcome(NamedTuple):
+    trial: Trial
+    conflict: str | None
+
+
+class _Candidate(NamedTuple):
+    choices: Choices
+    cost: float
+
+    @property
+    def is_clear(self) -> bool:
+        return self.cost < _NOT_CLEAR
+
+    def beats(self, other: "_Candidate") -> bool:
+        return self.cost < other.cost - _LEAST_GAIN
+
+
+class _Lateness(NamedTuple):
+    """Decisions are taken up in this order, so those that change the layout most come last."""
+
+    moves_base: bool
+    gives_up_stiffness: bool
+    bends_rod: bool
 
 
 class Search:
-    def __init__(self, run: Run, style: Style) -> None:
-        self.run, self.style = run, style
-        # So many frames, and so spaced, that no joint moves more than a few pins from one to the next.
-        paths = np.array([run.motion.position(point) for point in run.motion.points])
-        gone = np.append(0, np.linalg.norm(np.diff(paths, axis=1), axis=2).max(axis=0).cumsum()) / style.common.pin
-        gone += np.linspace(0, 3 * _FEWEST_FRAMES, len(gone))
-        self.frames = np.unique(
-            np.searchsorted(gone, np.linspace(0, gone[-1], min(int(gone[-1] / 3), _MOST_FRAMES), False))
-        )
-        self.options: dict[str, int] = {}
-        self.spent = 0
+    def __init__(self, run: Run, sizing: Sizing, joints: Sequence[SpatialJoint]) -> None:
+        self._run = run
+        self._sizing = sizing
+        self._joints = sorted(joints, key=lambda form: not form.built_first)
+        self._base_directions = base_directions(run.scene)
+        self._untried_bases = list(range(1, len(self._base_directions)))
+        self._frames = _first_frames(run, sizing.common.pin)  # a frame in which a trial turns out to fail is added
+        self._option_counts: dict[Decision, int] = {}  # of every decision met so far, in that order
+        self._random = np.random.default_rng(_SEED)
+        self._work = 0
 
-    def best(self) -> tuple[Trial, str | None]:
+    def best(self) -> Outcome:
         """A trial that is clear in every frame; or the nearest to one, and what is wrong with it."""
-        rng, chosen = np.random.default_rng(0), dict[str, int]()
-        cost = self._cost(chosen)
-        bases = list(range(self.options["base"] - 1, 0, -1))
-        while self.spent < _MOST_PAIRS or cost < 1:
-            chosen, cost = self._descend(chosen, cost)
-            if cost < 1:
-                return self._trial(chosen), None
-            worst = self._shortfalls(self._trial(chosen), self.frames)[1]
-            # Stuck: try the base on another side, or shake a few decisions at once. Keep that if it leads further.
-            keys = [key for key in self.options if self._concerns(key, worst)] or list(self.options)
-            shaken = chosen | {str(key): int(rng.integers(self.options[key])) for key in rng.choice(keys, 3)}
-            if GROUND in worst and bases:
-                shaken = {key: option for key, option in chosen.items() if not key.startswith("leg ")} | {
-                    "base": bases.pop()
-                }
-            chosen, cost = min((chosen, cost), self._descend(shaken, self._cost(shaken)), key=lambda pair: pair[1])
-        worst = self._shortfalls(self._trial(chosen), None)[1]
+        best = self._evaluate({})
+        while best.is_clear or self._work < _MOST_WORK:
+            best = self._descend(best)
+            if best.is_clear:
+                return Outcome(self._build(best.choices), None)
+            rival = self._descend(self._evaluate(self._kicked(best.choices)))
+            if rival.cost < best.cost:
+                best = rival
+        trial = self._build(best.choices)
+        first, second = self._measure(trial, _ALL_FRAMES).worst_links
         remedy = "Move their joints apart or change a length; or in [solids] set a smaller pin and width"
-        return self._trial(chosen), f"no layout was found in which {worst[0]} clears {worst[1]}. {remedy}"
+        return Outcome(trial, f"no layout was found in which {first} clears {second}. {remedy}")
 
-    def _descend(self, chosen: dict[str, int], cost: float) -> tuple[dict[str, int], float]:
-        """Set each decision in turn to its best, while that helps. Once clear, only a plainer option can."""
-        before = np.inf
-        while cost < before - 1e-4 and (self.spent < _MOST_PAIRS or cost < 1):
-            before, culprits = cost, self._shortfalls(self._trial(chosen), self.frames)[1]
-            for key in sorted(self.options, key=self._lateness):
-                if cost >= 1 and (not self._concerns(key, culprits) or self.spent > _MOST_PAIRS):
-                    continue
-                for option in range(self.options[key] if cost >= 1 else chosen.get(key, 0)):
-                    if option != chosen.get(key, 0) and (tried := self._cost(chosen | {key: option})) < cost - 1e-4:
-                        chosen, cost = chosen | {key: option}, tried
-                        if cost < 1:
-                            break
-        return chosen, cost
+    def _descend(self, best: _Candidate) -> _Candidate:
+        """Set each decision in turn to its best, while that helps. Until it is clear, only the worst links' count."""
+        while best.is_clear or self._work < _MOST_WORK:
+            before = best
+            worst_links = self._worst_links(best.choices)
+            for decision in sorted(self._option_counts, key=self._lateness):
+                if best.is_clear or (self._concerns(decision, worst_links) and self._work <= _MOST_WORK):
+                    best = self._decide(best, decision)
+            if not best.beats(before):
+                break
+        return best
 
-    def _lateness(self, key: str) -> tuple[bool, ...]:
-        """A rail is stiffer than a plunger, so with parts of the usual size it is given up late."""
-        return key == "base", key.endswith(" form") and self.style.scale == 1, " bend " in key
+    def _decide(self, best: _Candidate, decision: Decision) -> _Candidate:
+        """Take its best option, or the first that is clear. Once clear, only a plainer option can be better."""
+        count = best.choices.get(decision, 0) if best.is_clear else self._option_counts[decision]
+        for option in range(count):
+            if option == best.choices.get(decision, 0):
+                continue
+            candidate = self._evaluate({**best.choices, decision: option})
+            if candidate.beats(best):
+                best = candidate
+                if best.is_clear:
+                    break
+        return best
 
-    def _concerns(self, key: str, links: tuple[str, str]) -> bool:
-        mechanism = self.run.mechanism
-        own = [link for link in links if link in mechanism.links]
-        names = [*own, *(joint.name for link in own for joint in mechanism.joints_of(link))]
-        return any(key.startswith(f"{name} ") for name in names) or (
-            GROUND in links and key.startswith(("base", "leg "))
+    def _kicked(self, choices: Choices) -> Choices:
+        """With the base on another side, if the frame is in the way; or else with a few decisions made at random."""
+        worst_links = self._worst_links(choices)
+        suspects = [decision for decision in self._option_counts if self._concerns(decision, worst_links)]
+        suspects = suspects or list(self._option_counts)
+        kicked = dict(choices)
+        for index in self._random.choice(len(suspects), _KICKED_DECISIONS):
+            decision = suspects[index]
+            kicked[decision] = int(self._random.integers(self._option_counts[decision]))
+        if GROUND in worst_links and self._untried_bases:
+            kicked = {decision: option for decision, option in choices.items() if decision.kind is not Kind.LEG}
+            kicked[BASE_SIDE] = self._untried_bases.pop(0)
+        return kicked
+
+    def _lateness(self, decision: Decision) -> _Lateness:
+        usual_size = self._sizing.scale == 1  # once the parts have had to be thinned, stiffness counts for less
+        return _Lateness(
+            moves_base=decision.kind is Kind.BASE,
+            gives_up_stiffness=decision.kind is Kind.CONSTRUCTION and usual_size,
+            bends_rod=decision.kind is Kind.BEND,
         )
 
-    def _trial(self, chosen: dict[str, int]) -> Trial:
-        def choose(key: str, options: Sequence[Any]) -> Any:
-            self.options[key] = len(options)
-            return options[chosen.get(key, 0) % len(options)]
+    def _concerns(self, decision: Decision, links: Sequence[str]) -> bool:
+        """Whether it belongs to one of these links, or to one of their joints."""
+        if decision.joint is None:
+            return decision.link in links
+        return any(link in links for link in self._run.mechanism.joints[decision.joint].links)
 
-        return Trial(self.run, self.style, choose)
+    def _evaluate(self, choices: Choices) -> _Candidate:
+        trial = self._build(choices)
+        shortfalls = self._measure(trial, self._frames).by_frame
+        if not shortfalls.any():
+            shortfalls = self._measure(trial, _ALL_FRAMES).by_frame
+            if shortfalls.any():
+                self._frames = np.union1d(self._frames, [shortfalls.argmax()])
+        return _Candidate(choices, _cost(choices, float(shortfalls.sum()) / self._sizing.common.pin))
 
-    def _cost(self, chosen: dict[str, int]) -> float:
-        """1 or more if anything is too near; below that, how far the choices are from the plainest."""
-        trial = self._trial(chosen)
-        shortfalls = self._shortfalls(trial, self.frames)[0]
-        if not shortfalls.any() and (shortfalls := self._shortfalls(trial, None)[0]).any():
-            self.frames = np.union1d(self.frames, [shortfalls.argmax()])
-        shortfall = float(shortfalls.sum()) / self.style.common.pin
-        ornament = sum((0.01 if key == "base" else 0.002) * np.sqrt(option) for key, option in chosen.items())
-        return min(ornament, 0.9) + (1 + 0.1 * np.sqrt(shortfall) if shortfall else 0)
+    def _worst_links(self, choices: Choices) -> tuple[str, ...]:
+        return self._measure(self._build(choices), self._frames).worst_links
 
-    def _shortfalls(self, trial: Trial, frames: np.ndarray | None) -> tuple[np.ndarray, tuple[str, str]]:
-        """In each of `frames`, or in all, by how much capsules are too near; and the two links that are the worst."""
-        capsules, poses = trial.capsules, self.run.poses
-        chosen = slice(None) if frames is None else frames
-        ends = np.array([poses[c.link][chosen, :3] @ np.array([[*c.start, 1], [*c.end, 1]]).T for c in capsules])
-        starts, spans, radii = ends[..., 0], ends[..., 1] - ends[..., 0], np.array([each.radius for each in capsules])
-        pairs = [
-            (i, j)
-            for i, a in enumerate(capsules)
-            for j, b in enumerate(capsules[:i])
-            if a.link != b.link and not any(tag in b.tags for tag in a.tags)
-        ]
-        first, second = np.array(pairs, int).reshape(-1, 2).T
-        room = radii[first] + radii[second] + self.style.limit + 0.1 * self.style.common.pin
-        middles, reach = starts + spans / 2, np.linalg.norm(spans[:, 0], axis=1) / 2
-        apart = middles[first] - middles[second]
-        pair, frame = np.nonzero(
-            np.einsum("pfi,pfi->pf", apart, apart) < ((room + reach[first] + reach[second]) ** 2)[:, None]
-        )
-        i, j = first[pair], second[pair]
-        short = np.maximum(
-            room[pair] - _distance(starts[i, frame], spans[i, frame], starts[j, frame], spans[j, frame]), 0
-        )
-        # The frame's legs are the easiest to move, so the moving links are sorted out first.
-        short *= np.where([capsule.link == GROUND and not capsule.tags for capsule in capsules], 0.02, 1)[i]
-        self.spent += _TRIAL + apart.size // 3
-        worst = int(np.bincount(pair, short, 1).argmax())
-        links = (capsules[first[worst]].link, capsules[second[worst]].link) if short.any() else ("", "")
-        return np.bincount(frame, short, starts.shape[1]), links
+    def _measure(self, trial: Trial, frames: np.ndarray | slice) -> Shortfalls:
+        shortfalls = measure(trial, frames)
+        self._work += _WORK_OF_BUILDING + shortfalls.comparisons
+        return shortfalls
+
+    def _build(self, choices: Choices) -> Trial:
+        chooser = Chooser(choices)
+        trial = Trial(self._run, self._sizing, chooser, down=chooser.choose(BASE_SIDE, self._base_directions))
+        for form in self._joints:
+            form.build(JointSite(trial, form.joint))
+        for link in trial.bodies:
+            if link != GROUND:
+                join_ports(trial, link)
+        add_legs_and_base(trial)
+        self._option_counts |= chooser.option_counts
+        return trial
 
 
-def _distance(p: np.ndarray, u: np.ndarray, q: np.ndarray, v: np.ndarray) -> np.ndarray:
-    """Between the segments p + s·u and q + t·v."""
-    uu, uv, vv, ur, vr = (np.einsum("ni,ni->n", a, b) for a, b in ((u, u), (u, v), (v, v), (u, p - q), (v, p - q)))
-    s = np.clip((uv * vr - ur * vv) / np.maximum(uu * vv - uv * uv, 1e-100), 0, 1)
-    t = np.clip((uv * s + vr) / np.maximum(vv, 1e-300), 0, 1)
-    s = np.clip((uv * t - ur) / np.maximum(uu, 1e-300), 0, 1)
-    return np.asarray(np.linalg.norm(p + s[:, None] * u - q - t[:, None] * v, axis=1))
+def _cost(choices: Choices, shortfall: float) -> float:
+    departure = 0.0
+    for decision, option in choices.items():
+        departure += (_BASE_WEIGHT if decision == BASE_SIDE else _WEIGHT) * np.sqrt(option)
+    penalty = _NOT_CLEAR + _SHORTFALL_WEIGHT * np.sqrt(shortfall) if shortfall else 0
+    return min(departure, _MOST_DEPARTURE) + penalty
+
+
+def _first_frames(run: Run, pin: float) -> np.ndarray:
+    """The indices of frames so spaced that no point moves more than a few pins from one to the next."""
+    paths = np.array([run.motion.position(point) for point in run.motion.points])  # (points, frames, 3)
+    longest_steps = np.linalg.norm(np.diff(paths, axis=1), axis=2).max(axis=0)
+    travel = np.append(0, longest_steps.cumsum()) / pin
+    travel += np.linspace(0, _TRAVEL_PER_FRAME * _FEWEST_FRAMES, len(travel))  # so that a slow run gets frames too
+    count = min(int(travel[-1] / _TRAVEL_PER_FRAME), _MOST_FRAMES)
+    return np.unique(np.searchsorted(travel, np.linspace(0, travel[-1], count, endpoint=False)))

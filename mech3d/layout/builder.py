@@ -1,0 +1,75 @@
+"""The parts of one layout and the fits between them, as they are collected."""
+
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import replace
+from itertools import product
+
+from mech3d.kinematics import Motion
+from mech3d.layout.materials import Look, hardware_look, link_look
+from mech3d.layout.sizes import Sizing
+from mech3d.model import GROUND
+from mech3d.solids.assembly import Assembly, Part, Role, piece_name
+from mech3d.solids.shapes import Plate, Shape
+
+# How far a mesh may stray from the true surface: the less of these.
+_TOLERANCE_PER_CLEARANCE = 1 / 8  # so that facets take up little of a fit
+_TOLERANCE_PER_PIN = 1 / 200  # so that a pin looks round
+
+
+class AssemblyBuilder:
+    def __init__(self, motion: Motion, sizing: Sizing) -> None:
+        self.motion = motion
+        self.scene = motion.scene
+        self.sizing = sizing
+        self.parts: dict[str, Part] = {}
+        self.fits: dict[frozenset[str], float] = {}  # the designed gap, by pair of pieces
+        self.notes: list[str] = []
+        self.conflict: str | None = None  # what the layout could not keep apart
+
+    def add_link(self, link: str, shape: Shape, kind: str, pieces: Mapping[str, Shape]) -> None:
+        """Add a link's main part. `pieces`, by label, make up its shape; fits name them by `piece_name`."""
+        look = link_look(self.scene, link)
+        if link == GROUND:
+            part = self.new_part(link, link, shape, "frame", "frame", look)
+        else:
+            part = self.new_part(link, link, shape, "link", kind, look)
+        self.parts[link] = replace(
+            part,
+            flat=shape if isinstance(shape, Plate) else None,
+            pieces={piece_name(link, label): piece for label, piece in pieces.items()},
+        )
+
+    def add_hardware(self, joint: str, kind: str, link: str, shape: Shape) -> str:
+        """Add a separate part of a joint, which moves with `link`, and return its name."""
+        document = self.scene.document
+        name = unused_name(f"{joint} {kind}", self.parts, document.links, document.parts)
+        self.parts[name] = self.new_part(name, link, shape, "hardware", kind, hardware_look(self.scene))
+        return name
+
+    def add_fits(self, pieces: Iterable[str], others: Iterable[str], gap: float) -> None:
+        """Each of these pieces is close to each of the others by design."""
+        for pair in map(frozenset, product(pieces, others)):
+            self.fits[pair] = min(gap, self.fits.get(pair, gap))
+
+    def new_part(self, name: str, link: str, shape: Shape, role: Role, kind: str, look: Look) -> Part:
+        """A part with this layout's tolerance, which is not added yet."""
+        sizes = self.sizing.common
+        tolerance = min(_TOLERANCE_PER_CLEARANCE * sizes.clearance, _TOLERANCE_PER_PIN * sizes.pin)
+        return Part(name, link, shape, role, look.colour, look.material, look.density, tolerance, kind)
+
+    def assembly(self, conflict: str | None = None) -> Assembly:
+        """With the links' main parts first."""
+        links = self.motion.links
+        main_parts = [self.parts[link] for link in links]
+        others = [part for part in self.parts.values() if part.name not in links]
+        return Assembly(self.motion, (*main_parts, *others), self.sizing.limit, self.fits, tuple(self.notes), conflict)
+
+
+def unused_name(wanted: str, *taken: Container[str]) -> str:
+    """`wanted`, with a number after it if need be."""
+    name = wanted
+    number = 1
+    while any(name in names for names in taken):
+        number += 1
+        name = f"{wanted} {number}"
+    return name

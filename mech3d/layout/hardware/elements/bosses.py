@@ -1,0 +1,121 @@
+"""The bosses of a spatial mechanism: round bearings and collars, with the stubs from which the links' rods go on.
+
+Points and directions are in the frame of the link that is named.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mech3d.geometry import cross, square_to, unit
+from mech3d.layout.primitives import cylinder
+from mech3d.layout.spatial.bodies import BackStub, Port
+from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
+from mech3d.model import GROUND
+
+BOSS_RADIUS = 1.0  # pins
+
+# A boss is as long as the larger of these, so that a rod meets it within its ends.
+_LENGTH_PER_THICKNESS = 2
+_LENGTH_PER_ROD_RADIUS = 2.3
+# A capsule has round ends, so that of a boss is shorter and stouter than the boss.
+_CAPSULE_LENGTH = 0.6
+_CAPSULE_RADIUS = 1.12
+# A stub ends where a rod clears the neighbouring bosses on the axis.
+_STUB_PER_BOSS_RADIUS = 1.15
+_LEG_PER_ROD_RADIUS = 1.5  # a leg of the frame is stouter than its rods
+_STUB_BEHIND_COLLAR = 0.2  # radii of the rod
+
+_ON_THE_AXIS = 0.02  # pins: a link that reaches less far from the axis has no side of its own
+# Degrees about the axis, by which a stub may be turned.
+_TURNS = (0, 50, -50)
+_TURNS_ALL_ROUND = (*_TURNS, 90, -90, 180)
+
+
+class Side(NamedTuple):
+    direction: np.ndarray  # in which a link's rod leaves a joint, square to the axis
+    reach: float  # how far from the axis the rest of the link lies
+
+
+class StudLevel(NamedTuple):
+    """Of a link's studs, along a joint's axis. Both are 0 if it has none."""
+
+    offset: float  # of their feet, from the joint
+    lean: float  # the cosine of their direction, rounded so that one which is about square counts as 0
+
+
+def boss_length(site: JointSite) -> float:
+    stoutest_rod = max(site.trial.rod_radius(link) for link in site.joint.links)
+    return max(_LENGTH_PER_THICKNESS * site.sizes.thickness, _LENGTH_PER_ROD_RADIUS * stoutest_rod)
+
+
+def choose_side(site: JointSite, link: str, axis: np.ndarray) -> Side:
+    """Towards the rest of the link, or for the frame towards the base, unless the search turns it."""
+    inward = site.trial.down * site.run.mechanism.size if link == GROUND else site.inward(link)
+    across = inward - axis * (inward @ axis)
+    reach = float(np.linalg.norm(across))
+    if reach < _ON_THE_AXIS * site.sizing.common.pin:
+        across = square_to(axis)
+        reach = 0.0
+    across = unit(across)
+    turns = _TURNS_ALL_ROUND if link == GROUND or not reach else _TURNS
+    turn = np.radians(site.choose(f"side of {link}", turns))
+    return Side(np.cos(turn) * across + np.sin(turn) * cross(axis, across), reach)
+
+
+def stud_level(site: JointSite, link: str) -> StudLevel:
+    studs = site.trial.bodies[link].studs
+    if not studs:
+        return StudLevel(0.0, 0.0)
+    axis = site.joint.axes[link]
+    foot = np.mean([stud.foot for stud in studs], axis=0)
+    direction = np.mean([stud.direction for stud in studs], axis=0)
+    return StudLevel(float((foot - site.point(link)) @ axis), float(np.round(direction @ axis, 1)))
+
+
+def add_boss(
+    site: JointSite,
+    link: str,
+    centre: np.ndarray,
+    axis: np.ndarray,
+    length: float,
+    *,
+    collar: bool = False,
+    label: str | None = None,
+) -> None:
+    """A boss, with no bore yet, and its stub. Nothing lies behind a `collar`. `label` is as for `add_solid`."""
+    radius = BOSS_RADIUS * site.sizes.pin
+    half = axis * length / 2
+    site.add_solid(link, cylinder(centre - half, centre + half, radius), label)
+    site.add_capsule(link, centre - _CAPSULE_LENGTH * half, centre + _CAPSULE_LENGTH * half, _CAPSULE_RADIUS * radius)
+
+    side = choose_side(site, link, axis)
+    rod_radius = site.trial.rod_radius(link)
+    rod_room = rod_radius * (_LEG_PER_ROD_RADIUS if link == GROUND else 1)
+    stub_length = _STUB_PER_BOSS_RADIUS * radius + rod_room + 2 * site.sizing.safe_gap
+    stub = side.direction * stub_length
+    if collar and side.reach < stub_length:  # a shaft, or a short crank, goes on from the collar's back
+        port = Port(centre - axis * (length / 2 + _STUB_BEHIND_COLLAR * rod_radius))
+    elif link == GROUND:
+        port = Port(centre + stub, bearing_axis=axis)
+    else:
+        back_stub = BackStub(site.joint.name, site.capsule(link, centre, centre - stub, rod_radius))
+        port = Port(centre + stub, back_stub=back_stub)
+    add_stub(site, link, centre, port, label=label)
+
+
+def add_stub(
+    site: JointSite,
+    link: str,
+    start: np.ndarray,
+    port: Port,
+    *,
+    label: str | None = None,
+    contacts: Sequence[str] = (MAIN_CONTACT,),
+) -> None:
+    """A short rod from inside a joint's solid to a new port."""
+    radius = site.trial.rod_radius(link)
+    site.trial.bodies[link].ports.append(port)
+    site.add_solid(link, cylinder(start, port.point, radius), label)
+    site.add_capsule(link, start, port.point, radius, contacts)

@@ -1,0 +1,84 @@
+"""The headed pin of a planar mechanism, and the steps that any pin is built in."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from mech3d.layout.planar.pieces import Pin
+from mech3d.layout.planar.stack import Stack
+from mech3d.layout.primitives import circle
+from mech3d.layout.sizes import PRESS_FIT
+from mech3d.solids.shapes import Plate, Shape, Union
+
+
+class Faces(NamedTuple):
+    """The heights of a link's two faces on a pin, from the pin's head."""
+
+    near: float
+    far: float
+
+
+class PinSite:
+    """A pin's place in the stack. It is built outward from the frame or the bracket, or else from its lowest link."""
+
+    def __init__(self, pin: Pin, stack: Stack) -> None:
+        self.pin = pin
+        self.stack = stack
+        self.outward = -1 if pin in stack.layers.front else 1  # along z
+        self.faces: dict[str, Faces] = {}
+        for link in pin.seats:
+            bottom, top = stack.seat_heights(pin, link)
+            self.faces[link] = Faces(bottom, top) if self.outward > 0 else Faces(top, bottom)
+        self.links = sorted(self.faces, key=lambda link: self.outward * self.faces[link].near)  # from the head
+        # The heights between which the links lie, with clearance.
+        self.start = self.faces[self.links[0]].near - self.outward * pin.clearance
+        self.end = self.faces[self.links[-1]].far + self.outward * pin.clearance
+
+    def round_shape(self, link: str, radius: float, start: float, end: float, bore: float = 0.0) -> Plate:
+        """A cylinder or a tube on the pin's axis, in a link's frame."""
+        (centre,) = self.pin.seats[link]
+        holes = [circle(centre, bore)] if bore else []
+        return self.stack.extrude(link, circle(centre, radius), holes, start, end)
+
+    def add_part(self, kind: str, link: str, shape: Shape) -> str:
+        return self.stack.builder.add_hardware(self.pin.joint, kind, link, shape)
+
+    def add_cap(self) -> str:
+        """It is pressed onto the pin's end."""
+        pin = self.pin
+        top = self.end + self.outward * self.stack.head_thickness
+        bore = pin.running_radius + PRESS_FIT * pin.clearance
+        return self.add_part("cap", pin.link, self.round_shape(pin.link, pin.head_radius, self.end, top, bore))
+
+    def add_spacers(self, shank_radii: Mapping[str, float] | None = None) -> list[str]:
+        """One between each link and the next. `shank_radii` has what leads to each link, if the pin is stepped."""
+        pin = self.pin
+        names = []
+        for before, after in pairwise(self.links):
+            start = self.faces[before].far + self.outward * pin.clearance
+            end = self.faces[after].near - self.outward * pin.clearance
+            shank = shank_radii[after] if shank_radii else pin.running_radius
+            spacer = self.round_shape(pin.link, pin.head_radius, start, end, bore=shank + pin.clearance)
+            names.append(self.add_part("spacer", pin.link, spacer))
+        return names
+
+    def add_fits(self, names: Sequence[str]) -> None:
+        """These parts of the pin fit each other, and its seats in the links."""
+        neighbours = list(names)
+        for link in self.links:
+            neighbours += self.stack.seat_pieces(self.pin, link)
+        self.stack.builder.add_fits(names, neighbours, self.pin.clearance)
+
+
+class HeadedPin(Pin):
+    """A pin with a head at one end, a cap pressed onto the other, and spacers between its links."""
+
+    def build(self, stack: Stack) -> None:
+        site = PinSite(self, stack)
+        head_depth = site.outward * stack.head_thickness
+        # The shank begins inside the head, so that they are one solid, and ends flush with the cap.
+        shank = site.round_shape(self.link, self.radius, site.start - head_depth / 2, site.end + head_depth)
+        head = site.round_shape(self.link, self.head_radius, site.start, site.start - head_depth)
+        cap = site.add_cap()
+        pin = site.add_part("pin", self.link, Union((shank, head)))
+        site.add_fits([cap, pin, *site.add_spacers()])

@@ -1,0 +1,59 @@
+"""The revolute joint in the plane: which pin it gets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import permutations
+
+from mech3d.layout.hardware.elements.pins import HeadedPin
+from mech3d.layout.hardware.revolute.journal import Journal
+from mech3d.layout.hardware.revolute.shafts import NestedShafts
+from mech3d.layout.planar.forms import PlanarJoint, Variant
+from mech3d.layout.planar.pieces import Pin
+from mech3d.layout.planar.plan import Plan
+from mech3d.layout.planar.view import TopView
+from mech3d.model import GROUND, Joint
+
+
+class Pivot(PlanarJoint):
+    def draw(self, plan: Plan) -> None:
+        plan.pins.append(_usual_pin(plan.view, self.joint))
+
+    @classmethod
+    def variants(cls, view: TopView, joints: Sequence[Joint]) -> list[Variant]:
+        """With plain pins if that can be done; else with one pivot built round another, as a Whitworth's crank is."""
+        fixed = [joint for joint in view.mechanism.joints_of(GROUND) if joint in joints]
+        variants: list[Variant] = [()]
+        for outer, inner in permutations(fixed, 2):
+            if _can_enclose(view, outer, inner):
+                variants.append([EnclosingPivot(outer, inner)])
+        return variants
+
+
+@dataclass(frozen=True)
+class EnclosingPivot(PlanarJoint):
+    inner: Joint  # another pivot of the frame
+
+    def draw(self, plan: Plan) -> None:
+        usual = _usual_pin(plan.view, self.joint)
+        inner = _usual_pin(plan.view, self.inner)
+        plan.pins.append(Journal.in_place_of(usual, inner, plan.sizing.safe_gap))
+
+
+def _usual_pin(view: TopView, joint: Joint) -> Pin:
+    sizes = view.sizing.of_joint(joint.links)
+    seats = {link: [view.point(link, joint.name)] for link in joint.links}
+    coordinates = [drive.coordinate for drive in view.mechanism.drives]
+    driven_from_frame = any(driven.joint == joint.name and driven.base == GROUND for driven in coordinates)
+    pin_class = NestedShafts if driven_from_frame else HeadedPin
+    return pin_class(joint.name, joint.links[0], seats, sizes.pin / 2, sizes.clearance)
+
+
+def _can_enclose(view: TopView, outer: Joint, inner: Joint) -> bool:
+    """Whether the inner pivot is nearer the outer one than is every other joint of what turns on that."""
+    offset = abs(view.point(GROUND, inner.name) - view.point(GROUND, outer.name))
+    for link in set(outer.links) - {GROUND}:
+        for other in view.mechanism.joints_of(link):
+            arm = abs(view.point(link, other.name) - view.point(link, outer.name))
+            if other is not outer and arm <= offset:
+                return False
+    return True

@@ -1,0 +1,18 @@
+"""The hardware of a pin in a slot."""
+
+from mech3d.layout.hardware.elements.slots import pins_in_slot
+from mech3d.layout.hardware.entry import JointHardware, NoForm
+from mech3d.layout.planar.forms import PlanarJoint
+from mech3d.layout.planar.plan import Plan
+
+
+class PinInSlot(PlanarJoint):
+    """One headed pin at the joint's point."""
+
+    def draw(self, plan: Plan) -> None:
+        guide, runner = self.joint.links
+        place = plan.view.point(runner, self.joint.name)
+        plan.pins += pins_in_slot(plan.view, self.joint, guide, runner, [place])
+
+
+HARDWARE = JointHardware(planar=PinInSlot, spatial=NoForm("a slot in space", "make it two joints"))

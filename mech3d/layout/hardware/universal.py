@@ -1,0 +1,87 @@
+"""The hardware of a universal joint: a cross between two forks.
+
+The cross has a frame of its own, with the links' axes as its x and y. Each fork has its own place of contact, named
+after its link, which it shares with the cross alone; so the search keeps the two forks apart.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from mech3d.geometry import X, Y
+from mech3d.layout.hardware.elements.bosses import BOSS_RADIUS, boss_length, choose_side
+from mech3d.layout.hardware.entry import JointHardware, NoForm
+from mech3d.layout.primitives import cylinder, sphere
+from mech3d.layout.spatial.bodies import Port
+from mech3d.layout.spatial.forms import SpatialJoint
+from mech3d.layout.spatial.site import JointSite
+from mech3d.solids.shapes import Shape, Union
+
+# In pins.
+_ARMS = (2.8, 3.6, 4.6)  # from the centre to the middle of an eye; longer ones let the joint bend farther
+_HUB_RADIUS = 0.95
+_SHOULDER_RADIUS = 0.68  # of an arm, up to the eye
+_ARM_CAPSULE_RADIUS = 0.7
+_EYE_CAPSULE_RADIUS = 1.2
+
+_EYE_LENGTH = 0.8  # of a boss's
+_TRUNNION_END = 0.6  # of the eye's length, beyond its middle, so that it stands a little proud
+
+# A prong goes from its eye straight back, then slants in, then runs square to the fork's root.
+_FORK_DEPTH = 1.25  # arms, from the centre to the root
+_STRAIGHT_SHARE = 0.62  # of that depth
+_SQUARE_SHARE = 0.55  # of an arm
+# In radii of the link's rods. Its balls are a little stouter, since tangent ones would not be watertight.
+_PRONG_RADIUS = 0.9
+_PRONG_BALL_RADIUS = 0.94
+
+
+class CrossAndForks(SpatialJoint):
+    links_touch = False  # its forks touch only the cross
+
+    def build(self, site: JointSite) -> None:
+        pin = site.sizes.pin
+        arm = site.choose("arm", _ARMS) * pin
+        eye_length = _EYE_LENGTH * boss_length(site)
+        cross_body = self.joint.inner_body
+        assert cross_body is not None
+        cross: list[Shape] = [sphere(np.zeros(3), _HUB_RADIUS * pin)]
+        for link, axis_in_cross in zip(self.joint.links, (X, Y), strict=True):
+            _add_fork(site, link, arm, eye_length)
+            shoulder = axis_in_cross * (arm - eye_length / 2 - site.sizes.clearance)
+            tip = axis_in_cross * (arm + _TRUNNION_END * eye_length)
+            cross.append(cylinder(-tip, tip, pin / 2))
+            cross.append(cylinder(-shoulder, shoulder, _SHOULDER_RADIUS * pin))
+            site.add_capsule(cross_body, -shoulder, shoulder, _ARM_CAPSULE_RADIUS * pin, self.joint.links)
+        site.add_part("cross", cross_body, Union(tuple(cross)))
+
+
+def _add_fork(site: JointSite, link: str, arm: float, eye_length: float) -> None:
+    axis = site.joint.axes[link]
+    centre = site.point(link)
+    back = choose_side(site, link, axis).direction * arm * _FORK_DEPTH
+    root = centre + back
+    for outward in (axis, -axis):
+        eye = centre + outward * arm
+        _add_eye(site, link, eye, outward * eye_length)
+        _add_prong(site, link, [eye, eye + _STRAIGHT_SHARE * back, centre + _SQUARE_SHARE * outward * arm + back, root])
+    site.trial.bodies[link].ports.append(Port(root))
+
+
+def _add_eye(site: JointSite, link: str, centre: np.ndarray, span: np.ndarray) -> None:
+    """`span` is from its one face to the other."""
+    sizes = site.sizes
+    site.add_solid(link, cylinder(centre - span / 2, centre + span / 2, BOSS_RADIUS * sizes.pin))
+    site.add_bore(link, cylinder(centre - span, centre + span, sizes.pin / 2 + sizes.clearance))
+    site.add_capsule(link, centre, centre, _EYE_CAPSULE_RADIUS * sizes.pin, [link])
+
+
+def _add_prong(site: JointSite, link: str, corners: list[np.ndarray]) -> None:
+    radius = site.trial.rod_radius(link)
+    for start, end in pairwise(corners):
+        site.add_solid(link, cylinder(start, end, _PRONG_RADIUS * radius))
+        site.add_solid(link, sphere(end, _PRONG_BALL_RADIUS * radius))
+        site.add_capsule(link, start, end, radius, [link])
+
+
+HARDWARE = JointHardware(planar=NoForm("a universal joint between flat plates"), spatial=CrossAndForks)

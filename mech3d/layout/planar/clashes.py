@@ -1,0 +1,103 @@
+"""Finding the pieces that would meet at some time in the run, if they were at the same height."""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from mech3d.layout.planar.discs import Sweep, corners, gaps
+from mech3d.layout.planar.pieces import Gear, Piece, Pin, Sheet
+from mech3d.layout.planar.plan import Plan
+
+_LEAST_GAP = 1.2  # safe gaps
+# Between two frames a piece is never farther than half a step from where one of them has it; a little more on a curve.
+_STRAY_PER_STEP = 0.55
+
+
+class Clash(NamedTuple):
+    """Of a sheet and a pin, the sheet is first."""
+
+    first: Piece
+    second: Piece
+
+    def __str__(self) -> str:
+        return f"{_description(self.first)} meets {_description(self.second)}"
+
+
+class _Bounds(NamedTuple):
+    low: np.ndarray  # (2,): the least x and y
+    high: np.ndarray
+
+    def overlap(self, other: "_Bounds") -> bool:
+        return bool((self.low < other.high).all() and (other.low < self.high).all())
+
+
+def find_clashes(plan: Plan) -> list[Clash]:
+    pieces: list[Piece] = [*plan.sheets, *plan.pins]
+    bounds = {piece: _swept_bounds(plan, piece) for piece in pieces}
+    enclosing = {plan.pin_of(pin.encloses): pin for pin in plan.pins if pin.encloses}  # by the pin inside
+    clashes = []
+    for first, second in combinations(pieces, 2):
+        if not bounds[first].overlap(bounds[second]) or _share_a_layer_by_design(first, second):
+            continue
+        if _sheltered(first, second, enclosing) or _sheltered(second, first, enclosing):
+            continue
+        if _pinned_together(plan, first, second) or _come_too_near(plan, first, second):
+            clashes.append(Clash(first, second))
+    return clashes
+
+
+def _description(piece: Piece) -> str:
+    if isinstance(piece, Pin):
+        return f"pin {piece.joint} (of {', '.join(piece.seats)})"
+    return piece.name
+
+
+def _swept_bounds(plan: Plan, piece: Piece) -> _Bounds:
+    """Over the whole run, with room to spare."""
+    centres, radii = plan.view.sweep(piece.discs, piece.link)
+    longest_step = np.abs(np.diff(centres, axis=0)).max()
+    margin = radii.max() + plan.sizing.safe_gap + longest_step
+    low = np.array([centres.real.min(), centres.imag.min()])
+    high = np.array([centres.real.max(), centres.imag.max()])
+    return _Bounds(low - margin, high + margin)
+
+
+def _share_a_layer_by_design(first: Piece, second: Piece) -> bool:
+    """Mates do, and so do a sheet and a pin that it has a hole for."""
+    if isinstance(first, Pin):
+        return False
+    if isinstance(second, Sheet):
+        return first.mate is second
+    if isinstance(first, Gear):
+        return first.pivot is second
+    return first.link in second.seats
+
+
+def _sheltered(piece: Piece, other: Piece, enclosing: dict[Pin, Pin]) -> bool:
+    """A pin inside another is out of the way of that one, and of what turns on it."""
+    if not isinstance(piece, Pin) or piece not in enclosing:
+        return False
+    outer = enclosing[piece]
+    return other is outer or (isinstance(other, Sheet) and other.link in outer.seats)
+
+
+def _pinned_together(plan: Plan, first: Piece, second: Piece) -> bool:
+    """Two plates on one pin always overlap, which saves measuring them."""
+    if isinstance(first, Gear | Pin) or isinstance(second, Gear | Pin):
+        return False
+    return any(first.link in pin.seats and second.link in pin.seats for pin in plan.pins)
+
+
+def _come_too_near(plan: Plan, first: Piece, second: Piece) -> bool:
+    """Measured in the frame of the first one's link."""
+    moving = plan.view.sweep(corners(second.discs), second.link, first.link)
+    steps = np.abs(np.diff(moving.centres, axis=0)).max(axis=1)
+    longer_step = np.maximum(np.append(steps, 0), np.append(0, steps))  # of those after and before each frame
+    needed = _LEAST_GAP * plan.sizing.safe_gap + _STRAY_PER_STEP * longer_step
+    if isinstance(first, Gear) and first.open_radius:
+        (ring,) = first.discs
+        farthest = (np.abs(moving.centres - ring.centre) + moving.radii).max(axis=1)
+        if (farthest + needed < first.open_radius).all():
+            return False
+    return bool((gaps(Sweep.still(corners(first.discs)), moving) < needed).any())

@@ -1,0 +1,34 @@
+"""What the planar form of a joint's or a coupling's hardware must do. `layout.hardware` has one for each type."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mech3d.layout.planar.plan import Plan
+from mech3d.layout.planar.view import TopView
+from mech3d.model import Coupling, Joint
+
+Variant = Sequence["PlanarJoint"]  # other hardware for some joints, in place of their usual form
+
+
+@dataclass(frozen=True)
+class PlanarJoint(ABC):
+    joint: Joint
+
+    @abstractmethod
+    def draw(self, plan: Plan) -> None:
+        """Add its pins, or shapes for its links. The plates are drawn afterwards, round all the pins."""
+
+    @classmethod
+    def variants(cls, view: TopView, joints: Sequence[Joint]) -> list[Variant]:
+        """The ways to build a mechanism's joints of this form, in the order to try them. An empty one is the usual."""
+        return [()]
+
+
+@dataclass(frozen=True)
+class PlanarCoupling(ABC):
+    coupling: Coupling
+
+    @abstractmethod
+    def draw(self, plan: Plan) -> None:
+        """Add its gears. The pins and plates are there already, and a plate may be enlarged to carry a gear."""

@@ -1,0 +1,70 @@
+"""The plan of a planar mechanism: all its pieces, as seen from above."""
+
+from collections.abc import Iterable
+
+from mech3d.layout.planar.discs import Disc, discs_at
+from mech3d.layout.planar.pieces import Gear, Pin, ShapedLink, Sheet
+from mech3d.layout.planar.view import TopView
+from mech3d.layout.primitives import in_plane
+from mech3d.layout.user_parts import mounts
+from mech3d.model import GROUND
+
+_FRAME_BOSS = 1.5  # times as wide as a link's, since the frame carries everything
+_TIP_RADIUS = 0.35  # of a link's width: a plate tapers towards a point that is no joint
+
+
+class Plan:
+    """The joints fill `pins` and `shaped_links`, then `draw_plates` fills `plates`, and the couplings add `gears`."""
+
+    def __init__(self, view: TopView) -> None:
+        self.view = view
+        self.sizing = view.sizing
+        self.pins: list[Pin] = []
+        self.shaped_links: dict[str, ShapedLink] = {}
+        self.plates: dict[str, Sheet] = {}  # by link
+        self.gears: list[Gear] = []
+
+    def draw_plates(self) -> None:
+        """Each is the hull of the bosses round its pins and the other points that it must reach."""
+        for link in self.view.motion.links:
+            self.plates[link] = Sheet(link, link, self._tips(link) + self.bosses(link, self.pins))
+        for link, shaped in self.shaped_links.items():
+            self.plates[link].discs += shaped.discs
+            self.plates[link].mate = self.plates[shaped.mate]
+
+    def add_gears_in_mesh(self, first: Gear, second: Gear) -> None:
+        first.mate = second
+        second.mate = first
+        self.gears += [first, second]
+
+    @property
+    def sheets(self) -> list[Sheet]:
+        """Those that need a layer: all but the frame's plate."""
+        plates = [plate for link, plate in self.plates.items() if link != GROUND]
+        return [*plates, *self.gears]
+
+    def pin_of(self, joint: str) -> Pin:
+        """Of a joint that has one."""
+        return next(pin for pin in self.pins if pin.joint == joint)
+
+    def gears_on(self, pin: Pin) -> list[Gear]:
+        return [gear for gear in self.gears if gear.pivot is pin]
+
+    def thickness(self, link: str) -> float:
+        if link in self.shaped_links:
+            return self.shaped_links[link].thickness
+        return self.sizing.of_link(link).thickness
+
+    def bosses(self, link: str, pins: Iterable[Pin]) -> list[Disc]:
+        """The discs of a link's plate round those of these pins that it seats. A wider pin gets as much rim."""
+        half_width = self.sizing.of_link(link).width / 2 * (_FRAME_BOSS if link == GROUND else 1)
+        discs = []
+        for pin in pins:
+            if link in pin.seats:
+                radius = max(half_width + pin.running_radius - pin.radius, pin.head_radius)
+                discs += discs_at(pin.seats[link], radius)
+        return discs
+
+    def _tips(self, link: str) -> list[Disc]:
+        mount_points = [in_plane(point) for point in mounts(self.view.motion.scene, link)]
+        return discs_at(self.view.tracers(link) + mount_points, _TIP_RADIUS * self.sizing.of_link(link).width)

@@ -1,0 +1,130 @@
+"""The sizes of the generated parts: what [solids] says, and defaults that suit the mechanism's scale."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from mech3d.errors import unknown
+from mech3d.model import GROUND, Mechanism
+from mech3d.scene import Scene
+from mech3d.scene.schema.solids import SizesTable, SolidsTable
+from mech3d.scene.source import Key
+from mech3d.units import convert
+
+PRESS_FIT = 0.15  # of the running clearance: the gap between parts that are pressed or glued together
+
+# The defaults, which docs/parts.md lists.
+_PINS_IN_LONGEST_LINK = 22
+_PIN_PER_SPAN = 0.42  # of the distance between two joints of a link, so that the heads of their pins stay apart
+_THICKNESS = 0.8  # pins
+_WIDTH = 2.4  # pins
+_LEAST_WIDTH = 2  # pins, which leaves a wall of half a pin round a hole
+_PRINTABLE_CLEARANCE = 0.2  # mm: what a printer needs, whatever the size
+_TIGHTEST_CLEARANCE = 0.025  # pins
+_LOOSEST_CLEARANCE = 0.06  # pins
+_STOCK_SIZES = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8])  # mm, times any power of ten
+
+# Shares of the mechanism's size.
+_SHORTEST_LENGTH = 1e-5  # a length outside these two is a slip, such as one in the wrong unit
+_LONGEST_LENGTH = 2
+_SAME_PLACE = 1e-4  # joints nearer than this coincide, and no pin would be thin enough to part them
+
+
+@dataclass(frozen=True)
+class Sizes:
+    pin: float  # the diameter
+    thickness: float
+    width: float
+    clearance: float  # of a running fit, on the radius
+
+
+class Sizing:
+    """The sizes of every link and joint, with the default pin made `scale` times as thick."""
+
+    def __init__(self, scene: Scene, scale: float) -> None:
+        self.scene = scene
+        self.scale = scale
+        table = solids_table(scene)
+        for link in table.links:
+            if link not in scene.mechanism.links:
+                raise scene.error(("solids", "links", link), unknown("link", link, scene.mechanism.links))
+
+        self.common = self._overridden(self._defaults(table), table, ("solids",))
+        self._by_link = {
+            link: self._overridden(self.common, own, ("solids", "links", link)) for link, own in table.links.items()
+        }
+        # The least gap between parts that are no fit.
+        self.limit = self._length(table, "limit", ("solids",)) or self.common.clearance / 2
+        # A gap that serves anywhere: it keeps the limit, and the loosest fit cannot close it.
+        clearances = [sizes.clearance for sizes in (self.common, *self._by_link.values())]
+        self.safe_gap = max(self.limit, *clearances)
+
+    def of_link(self, link: str) -> Sizes:
+        return self._by_link.get(link, self.common)
+
+    def of_joint(self, links: tuple[str, ...]) -> Sizes:
+        """Of a joint's links, one that has sizes of its own decides; of several, the one with the stoutest pin."""
+        own = [self._by_link[link] for link in links if link in self._by_link]
+        return max(own, key=lambda sizes: sizes.pin, default=self.common)
+
+    def _defaults(self, table: SolidsTable) -> Sizes:
+        units = self.scene.units
+        width = self._length(table, "width", ("solids",)) or np.inf
+        pin = self._length(table, "pin", ("solids",))
+        if pin is None:
+            suitable = min(_pin_in_proportion(self.scene.mechanism), width / _LEAST_WIDTH)
+            pin = _stock_size_below(suitable * self.scale * convert(units, "mm")) * convert("mm", units)
+        printable = _PRINTABLE_CLEARANCE * convert("mm", units)
+        clearance = max(min(printable, _LOOSEST_CLEARANCE * pin), _TIGHTEST_CLEARANCE * pin)
+        return Sizes(pin, _THICKNESS * pin, _WIDTH * pin, clearance)
+
+    def _overridden(self, default: Sizes, table: SizesTable, key: Key) -> Sizes:
+        pin = self._length(table, "pin", key)
+        sizes = Sizes(
+            pin=pin or default.pin,
+            thickness=self._length(table, "thickness", key) or default.thickness,
+            width=self._length(table, "width", key) or max(default.width, _LEAST_WIDTH * (pin or 0)),
+            clearance=self._length(table, "clearance", key) or default.clearance,
+        )
+        cause = f"a clearance of {sizes.clearance:g} is too loose for a pin of {sizes.pin:g}; keep it under a fifth"
+        self.scene.values.require(sizes.clearance <= sizes.pin / 5, key, cause)
+        return sizes
+
+    def _length(self, table: SizesTable, name: str, key: Key) -> float | None:
+        """The value of one of a table's keys, if it is given."""
+        stated = getattr(table, name)
+        if stated is None:
+            return None
+        value = self.scene.value(stated, (*key, name))
+        shortest = _SHORTEST_LENGTH * self.scene.mechanism.size
+        longest = _LONGEST_LENGTH * self.scene.mechanism.size
+        cause = f"it must be from {shortest:.3g} to {longest:.3g} {self.scene.units} in a mechanism of this size"
+        self.scene.values.require(shortest <= value <= longest, (*key, name), cause)
+        return value
+
+
+def solids_table(scene: Scene) -> SolidsTable:
+    """An empty one, if the scene has none."""
+    return scene.document.solids or SolidsTable.model_validate({})
+
+
+def _pin_in_proportion(mechanism: Mechanism) -> float:
+    """In proportion to the moving links, and small enough for the two joints that are nearest each other."""
+    longest = max(float(link.extent) for link in mechanism.links.values() if link.name != GROUND)
+    # The frame counts for up to twice the longest moving link; or in full, if those are all mere points.
+    frame = min(mechanism.size, 2 * longest) or mechanism.size
+    pin = max(longest, frame) / _PINS_IN_LONGEST_LINK
+    for link in mechanism.links.values():
+        points = [link.points[joint.name] for joint in mechanism.joints_of(link.name) if not joint.slides]
+        for first, second in combinations(points, 2):
+            span = float(np.linalg.norm(first - second))
+            if span > _SAME_PLACE * mechanism.size:
+                pin = min(pin, _PIN_PER_SPAN * span)
+    return pin
+
+
+def _stock_size_below(millimetres: float) -> float:
+    millimetres *= 1 + 1e-9  # so that rounding does not take a stock size down to the next
+    decade = 10 ** np.floor(np.log10(millimetres))
+    return float(_STOCK_SIZES[millimetres >= _STOCK_SIZES * decade].max(initial=1) * decade)

@@ -1,0 +1,128 @@
+"""The rods that join a moving link's ports into one body."""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations, pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+
+from mech3d.geometry import cross, square_to
+from mech3d.layout.primitives import BEND_BALL, cylinder, point3, sphere
+from mech3d.layout.spatial.bodies import BackStub, Capsule, Port
+from mech3d.layout.spatial.decisions import Decision, Kind
+from mech3d.layout.spatial.trial import Trial
+from mech3d.layout.user_parts import mounts, wires
+from mech3d.solids.shapes import Sphere
+
+# In radii of the rod.
+_SHORTEST_ROD = 0.3  # the balls at the ends of a shorter one cover it
+_SAME_BALL = 0.05  # the distance within which one ball serves two ends
+# No two rods that meet are quite alike, since tangent surfaces would not be watertight.
+_ROD_RADII = tuple(0.995 - 0.003 * step for step in range(7))
+_BACK_STUB_RADIUS = 0.99
+
+# A bent rod is cranked aside near each end. The unit of its offset is the larger of the last two.
+_CRANK_AT = 0.15  # of its length
+_OFFSET_PER_LENGTH = 0.1
+_OFFSET_PER_PIN = 2
+
+
+class _Bend(NamedTuple):
+    offset: float
+    quarter_turns: int  # of its direction, about the rod
+
+
+_BENDS = [_Bend(0, 0), *(_Bend(offset, turns) for offset, turns in product((1, 2.2), range(4)))]
+
+
+class _RodEnd(NamedTuple):
+    port: int  # its index
+    point: np.ndarray
+    back_stub: BackStub | None = None  # that must be built, to reach the point
+
+
+def join_ports(trial: Trial, link: str) -> None:
+    """Rods along the shortest tree through the ports, by Prim's algorithm. Each may be bent."""
+    ports = _all_ports(trial, link)
+    add_rods(trial, link, [ports[0].point])
+    joined = _rod_ends(0, ports[0])
+    waiting = [end for index, port in enumerate(ports) if index > 0 for end in _rod_ends(index, port)]
+    pin = trial.sizing.common.pin
+    while waiting:
+        start, end = min(product(joined, waiting), key=lambda ends: _rod_cost(ends, stub_cost=pin))
+        for stub in (start.back_stub, end.back_stub):
+            if stub:
+                _add_back_stub(trial, stub)
+        bend = trial.chooser.choose(Decision(Kind.BEND, link=link, label=end.port), _BENDS)
+        add_rods(trial, link, _bent(start.point, end.point, bend, pin))
+        joined += _rod_ends(end.port, ports[end.port])
+        waiting = [other for other in waiting if other.port != end.port]
+    _brace(trial, link, ports)
+    trial.capsules += [Capsule(link, wire.start, wire.end, wire.radius) for wire in wires(trial.run.scene, link)]
+
+
+def add_rods(trial: Trial, link: str, points: Sequence[np.ndarray]) -> None:
+    """From each point to the next, with a ball at each."""
+    body = trial.bodies[link]
+    radius = trial.rod_radius(link)
+    for start, end in pairwise(points):
+        if math.dist(start, end) > _SHORTEST_ROD * radius:
+            body.add(cylinder(start, end, radius * _ROD_RADII[len(body.solids) % len(_ROD_RADII)]))
+        trial.capsules.append(Capsule(link, start, end, BEND_BALL * radius))
+    balls = [solid.shape.centre for solid in body.solids if isinstance(solid.shape, Sphere)]
+    for point in points:
+        if all(math.dist(point, centre) > _SAME_BALL * radius for centre in balls):
+            body.add(sphere(point, BEND_BALL * radius))
+            balls.append(point3(point))
+
+
+def _all_ports(trial: Trial, link: str) -> list[Port]:
+    """The joints' ports; then the mounts of the user's parts, or if there are none, the link's other points."""
+    mechanism = trial.run.mechanism
+    tracers = [point for name, point in mechanism.links[link].points.items() if name not in mechanism.joints]
+    points = mounts(trial.run.scene, link) or tracers
+    return [*trial.bodies[link].ports, *map(Port, points)]
+
+
+def _rod_ends(index: int, port: Port) -> list[_RodEnd]:
+    ends = [_RodEnd(index, port.point)]
+    if port.back_stub:
+        ends.append(_RodEnd(index, port.back_stub.capsule.end, port.back_stub))
+    return ends
+
+
+def _rod_cost(ends: tuple[_RodEnd, _RodEnd], stub_cost: float) -> float:
+    """Its length, and more for each back stub that it needs."""
+    start, end = ends
+    stubs = (start.back_stub is not None) + (end.back_stub is not None)
+    return math.dist(start.point, end.point) + stubs * stub_cost
+
+
+def _add_back_stub(trial: Trial, stub: BackStub) -> None:
+    capsule = stub.capsule
+    shape = cylinder(capsule.start, capsule.end, _BACK_STUB_RADIUS * capsule.radius)
+    trial.bodies[capsule.link].add(shape, stub.joint)
+    trial.capsules.append(capsule)
+
+
+def _bent(start: np.ndarray, end: np.ndarray, bend: _Bend, pin: float) -> list[np.ndarray]:
+    """The corners of a rod. One that is shorter than a pin stays straight."""
+    length = math.dist(start, end)
+    if not bend.offset or length < pin:
+        return [start, end]
+    span = end - start
+    across = square_to(span / length)
+    beside = cross(span / length, across)
+    direction = (across, beside, -across, -beside)[bend.quarter_turns]
+    aside = direction * bend.offset * max(_OFFSET_PER_PIN * pin, _OFFSET_PER_LENGTH * length)
+    return [start, start + _CRANK_AT * span + aside, end - _CRANK_AT * span + aside, end]
+
+
+def _brace(trial: Trial, link: str, ports: Sequence[Port]) -> None:
+    """Close the triangle of three ports with its longest side, which the tree left out."""
+    if len(ports) != 3 or any(port.back_stub for port in ports):
+        return
+    if trial.chooser.choose(Decision(Kind.BRACE, link=link), (True, False)):
+        sides = combinations([port.point for port in ports], 2)
+        add_rods(trial, link, max(sides, key=lambda ends: math.dist(*ends)))

@@ -1,0 +1,42 @@
+"""One trial of a spatial layout, as it is built."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mech3d.layout.sizes import Sizing
+from mech3d.layout.spatial.bodies import Body, Capsule
+from mech3d.layout.spatial.decisions import Chooser
+from mech3d.layout.spatial.run import Run
+from mech3d.model import GROUND
+from mech3d.solids.shapes import Shape
+
+# A rod's radius is the less of these.
+_ROD_PER_WIDTH = 0.23
+_ROD_PER_THICKNESS = 0.7
+_FRAME_ROD = 1.15  # times as thick as a link's, since the frame carries everything
+
+
+class SeparatePart(NamedTuple):
+    """A part of a joint that is not one piece with a link."""
+
+    kind: str
+    link: str  # the one that carries it, or the body inside the joint
+    shape: Shape
+
+
+class Trial:
+    def __init__(self, run: Run, sizing: Sizing, chooser: Chooser, down: np.ndarray) -> None:
+        self.run = run
+        self.sizing = sizing
+        self.chooser = chooser
+        self.down = down  # towards the base, in the world
+        self.bodies = {link: Body() for link in run.mechanism.links}
+        self.capsules: list[Capsule] = []
+        self.parts: dict[str, list[SeparatePart]] = {joint: [] for joint in run.mechanism.joints}
+        self.notes: list[str] = []
+
+    def rod_radius(self, link: str) -> float:
+        sizes = self.sizing.of_link(link)
+        radius = min(_ROD_PER_WIDTH * sizes.width, _ROD_PER_THICKNESS * sizes.thickness)
+        return radius * (_FRAME_ROD if link == GROUND else 1)
