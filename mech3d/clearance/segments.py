@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mech3d.clearance.proximity.vectors import dot, ratio
+from mech3d.clearance.vectors import dot, ratio
 
 
 def shortest_between(

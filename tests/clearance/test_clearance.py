@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 from mech3d.clearance import clearance
-from mech3d.clearance.proximity.triangles import shortest_way
+from mech3d.clearance.triangles import shortest_between_triangles
 from mech3d.kinematics import simulate
 from mech3d.scene import parse_scene, read_scene
 from mech3d.solids.shapes import Box, Cut, Cylinder, Placed, Sphere, Union
@@ -157,4 +157,6 @@ def test_triangle_distances_on_a_lattice_full_of_parallel_and_flat_cases(numbers
 
     sums = {"type": "eq", "fun": lambda weights: weights.reshape(2, 3).sum(axis=1) - 1}
     truth = minimize(squared, np.full(6, 1 / 3), bounds=[(0, 1)] * 6, constraints=sums, tol=1e-13).fun
-    assert (shortest_way(first[..., None], second[..., None]) ** 2).sum() == pytest.approx(truth, abs=1e-6)
+    assert (shortest_between_triangles(first[..., None], second[..., None]) ** 2).sum() == pytest.approx(
+        truth, abs=1e-6
+    )
