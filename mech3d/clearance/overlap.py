@@ -6,7 +6,8 @@ import numpy as np
 from manifold3d import Manifold, OpType
 
 from mech3d.clearance.bodies import Bodies
-from mech3d.solids.shapes.meshing import shells, to_manifold
+from mech3d.solids.shapes.meshing import to_manifold
+from mech3d.solids.shapes.triangles import shells
 
 # The search for the worst pose of a collision.
 _TURN = 360  # degrees of the fastest link about the first touch, which for most machines is the whole run

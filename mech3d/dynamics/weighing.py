@@ -15,30 +15,34 @@ def link_masses(assembly: Assembly) -> dict[str, Mass]:
     masses: dict[str, list[Mass]] = {}
     for part in assembly.parts:
         masses.setdefault(part.link, []).append(part_mass(part, assembly.motion.scene.units))
-    return {link: _together(each) for link, each in masses.items()}
+    return {link: _together(of_parts) for link, of_parts in masses.items()}
 
 
 def part_mass(part: Part, units: str) -> Mass:
-    """Sum the tetrahedra between each triangle and a point in the part. An open surface's mass is unknown, and is 0."""
+    """An open surface's mass is unknown, and is given as 0."""
+    from trimesh.triangles import mass_properties
+
     mesh = accurate_mesh(part)
-    apex = mesh.vertices.mean(axis=0)
+    metres = METRES[units]
+    middle = mesh.vertices.mean(axis=0)
     if not mesh.closed:
-        return Mass(0.0, apex * METRES[units], np.zeros((3, 3)))
-    corners = (mesh.vertices - apex)[mesh.faces] * METRES[units]
-    volumes, sums = np.linalg.det(corners) / 6, corners.sum(axis=1)
-    centre = volumes @ sums / 4 / volumes.sum()
-    points = np.concatenate([corners, sums[:, None]], axis=1)
-    spread = np.einsum("n,nci,ncj->ij", volumes / 20, points, points) - volumes.sum() * np.outer(centre, centre)
-    return Mass(part.density * float(volumes.sum()), centre + apex * METRES[units], _inertia(part.density * spread))
+        return Mass(0.0, middle * metres, np.zeros((3, 3)))
+    # About its middle, to keep the digits; and at a size of 1, since trimesh 4 takes a very small volume for none.
+    size = np.ptp(mesh.vertices, axis=0).max()
+    scaled = mass_properties(((mesh.vertices - middle) / size)[mesh.faces], density=part.density)
+    return Mass(
+        mass=float(scaled.mass * (size * metres) ** 3),
+        centre=(middle + size * scaled.center_mass) * metres,
+        inertia=scaled.inertia * (size * metres) ** 5,
+    )
 
 
 def _together(masses: Sequence[Mass]) -> Mass:
-    weights, centres = np.array([each.mass for each in masses]), np.array([each.centre for each in masses])
-    centre = np.average(centres, axis=0, weights=weights if weights.any() else None)
-    shifted = _inertia((centres - centre).T * weights @ (centres - centre))
-    return Mass(float(weights.sum()), centre, shifted + sum(each.inertia for each in masses))
-
-
-def _inertia(spread: np.ndarray) -> np.ndarray:
-    """The inertia tensor, from the second moments ∫ x xᵀ dm."""
-    return np.trace(spread) * np.eye(3) - spread
+    """By the parallel-axis theorem: with d from the common centre to a part's, I = Σ Iᵢ + mᵢ (|d|² 1 − d dᵀ)."""
+    kilograms = np.array([each.mass for each in masses])
+    centres = np.array([each.centre for each in masses])
+    centre = np.average(centres, axis=0, weights=kilograms if kilograms.any() else None)
+    inertia = np.zeros((3, 3))
+    for each, offset in zip(masses, centres - centre, strict=True):
+        inertia += each.inertia + each.mass * (offset @ offset * np.eye(3) - np.outer(offset, offset))
+    return Mass(float(kilograms.sum()), centre, inertia)

@@ -7,7 +7,7 @@ from mech3d.dynamics.weighing import part_mass
 from mech3d.formats.job import Job
 from mech3d.formats.placing import Item, laid_flat, open_names
 from mech3d.formats.tables import row_text, save
-from mech3d.solids.accurate_mesh import volume_and_area
+from mech3d.solids.shapes.triangles import volume_and_area
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,12 @@ from scipy.spatial import ConvexHull
 from mech3d.errors import InputError
 from mech3d.formats.job import Job
 from mech3d.formats.names import file_names, listed
+from mech3d.geometry import unit
 from mech3d.solids.accurate_mesh import accurate_mesh
 from mech3d.solids.assembly import Part
 from mech3d.solids.shapes import CadMesh, Mesh, meshes_in
-from mech3d.solids.shapes.meshing import frame_along, moved, triangulate, unit
+from mech3d.solids.shapes.meshing import frame_along, triangulate
+from mech3d.solids.shapes.triangles import moved
 
 _SPACING = 4.0
 

@@ -16,15 +16,17 @@ from OCP.TDataStd import TDataStd_Name
 from OCP.TDF import TDF_Label
 from OCP.TDocStd import TDocStd_Document
 from OCP.TopLoc import TopLoc_Location
+from OCP.TopoDS import TopoDS_Shape
 from OCP.XCAFDoc import XCAFDoc_ColorSurf, XCAFDoc_DocumentTool
 
 from mech3d.files import atomic
 from mech3d.formats.colours import fractions
 from mech3d.formats.job import Job
 from mech3d.formats.names import printable
-from mech3d.solids.accurate_mesh import accurate_mesh, volume_and_area
+from mech3d.solids.accurate_mesh import accurate_mesh
 from mech3d.solids.assembly import Part
-from mech3d.solids.shapes import CadMesh, Mesh, Placed, Shape, meshes_in
+from mech3d.solids.shapes import CadMesh, Mesh, Placed, Shape, meshes_in, simplifying
+from mech3d.solids.shapes.triangles import volume_and_area
 
 _ATTEMPTS = 6
 # How far a mesh's measure may be from that of its exact shape.
@@ -57,7 +59,7 @@ def assembly(job: Job, path: Path) -> list[Path]:
     return [path]
 
 
-def _shape(job: Job, part: Part) -> brep.Solid:
+def _shape(job: Job, part: Part) -> TopoDS_Shape:
     """Booleans can fail where surfaces graze, and then facets stand in for the exact faces."""
     shape = _exact(part, job.mm)
     if shape is None:
@@ -70,8 +72,8 @@ def _shape(job: Job, part: Part) -> brep.Solid:
     else:
         faceted = [mesh for mesh in meshes_in(part.shape) if not isinstance(mesh, CadMesh)]
     for mesh in faceted:
-        if len(mesh.faces) > brep.MOST_FACETS:
-            simple, stray = brep.thinned(mesh)
+        if len(mesh.faces) > simplifying.MOST_FACETS:
+            simple, stray = simplifying.simplified(mesh)
             job.note(
                 f"{part.name} is simplified from {len(mesh.faces):,} facets to {len(simple.faces):,}, "
                 f"which stray by up to {stray * job.mm:.2g} mm."
@@ -82,7 +84,7 @@ def _shape(job: Job, part: Part) -> brep.Solid:
     return bodies[0] if len(bodies) == 1 and part.mesh.closed else shape
 
 
-def _exact(part: Part, scale: float) -> brep.Solid | None:
+def _exact(part: Part, scale: float) -> TopoDS_Shape | None:
     """The part from its own description, if that is valid and as large as its mesh."""
     if _is_plain_mesh(part.shape):
         return None

@@ -8,7 +8,8 @@ from mech3d.files import write_bytes
 from mech3d.formats.job import Job
 from mech3d.formats.placing import assembled, open_names, part_files
 from mech3d.solids.shapes import Mesh
-from mech3d.solids.shapes.meshing import face_normals, joined, unpinched
+from mech3d.solids.shapes.meshing import unpinched
+from mech3d.solids.shapes.triangles import face_normals, joined
 from mech3d.solids.user_parts.stl import HEADER, TRIANGLE
 
 

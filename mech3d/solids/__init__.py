@@ -1,1 +1,9 @@
-"""Parts as solids: their shapes, the Assembly that moves them, and the reading of the user's own."""
+"""Parts as solids, in the scene's units.
+
+    shapes/          the one description of a part, and its readings: polygons, triangles and exact CAD solids
+    assembly         a Part is a shape on a link; an Assembly is the parts and the Motion that moves them
+    accurate_mesh    a finer mesh of a part, for making and weighing it
+    user_parts/      from the user's STL, OBJ, 3MF or STEP file to a shape
+
+`mech3d.layout` decides which parts a mechanism has.
+"""

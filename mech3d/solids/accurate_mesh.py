@@ -2,12 +2,13 @@
 
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from mech3d.solids.assembly import Part
 from mech3d.solids.shapes import Mesh
 from mech3d.solids.shapes.meshing import triangulate
+from mech3d.solids.shapes.triangles import volume_and_area
 
+# Facets that stray by up to d lose about ⅔ d × area of the volume. So d = this × volume / area loses under 0.5 %.
+_DEPTH = 0.007
 _MESHES: WeakKeyDictionary[Part, Mesh] = WeakKeyDictionary()
 
 
@@ -17,12 +18,6 @@ def accurate_mesh(part: Part) -> Mesh:
         return part.mesh
     if part not in _MESHES:
         volume, area = volume_and_area(part.mesh)
-        tolerance = 0.007 * volume / area
+        tolerance = _DEPTH * volume / area
         _MESHES[part] = triangulate(part.shape, tolerance) if tolerance < part.tolerance else part.mesh
     return _MESHES[part]
-
-
-def volume_and_area(mesh: Mesh) -> tuple[float, float]:
-    a, b, c = (mesh.vertices - mesh.vertices[0])[mesh.faces].swapaxes(0, 1)
-    normals = np.cross(b - a, c - a)
-    return float(np.vdot(a, normals) / 6), float(np.linalg.norm(normals, axis=1).sum() / 2)

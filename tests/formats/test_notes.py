@@ -15,7 +15,7 @@ import mech3d
 from mech3d.errors import MechanismError, OmissionWarning
 from mech3d.formats import FORMATS, write
 from mech3d.formats.sheet import spline
-from mech3d.solids.shapes import Mesh, Sphere
+from mech3d.solids.shapes import Mesh, Sphere, simplifying
 from tests.solids.rigs import crank, part, rig
 from tests.support import need_module
 
@@ -115,14 +115,12 @@ def test_a_spline_keeps_every_ripple_of_a_long_path():
 @pytest.mark.parametrize("closed", [True, False])
 def test_step_says_how_far_it_simplifies_a_mesh(tmp_path, monkeypatch, closed):
     need_module("OCP")
-    from mech3d.solids.shapes import brep
-
-    monkeypatch.setattr(brep, "MOST_FACETS", 400)
+    monkeypatch.setattr(simplifying, "MOST_FACETS", 400)
     ball = trimesh.creation.icosphere(3, radius=10)
     mesh = Mesh(ball.vertices, ball.faces[0 if closed else 80 :], closed=closed)
     with pytest.warns(OmissionWarning) as caught:
         write(rig(crank(), part("ball", "crank", mesh)), tmp_path / "a.step")
-    simple, stray = brep.thinned(mesh)
+    simple, stray = simplifying.simplified(mesh)
     said = f"from {len(mesh.faces):,} facets to {len(simple.faces)}, which stray by up to {stray:.2g} mm"
     assert said in str(caught[0].message)
     assert 0 < 10 - np.linalg.norm(simple.vertices[simple.faces].mean(axis=1), axis=1).min() < stray + 0.05

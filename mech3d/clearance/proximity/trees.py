@@ -8,7 +8,7 @@ import numpy as np
 
 from mech3d.clearance.vectors import index_last
 from mech3d.solids.shapes import Mesh
-from mech3d.solids.shapes.meshing import joined
+from mech3d.solids.shapes.triangles import joined
 
 LEAF = -1  # in place of a first child, in a tree of boxes or of spans
 # Rows of tables; see `Boxes` for the fields of the first.

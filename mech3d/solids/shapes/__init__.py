@@ -1,8 +1,21 @@
-"""The one description of a part. Meshes, STEP and DXF are three readings of it, so a hole stays a true circle."""
+"""The one description of a part. Meshes, STEP and DXF are three readings of it, so a hole stays a true circle.
+
+    outlines      a plate's edges, as lines and arcs or as polygons
+    meshing       a shape as triangles
+    triangles     moving, joining and measuring those
+    simplifying   fewer of them, for CAD
+    brep/         a shape as an exact solid of Open CASCADE
+
+A new kind of shape needs a case in `meshing` and one in `brep`; the type checker asks for both.
+"""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from OCP.TopoDS import TopoDS_Shape
 
 Point2 = tuple[float, float]
 Point3 = tuple[float, float, float]
@@ -84,7 +97,7 @@ class Mesh:
 class CadMesh(Mesh):
     """The mesh of a STEP file, which goes back into STEP with its exact faces."""
 
-    exact: object  # a shape of Open CASCADE, in millimetres
+    exact: "TopoDS_Shape"  # in millimetres
     deflection: float  # how far the facets may stray from it, in the units of the vertices
 
 

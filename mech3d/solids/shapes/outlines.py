@@ -8,7 +8,10 @@ import numpy as np
 
 from mech3d.solids.shapes import Circle, Contour, Point2
 
-_FEWEST_SIDES, _MOST_SIDES = 16, 2048
+_FEWEST_SIDES = 16  # of a circle, so that even a small pin looks round
+_MOST_SIDES = 2048  # which stray by a millionth of the radius
+_ROUNDING = 1e-9  # as a share of a length or of a step
+_STRAIGHT = 1e-7  # a bulge below which an arc's centre is too far off to be computed
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,10 @@ class Edge:
 
     @property
     def centre(self) -> np.ndarray:
-        half = np.subtract(self.end, self.start) / 2
-        return self.start + half + np.array([-half[1], half[0]]) / math.tan(self.sweep / 2)
+        """To the left of the chord's middle, by half the chord / tan(sweep / 2)."""
+        half_chord = np.subtract(self.end, self.start) / 2
+        x, y = half_chord
+        return self.start + half_chord + np.array([-y, x]) / math.tan(self.sweep / 2)
 
     def along(self, fractions: np.ndarray, scale: float = 1.0) -> np.ndarray:
         """(k, 2) points of an arc, at `scale` times its radius."""
@@ -37,33 +42,48 @@ class Edge:
 
 def edges(contour: Contour) -> Iterator[Edge]:
     """The contour's edges in order, without those of no length."""
-    vertices = contour.vertices
-    tiny = 1e-9 * np.ptp(np.array(vertices)[:, :2], axis=0).max()
-    for (x, y, bulge), (next_x, next_y, _) in zip(vertices, vertices[1:] + vertices[:1], strict=True):
-        if math.hypot(next_x - x, next_y - y) > tiny:
-            yield Edge((x, y), (next_x, next_y), 4 * math.atan(bulge) if abs(bulge) > 1e-7 else 0.0)
+    corners = [(x, y) for x, y, _ in contour.vertices]
+    bulges = [bulge for _, _, bulge in contour.vertices]
+    no_length = _ROUNDING * np.ptp(corners, axis=0).max()
+    for start, end, bulge in zip(corners, corners[1:] + corners[:1], bulges, strict=True):
+        if math.dist(start, end) > no_length:
+            yield Edge(start, end, sweep=4 * math.atan(bulge) if abs(bulge) > _STRAIGHT else 0.0)
 
 
-def sides(radius: float, tolerance: float) -> int:
-    """How many sides keep a regular polygon within `tolerance` of a circle: a multiple of four, for exact extents."""
-    needed = math.pi / math.acos(radius / (radius + max(tolerance, radius * 1e-9)))
+def side_count(radius: float, tolerance: float) -> int:
+    """How many sides keep a regular polygon within `tolerance` of a circle: a multiple of four, for exact extents.
+
+    A polygon round the circle strays more than one within it. With n sides, its corners are at radius / cos(π / n).
+    """
+    needed = math.pi / math.acos(radius / (radius + max(tolerance, radius * _ROUNDING)))
     return 4 * math.ceil(min(max(needed, _FEWEST_SIDES), _MOST_SIDES) / 4)
 
 
 def polygon(outline: Circle | Contour, tolerance: float, around: bool = False) -> np.ndarray:
     """(k, 2) corners of a polygon that lies wholly within the outline, or wholly `around` it."""
     if isinstance(outline, Circle):
-        count = sides(outline.radius, tolerance)
-        angles = (np.arange(count) + around / 2) * math.tau / count
-        radius = outline.radius / (math.cos(math.pi / count) if around else 1)
-        return outline.centre + radius * np.column_stack([np.cos(angles), np.sin(angles)])
+        return _regular_polygon(outline, tolerance, around)
     corners = []
     for edge in edges(outline):
         corners.append(np.array([edge.start], float))
         if edge.sweep:
-            count = math.ceil(sides(edge.radius, tolerance) * abs(edge.sweep) / math.tau - 1e-9)
-            if (edge.sweep > 0) == around:  # chords would be on the wrong side, so follow tangents
-                corners.append(edge.along((np.arange(count) + 0.5) / count, 1 / math.cos(edge.sweep / count / 2)))
-            else:
-                corners.append(edge.along(np.arange(1, count) / count))
+            corners.append(_arc_corners(edge, tolerance, around))
     return np.concatenate(corners)
+
+
+def _regular_polygon(circle: Circle, tolerance: float, around: bool) -> np.ndarray:
+    """Either way it touches the circle on the axes: with corners from within, and with sides from around."""
+    count = side_count(circle.radius, tolerance)
+    steps = np.arange(count) + (0.5 if around else 0.0)
+    angles = steps * math.tau / count
+    radius = circle.radius / math.cos(math.pi / count) if around else circle.radius
+    return circle.centre + radius * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _arc_corners(arc: Edge, tolerance: float, around: bool) -> np.ndarray:
+    """Those between its ends. Chords lie within a convex arc and around a concave one; tangents do the opposite."""
+    count = math.ceil(side_count(arc.radius, tolerance) * abs(arc.sweep) / math.tau - _ROUNDING)
+    convex = arc.sweep > 0
+    if convex != around:
+        return arc.along(np.arange(1, count) / count)
+    return arc.along((np.arange(count) + 0.5) / count, scale=1 / math.cos(arc.sweep / count / 2))

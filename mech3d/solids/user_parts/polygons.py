@@ -3,7 +3,8 @@
 import manifold3d
 import numpy as np
 
-from mech3d.solids.shapes.meshing import frame_along, unit
+from mech3d.geometry import unit
+from mech3d.solids.shapes.meshing import frame_along
 from mech3d.solids.user_parts.stored import Stored, counted, need_few, need_numbers
 
 _NOTABLE_WARP = 1e-3  # of the mesh's size: 0.1 mm in 100, which is a running clearance

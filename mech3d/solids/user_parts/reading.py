@@ -6,21 +6,29 @@ from importlib import import_module
 from pathlib import Path
 
 import numpy as np
-from manifold3d import Manifold
 
 from mech3d import limits
 from mech3d.errors import InputError
 from mech3d.scene import Scene
 from mech3d.solids.shapes import CadMesh, Mesh
-from mech3d.solids.shapes.meshing import compact, from_manifold
+from mech3d.solids.shapes.meshing import from_manifold
+from mech3d.solids.shapes.triangles import compact
 from mech3d.solids.user_parts.mending import Edges, oriented, welded, widths
-from mech3d.solids.user_parts.shells import Shell, distinct, sort
-from mech3d.solids.user_parts.solid import exposed, fuse
+from mech3d.solids.user_parts.shells import Shell, distinct, find_shells
+from mech3d.solids.user_parts.solid import Tool, exposed, fuse
 from mech3d.solids.user_parts.stored import Cutter, Exact, Stored, counted, need_few, need_numbers
 from mech3d.units import METRES
 
 _READERS = {".stl": "stl", ".obj": "obj", ".3mf": "threemf", ".step": "step", ".stp": "step"}
 _NO_WIDTH = 1e-7  # of the largest coordinate: a loose triangle that is thinner is three points in a line
+
+# What is taken for a wrong unit. Shares are of the mechanism's size.
+_ABSURD_SHARE = 1 / 2000  # too small, whatever its length
+_SMALL_SHARE = 1 / 100  # too small, if it is also under
+_SMALL_METRES = 0.0006
+_LARGE_SHARE = 12  # too large, if it is also over
+_LARGE_METRES = 2
+_LEAST_LIKELY_SHARE = 0.02  # in the unit that is suggested instead
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,12 +108,12 @@ def _contents(stored: Stored) -> Contents:
 
 def _shells_and_surfaces(bodies: Sequence[np.ndarray]) -> tuple[list[Shell], Mesh | None]:
     """What does not close within its own body gets a second try together: some programs make each face a body."""
-    first = sort(bodies)
+    first = find_shells(bodies)
     rest = np.concatenate([first.loose, exposed(first.two_sided, first.shells)])
     if not len(rest):
         return first.shells, None
     pooled, _ = welded([rest])
-    second = sort([pooled.vertices[distinct(pooled.faces)]])
+    second = find_shells([pooled.vertices[distinct(pooled.faces)]])
     shells = first.shells + [replace(shell, body=len(bodies)) for shell in second.shells]
     loose = exposed(second.loose[widths(second.loose) > _NO_WIDTH * np.abs(rest).max()], shells)
     if not len(loose):
@@ -116,9 +124,9 @@ def _shells_and_surfaces(bodies: Sequence[np.ndarray]) -> tuple[list[Shell], Mes
     return shells, replace(compact(sheets.vertices, oriented(sheets.faces)), closed=False)
 
 
-def _tool(cutter: Cutter) -> tuple[Manifold, range] | None:
-    shells = sort([cutter.corners]).shells if len(cutter.corners) else []
-    return (fuse(shells).solid, cutter.bodies) if shells else None
+def _tool(cutter: Cutter) -> Tool | None:
+    shells = find_shells([cutter.corners]).shells if len(cutter.corners) else []
+    return Tool(fuse(shells).solid, cutter.bodies) if shells else None
 
 
 def _in_scene(contents: Contents, scale: float, exact: Exact | None) -> Contents:
@@ -146,12 +154,21 @@ def opening(surfaces: Mesh) -> str:
 def _need_likely_size(length: float, scene: Scene) -> None:
     """Refuse only what is odd both beside the mechanism and in itself. Its longest side counts, so a wire passes."""
     size = scene.mechanism.size
+    share = length / size
     metres = length * METRES[scene.units]
-    if (length < size / 100 and metres < 0.0006) or length < size / 2000 or (length > 12 * size and metres > 2):
-        others = [unit for unit in METRES if unit != scene.units]
-        fitting = [unit for unit in others if 0.02 < length * METRES[unit] / METRES[scene.units] / size < 12]
-        likely = next((unit for unit in ("mm", "m", "in", "cm") if unit in fitting), "mm" if length > size else "m")
+    too_small = share < _ABSURD_SHARE or (share < _SMALL_SHARE and metres < _SMALL_METRES)
+    too_large = share > _LARGE_SHARE and metres > _LARGE_METRES
+    if too_small or too_large:
+        likely = _likely_unit(share, scene.units)
         raise ValueError(
             f"it seems to be in another unit: it would be {length:.3g} {scene.units} long, in a mechanism of "
             f'{size:.3g} {scene.units}. Give the part units = "{likely}", or "{scene.units}" if that size is right'
         )
+
+
+def _likely_unit(share: float, scene_unit: str) -> str:
+    """The commonest other unit in which a part of this share of the mechanism's size would suit it."""
+    for unit in ("mm", "m", "in", "cm"):
+        if unit != scene_unit and _LEAST_LIKELY_SHARE < share * METRES[unit] / METRES[scene_unit] < _LARGE_SHARE:
+            return unit
+    return "mm" if share > 1 else "m"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import Manifold, ManifoldError, OpType
 
-from mech3d.solids.accurate_mesh import volume_and_area
 from mech3d.solids.shapes import Mesh
-from mech3d.solids.shapes.meshing import compact, components, to_manifold
+from mech3d.solids.shapes.meshing import to_manifold
+from mech3d.solids.shapes.triangles import compact, components, volume_and_area
 from mech3d.solids.user_parts.mending import ROUNDING, Edges, oriented, welded, without_cracks
 
 _FLAT = 1e-7  # of its size: a shell that is thinner than this on average is the two sides of one sheet
@@ -29,7 +29,7 @@ class Sorted:
     two_sided: np.ndarray  # (n, 3, 3): those given back to back, as in a sheet, or where two bodies touch
 
 
-def sort(bodies: Sequence[np.ndarray]) -> Sorted:
+def find_shells(bodies: Sequence[np.ndarray]) -> Sorted:
     """`bodies` are the corners of triangles, each (n, 3, 3)."""
     mesh, owners = welded(bodies)
     originals, faces = _runs_apart(mesh.faces)
@@ -119,8 +119,9 @@ def _pieces(faces: np.ndarray) -> Iterator[np.ndarray]:
     edges = Edges(faces)
     patches = _patches(edges)
     count = patches.max() + 1
-    crowded = np.flatnonzero(edges.uses[edges.of_side] != 2)
-    meetings = np.column_stack([patches[crowded // 3], count + edges.of_side[crowded]])
+    # In a graph of patches and then edges, a patch is tied to each edge that it has an odd number of sides on.
+    unpaired = np.flatnonzero(edges.uses[edges.of_side] != 2)
+    meetings = np.column_stack([patches[unpaired // 3], count + edges.of_side[unpaired]])
     meetings, sides = np.unique(meetings, axis=0, return_counts=True)
     unclosed = meetings[sides % 2 == 1]
     labels = components(unclosed, count + len(edges.uses))[patches]

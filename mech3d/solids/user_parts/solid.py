@@ -10,13 +10,24 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import Manifold, OpType
 
+from mech3d.geometry import unit
 from mech3d.solids.shapes import Mesh
-from mech3d.solids.shapes.meshing import to_manifold, unit
+from mech3d.solids.shapes.meshing import to_manifold
+from mech3d.solids.shapes.triangles import area_vectors
 from mech3d.solids.user_parts.mending import ROUNDING
 from mech3d.solids.user_parts.shells import Shell
 
 _SPECK = 1e-6  # of a shell's volume: what rounding may leave outside another that holds it
+_DRAWN_IN = 0.999  # a probe is a little smaller than its triangle, since a wall's rim is on the surface
 _TETRAHEDRON = np.array([[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]])
+
+
+@dataclass(frozen=True, eq=False)
+class Tool:
+    """A solid that is taken out of some of the file's bodies."""
+
+    region: Manifold
+    bodies: range
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +36,7 @@ class Fused:
     filled: int  # shells that face the same way as the body round them, and so were not taken as its hollows
 
 
-def fuse(shells: Sequence[Shell], cutters: Sequence[tuple[Manifold, range]] = ()) -> Fused:
-    """Each of `cutters` is taken out of the shells whose `body` is in its range."""
+def fuse(shells: Sequence[Shell], tools: Sequence[Tool] = ()) -> Fused:
     shells = sorted(shells, key=lambda shell: -shell.region.volume())
     hollows: dict[Shell, list[Manifold]] = {}  # of each body
     filled = 0
@@ -39,8 +49,8 @@ def fuse(shells: Sequence[Shell], cutters: Sequence[tuple[Manifold, range]] = ()
         hollows[shell] = []
     bodies = []
     for shell, regions in hollows.items():
-        tools = [cutter for cutter, targets in cutters if shell.body in targets]
-        bodies.append(Manifold.batch_boolean([shell.region, *regions, *tools], OpType.Subtract))
+        cut_away = [tool.region for tool in tools if shell.body in tool.bodies]
+        bodies.append(Manifold.batch_boolean([shell.region, *regions, *cut_away], OpType.Subtract))
     return Fused(Manifold.batch_boolean(bodies, OpType.Add), filled)
 
 
@@ -50,10 +60,11 @@ def exposed(triangles: np.ndarray, shells: Sequence[Shell]) -> np.ndarray:
         return triangles
     solid = fuse(shells).solid
     middles = triangles.mean(axis=1, keepdims=True)
-    normals = unit(np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]))
+    normals = unit(area_vectors(triangles))
     height = ROUNDING * np.abs(triangles).max()
-    # A flat tetrahedron stands for each triangle. It is drawn in a little, since a wall's rim is on the surface.
-    probes = np.concatenate([middles + 0.999 * (triangles - middles), middles + height * normals[:, None]], axis=1)
+    # A flat tetrahedron stands for each triangle.
+    bases = middles + _DRAWN_IN * (triangles - middles)
+    probes = np.concatenate([bases, middles + height * normals[:, None]], axis=1)
     buried = np.reshape(solid.winding_number(probes.reshape(-1, 3)), (-1, 4)).all(axis=1)
     if not buried.any():
         return triangles

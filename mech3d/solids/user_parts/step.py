@@ -18,9 +18,10 @@ from OCP.IFSelect import IFSelect_RetDone
 from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
 from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_FORWARD, TopAbs_REVERSED
-from OCP.TopoDS import TopoDS
+from OCP.TopoDS import TopoDS, TopoDS_Shape
 from scipy.spatial import KDTree
 
+from mech3d.solids.shapes.triangles import area_vectors
 from mech3d.solids.user_parts.mending import Edges, welded, widths, without_cracks
 from mech3d.solids.user_parts.shells import without_repeats
 from mech3d.solids.user_parts.step_faces import FaceMesher
@@ -56,13 +57,13 @@ def read(path: Path) -> Stored:
     return Stored(bodies, _MILLIMETRE, exact=exact, notes=notes)
 
 
-def _size(shape: brep.Solid) -> float:
-    brep.mesh_faces(shape, deflection=1e9)
+def _size(shape: TopoDS_Shape) -> float:
+    brep.mesh_faces(shape, deflection=1e9)  # as coarse as the turn between facets allows
     points = [brep.facets(face).reshape(-1, 3) for face in brep.members(shape, "FACE")]
     return float(np.ptp(np.concatenate(points), axis=0).max()) if any(map(len, points)) else 1.0
 
 
-def _triangles(shape: brep.Solid, deflection: float) -> np.ndarray:
+def _triangles(shape: TopoDS_Shape, deflection: float) -> np.ndarray:
     """(n, 3, 3): the facets of a meshed shape, which close if the shape does."""
     faces = brep.members(shape, "FACE")
     facets = [brep.facets(face) for face in faces]
@@ -111,7 +112,7 @@ def _unfolded(vertices: np.ndarray, faces: np.ndarray, width: float) -> np.ndarr
     return kept if only_slivers else faces
 
 
-def _watertight(shape: brep.Solid) -> bool:
+def _watertight(shape: TopoDS_Shape) -> bool:
     """Whether each edge has a face on both sides. A cone's tip is no edge, nor is a line drawn within a face."""
     borders = Counter(
         hash(edge)
@@ -121,16 +122,15 @@ def _watertight(shape: brep.Solid) -> bool:
     return all(count % 2 == 0 for count in borders.values())
 
 
-def _need_covered(face: brep.Solid, facets: np.ndarray, deflection: float) -> None:
+def _need_covered(face: TopoDS_Shape, facets: np.ndarray, deflection: float) -> None:
     if not _covered(face, facets, deflection):
         where = ", ".join(f"{value:.4g}" for value in brep.centre(face).round(6) + 0.0)
         raise ValueError(f"it has a face at ({where}) mm that cannot be meshed. Export the part as STL or 3MF instead")
 
 
-def _covered(face: brep.Solid, facets: np.ndarray, deflection: float) -> bool:
+def _covered(face: TopoDS_Shape, facets: np.ndarray, deflection: float) -> bool:
     area = abs(brep.area(face))
     if not len(facets):
         return area <= deflection**2
-    a, b, c = facets.swapaxes(0, 1)
-    cover = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
+    cover = np.linalg.norm(area_vectors(facets), axis=1).sum() / 2
     return cover >= _LEAST_COVER * area - deflection * brep.perimeter(face)

@@ -18,9 +18,9 @@ from OCP.GCPnts import GCPnts_TangentialDeflection
 from OCP.TopAbs import TopAbs_FORWARD, TopAbs_REVERSED
 from OCP.TopExp import TopExp
 from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import TopoDS
+from OCP.TopoDS import TopoDS, TopoDS_Shape
 
-from mech3d.solids.shapes import brep
+from mech3d.solids.shapes import Point3, brep
 
 _MOST_HALVINGS = 100_000  # for one face; a whole sphere takes about a fifth of this
 _POLE_POINTS = 22  # along an edge that is one point in space, as many as round a small hole
@@ -31,18 +31,18 @@ class _Chords:
     """An edge as a polyline."""
 
     parameters: list[float]  # rising along the edge's curve
-    points: list[tuple[float, float, float]]
+    points: list[Point3]
 
 
 class FaceMesher:
-    def __init__(self, faces: Iterable[brep.Solid], deflection: float) -> None:
+    def __init__(self, faces: Iterable[TopoDS_Shape], deflection: float) -> None:
         """`faces` are all those of the shape. The points that the kernel gave their edges are kept."""
         self._deflection = deflection
         self._chords: dict[int, _Chords] = {}  # by the edge's hash
         for face in faces:
             self._learn_edges(TopoDS.Face(face))
 
-    def facets(self, face: brep.Solid) -> np.ndarray:
+    def facets(self, face: TopoDS_Shape) -> np.ndarray:
         """(triangles, 3, 3); none if this way fails too."""
         try:
             corners = self._forward_facets(TopoDS.Face(face.Oriented(TopAbs_FORWARD)))
@@ -50,7 +50,7 @@ class FaceMesher:
             return np.zeros((0, 3, 3))
         return corners[:, ::-1] if face.Orientation() == TopAbs_REVERSED else corners
 
-    def _learn_edges(self, face: brep.Solid) -> None:
+    def _learn_edges(self, face: TopoDS_Shape) -> None:
         place = TopLoc_Location()
         mesh = BRep_Tool.Triangulation_s(face, place)
         for edge in map(TopoDS.Edge, brep.members(face, "EDGE") if mesh else ()):
@@ -60,7 +60,7 @@ class FaceMesher:
                 points = [mesh.Node(polyline.Node(i)).Transformed(place.Transformation()).Coord() for i in nodes]
                 self._chords[hash(edge)] = _Chords([polyline.Parameter(i) for i in nodes], points)
 
-    def _chords_of(self, edge: brep.Solid) -> _Chords:
+    def _chords_of(self, edge: TopoDS_Shape) -> _Chords:
         if hash(edge) in self._chords:
             return self._chords[hash(edge)]
         first = BRep_Tool.Pnt_s(TopExp.FirstVertex_s(edge)).Coord()
@@ -73,7 +73,7 @@ class FaceMesher:
         parameters = [samples.Parameter(i + 1) for i in range(samples.NbPoints())]
         return _Chords(parameters, [first, *(curve.Value(each).Coord() for each in parameters[1:-1]), last])
 
-    def _forward_facets(self, face: brep.Solid) -> np.ndarray:
+    def _forward_facets(self, face: TopoDS_Shape) -> np.ndarray:
         outlines = []
         points = []
         for wire in brep.members(face, "WIRE"):
@@ -95,7 +95,7 @@ class FaceMesher:
 class _Patch:
     """Triangles on a surface. Each vertex has a place (u, v) and a point in space."""
 
-    def __init__(self, surface: brep.Solid, outlines: list[np.ndarray], points: list[tuple[float, float, float]]):
+    def __init__(self, surface: BRepAdaptor_Surface, outlines: list[np.ndarray], points: list[Point3]):
         self.surface = surface
         self.places = list(np.concatenate(outlines))
         self.points = points
@@ -140,7 +140,7 @@ class _Patch:
     def _add(self, a: int, b: int, c: int) -> None:
         self.opposite.update({(a, b): c, (b, c): a, (c, a): b})
 
-    def _point(self, place: np.ndarray) -> tuple[float, float, float]:
+    def _point(self, place: np.ndarray) -> Point3:
         return self.surface.Value(*place).Coord()
 
     def _stretch(self) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from mech3d import limits
 
 if TYPE_CHECKING:
-    from mech3d.solids.shapes.brep import Solid
+    from OCP.TopoDS import TopoDS_Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +25,9 @@ class Cutter:
 class Exact:
     """A STEP file's own geometry, in millimetres."""
 
-    whole: "Solid"
-    solids: "Solid"
-    loose_faces: "Solid"  # those of no solid
+    whole: "TopoDS_Shape"
+    solids: "TopoDS_Shape"
+    loose_faces: "TopoDS_Shape"  # those of no solid
     deflection: float  # how far the triangles may stray from it
 
 

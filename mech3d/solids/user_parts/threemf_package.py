@@ -16,6 +16,7 @@ from mech3d.solids.user_parts.stored import corrupt
 Attributes = dict[str, str]
 
 _METRES = {"micron": 1e-6, "millimeter": 1e-3, "centimeter": 1e-2, "inch": 0.0254, "foot": 0.3048, "meter": 1.0}
+_PACKING = 4  # about how many times smaller the XML of a mesh is in the archive
 _USUAL_ROOT = "3d/3dmodel.model"
 # The elements by which extensions give geometry with no triangles.
 _UNREAD = {
@@ -127,8 +128,8 @@ class Package:
         if file not in self._members:
             raise corrupt(f"{file} is missing from it")
         self._unpacked += self._members[file].file_size
-        if self._unpacked > 4 * limits.MESH_BYTES:
-            most = 4 * limits.MESH_BYTES // 10**6
+        if self._unpacked > _PACKING * limits.MESH_BYTES:
+            most = _PACKING * limits.MESH_BYTES // 10**6
             raise ValueError(f"it is over {most} MB unpacked, which is the limit. Export it coarser")
 
         def element(name: str, attributes: Attributes) -> None:
