@@ -26,7 +26,5 @@ def marks(job: Job, figures: list[Figure]) -> dict[Figure, Mark]:
 
 
 def _mark(figure: Figure, point: str, path: np.ndarray) -> Mark:
-    shifts = {axes: figure.path - path[:, ["xyz".index(axis) for axis in axes]] for axes in ("xy", "xz", "yz")}
-    # Only in the right view are all the points shifted alike. Rounding lets the first of equal views win.
-    axes = min(shifts, key=lambda each: np.ptp(shifts[each], axis=0).max().round(9))
-    return Mark(printable(point), axes, shifts[axes][0])
+    seen = path[0, ["xyz".index(axis) for axis in figure.axes]]
+    return Mark(printable(point), figure.axes, figure.path[0] - seen)

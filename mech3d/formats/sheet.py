@@ -29,6 +29,7 @@ class Figure:
     high: np.ndarray
     outlines: tuple[Circle | Contour, ...] = ()  # holes first, so that a cutter frees the part last
     path: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
+    axes: str = "xy"  # the two that its path shows
 
     @property
     def label_at(self) -> np.ndarray:
@@ -42,7 +43,7 @@ class Figure:
 
     def shifted(self, by: np.ndarray) -> "Figure":
         outlines = tuple(_mapped(outline, np.eye(2), by) for outline in self.outlines)
-        return Figure(self.label, self.low + by, self.high + by, outlines, self.path + by)
+        return Figure(self.label, self.low + by, self.high + by, outlines, self.path + by, self.axes)
 
 
 def sheet(job: Job, with_paths: bool) -> list[Figure]:
@@ -80,7 +81,14 @@ def path_figures(job: Job, optional: bool = False) -> list[Figure]:
         job.note(f"Paths in space are drawn flat{view}; DXF of the kind paths keeps their depth.", routine=True)
     flat = {point: np.delete(path, along, axis=1) for point, path in paths.items()}
     return [
-        Figure(printable(f"path of {name}{view}"), xy.min(axis=0), xy.max(axis=0), path=xy) for name, xy in flat.items()
+        Figure(
+            printable(f"path of {name}{view}"),
+            xy.min(axis=0),
+            xy.max(axis=0),
+            path=xy,
+            axes="xyz".replace("xyz"[along], ""),
+        )
+        for name, xy in flat.items()
     ]
 
 

@@ -13,7 +13,7 @@ from fontTools.svgLib.path import parse_path
 from mech3d.errors import InputError
 from mech3d.formats import write
 from mech3d.kinematics import simulate
-from mech3d.scene import read_scene
+from mech3d.scene import parse_scene, read_scene
 from mech3d.solids.shapes import Contour, Plate, Sphere
 from tests.formats.samples import ARM, MM, SLEEVE, sample
 from tests.solids.rigs import crank, part, rig
@@ -93,3 +93,36 @@ def test_with_no_flat_part_a_sheet_has_the_path_and_a_cutting_file_is_refused(tm
     assert len(audited(write(ball, tmp_path / "a.dxf")[0]).query("SPLINE")) == 1
     with pytest.raises(InputError, match="no flat parts"):
         write(ball, tmp_path / "b.dxf", "parts")
+
+
+UPRIGHT_SLIDER_CRANK = """
+[points]
+O = [0, 0, 0]
+A = [0, 0, 40]
+B = [100, 0, -20]
+S = [80, 0, -20]
+
+[links]
+ground = ["O", "S"]
+crank = ["O", "A"]
+rod = ["A", "B"]
+slider = ["B", "S"]
+
+[joints]
+O = { type = "revolute", axis = [0, 1, 0] }
+A = { type = "revolute", axis = [0, 1, 0] }
+B = { type = "revolute", axis = [0, 1, 0] }
+S = { type = "prismatic", axis = [1, 0, 0] }
+
+[drives.crank]
+rpm = 60
+"""
+
+
+def test_a_straight_path_is_marked_with_the_view_of_the_whole_drawing(tmp_path):
+    """By itself, a line along x looks the same from y as from z."""
+    motion = simulate(parse_scene(UPRIGHT_SLIDER_CRANK))
+    (file,) = write(motion, tmp_path / "a.svg", "paths", points=["A", "B"])
+    circle, line = ElementTree.parse(file).iter(f"{SVG}path")
+    assert (circle.get("data-axes"), line.get("data-axes")) == ("xz", "xz")
+    assert line.get("data-origin") == circle.get("data-origin")
