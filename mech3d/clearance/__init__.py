@@ -9,7 +9,18 @@
 `vectors`, `segments` and `triangles` are the geometry that these rest on. Lengths are in the scene's units.
 """
 
-from mech3d.clearance.check import clearance
+from typing import TYPE_CHECKING
+
 from mech3d.clearance.results import Clearance, Pair
 
+if TYPE_CHECKING:
+    from mech3d.solids.assembly import Assembly
+
 __all__ = ["Clearance", "Pair", "clearance"]
+
+
+def clearance(assembly: "Assembly") -> Clearance:
+    """Check all parts against each other. The result does not depend on the steps of the assembly's motion."""
+    from mech3d.clearance.check import check_parts  # late, so that `segments` can be used without the solids
+
+    return check_parts(assembly)

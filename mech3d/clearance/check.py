@@ -57,8 +57,7 @@ class _Finding(NamedTuple):
     overlap: float = 0.0
 
 
-def clearance(assembly: Assembly) -> Clearance:
-    """Check all parts against each other. The result does not depend on the steps of the assembly's motion."""
+def check_parts(assembly: Assembly) -> Clearance:
     if len(assembly.parts) < 2:
         return Clearance((), assembly.clearance_limit)
     bodies = Bodies(assembly)

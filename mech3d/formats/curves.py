@@ -6,31 +6,38 @@ from pathlib import Path
 import numpy as np
 
 from mech3d.files import write_text
-from mech3d.formats.job import Job
-from mech3d.formats.names import file_names
-from mech3d.formats.traces import traces
+from mech3d.formats.contents.traces import traces
+from mech3d.formats.encoding.names import file_names
+from mech3d.formats.request import ExportRequest
+
+_MM_IN_CM = 10
+_DECIMALS = 10  # more than any row shows; rounding first keeps noise from printing as "-0.000000"
 
 
-def solidworks(job: Job, path: Path) -> list[Path]:
+def solidworks(request: ExportRequest, path: Path) -> list[Path]:
     # Without its own unit, a value would be read in the document's.
-    return _one_each(path, {name: _rows(xyz, "{:.6f}mm\t{:.6f}mm\t{:.6f}mm") for name, xyz in traces(job).items()})
+    texts = {name: _rows(xyz, "{:.6f}mm\t{:.6f}mm\t{:.6f}mm") for name, xyz in traces(request).items()}
+    return _one_each(path, texts)
 
 
-def fusion(job: Job, path: Path) -> list[Path]:
-    return _one_each(path, {name: _rows(xyz / 10, "{:.7f},{:.7f},{:.7f}") for name, xyz in traces(job).items()})
+def fusion(request: ExportRequest, path: Path) -> list[Path]:
+    texts = {name: _rows(xyz / _MM_IN_CM, "{:.7f},{:.7f},{:.7f}") for name, xyz in traces(request).items()}
+    return _one_each(path, texts)
 
 
-def creo(job: Job, path: Path) -> list[Path]:
+def creo(request: ExportRequest, path: Path) -> list[Path]:
     text = "open\r\narclength\r\n"
-    for section, xyz in enumerate(traces(job).values(), 1):
+    for section, xyz in enumerate(traces(request).values(), 1):
         numbered = np.column_stack([np.arange(len(xyz)) + 1, xyz])
-        text += f"begin section ! {section}\r\nbegin curve\r\n" + _rows(numbered, "{:.0f} {:.6f} {:.6f} {:.6f}")
+        text += f"begin section ! {section}\r\nbegin curve\r\n"
+        text += _rows(numbered, "{:.0f} {:.6f} {:.6f} {:.6f}")
     return [write_text(path, text)]
 
 
-def drive(job: Job, path: Path) -> list[Path]:
+def drive(request: ExportRequest, path: Path) -> list[Path]:
     """Degrees or scene units from the start, since a motor in a motion study moves on from the assembled pose."""
-    motion, texts = job.motion, {}
+    motion = request.motion
+    texts = {}
     for each in motion.mechanism.drives:
         values = motion.coordinate(each.coordinate)
         texts[each.link] = _rows(np.column_stack([motion.time, values - values[0]]), "{:.9f},{:.9f}")
@@ -38,7 +45,7 @@ def drive(job: Job, path: Path) -> list[Path]:
 
 
 def _rows(table: np.ndarray, form: str) -> str:
-    return "".join(form.format(*row) + "\r\n" for row in (table.round(10) + 0.0).tolist())
+    return "".join(form.format(*row) + "\r\n" for row in (table.round(_DECIMALS) + 0.0).tolist())
 
 
 def _one_each(path: Path, texts: Mapping[str, str]) -> list[Path]:

@@ -1,82 +1,86 @@
 """DXF (R2010) in millimetres, on the layers CUT, LABEL and TRACE."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import ezdxf
 import numpy as np
 from ezdxf import units, zoom
 
 from mech3d.files import atomic
-from mech3d.formats import sheet as sheets
-from mech3d.formats.job import Job
-from mech3d.formats.marks import Mark, marks
-from mech3d.formats.names import printable
-from mech3d.formats.traces import traces
+from mech3d.formats.contents.sheet import LETTER_HEIGHT, DrawnPath, Extent, SheetItem, extent_of, sheet_items
+from mech3d.formats.contents.splines import spline_through
+from mech3d.formats.contents.traces import traces
+from mech3d.formats.encoding.names import printable
+from mech3d.formats.request import ExportRequest
 from mech3d.scene.curves.dxf import APPLICATION
-from mech3d.solids.shapes import Circle
+from mech3d.solids.shapes import Circle, Contour
 
 _LAYER_COLOURS = {"CUT": 1, "TRACE": 3, "LABEL": 5}  # red, green and blue
 _TEXT = 1000  # the group codes of extended data
 _POINT = 1010
+_MARGIN = 1.0  # mm round the paths in the opening view, so that a straight one has a view too
 
 
-def sheet(job: Job, path: Path) -> list[Path]:
-    return _figures(job, sheets.sheet(job, with_paths=True), path)
+def sheet(request: ExportRequest, path: Path) -> list[Path]:
+    return _write_sheet(sheet_items(request, with_paths=True), path)
 
 
-def parts(job: Job, path: Path) -> list[Path]:
-    return _figures(job, sheets.sheet(job, with_paths=False), path)
+def parts(request: ExportRequest, path: Path) -> list[Path]:
+    return _write_sheet(sheet_items(request, with_paths=False), path)
 
 
-def paths(job: Job, path: Path) -> list[Path]:
-    drawing, found = _drawing(), traces(job)
-    for point, points in found.items():
-        _curve(drawing.modelspace(), points, Mark(printable(point), "xy", np.zeros(2)))
-        _label(drawing.modelspace(), printable(point), points[0])
-    everything = np.concatenate(list(found.values()))[:, :2]
-    return _save(drawing, path, np.array([everything.min(axis=0) - 1, everything.max(axis=0) + 1]))
+def paths(request: ExportRequest, path: Path) -> list[Path]:
+    found = traces(request)
+    drawing = _Drawing()
+    for name, points in found.items():
+        drawing.add_path(DrawnPath(points, printable(name), "xy", origin=np.zeros(2)))
+        drawing.add_label(printable(name), points[0])
+    from_above = np.concatenate(list(found.values()))[:, :2]
+    return drawing.save(path, Extent.of(from_above).widened(_MARGIN))
 
 
-def _figures(job: Job, figures: list[sheets.Figure], path: Path) -> list[Path]:
-    drawing = _drawing()
-    space = drawing.modelspace()
-    marked = marks(job, figures)
-    for figure in figures:
-        for outline in figure.outlines:
-            if isinstance(outline, Circle):
-                space.add_circle(outline.centre, outline.radius, dxfattribs={"layer": "CUT"})
-            else:
-                space.add_lwpolyline(outline.vertices, format="xyb", close=True, dxfattribs={"layer": "CUT"})
-        if len(figure.path):
-            _curve(space, figure.path, marked[figure])
-        _label(space, figure.label, figure.label_at)
-    return _save(drawing, path, sheets.extent(figures))
+def _write_sheet(items: Sequence[SheetItem], path: Path) -> list[Path]:
+    drawing = _Drawing()
+    for item in items:
+        for outline in item.outlines:
+            drawing.add_outline(outline)
+        if item.path:
+            drawing.add_path(item.path)
+        drawing.add_label(item.label, item.label_at)
+    return drawing.save(path, extent_of(items))
 
 
-def _drawing() -> Any:
-    drawing = ezdxf.new("R2010", units=units.MM)
-    drawing.appids.add(APPLICATION)
-    for name, colour in _LAYER_COLOURS.items():
-        drawing.layers.add(name, color=colour)
-    return drawing
+class _Drawing:
+    def __init__(self) -> None:
+        self._document = ezdxf.new("R2010", units=units.MM)
+        self._document.appids.add(APPLICATION)
+        for name, colour in _LAYER_COLOURS.items():
+            self._document.layers.add(name, color=colour)
+        self._space = self._document.modelspace()
 
+    def add_outline(self, outline: Circle | Contour) -> None:
+        if isinstance(outline, Circle):
+            self._space.add_circle(outline.centre, outline.radius, dxfattribs={"layer": "CUT"})
+        else:
+            self._space.add_lwpolyline(outline.vertices, format="xyb", close=True, dxfattribs={"layer": "CUT"})
 
-def _curve(space: Any, points: np.ndarray, mark: Mark) -> None:
-    """With control points, since not every program can work them out from fit points."""
-    curve = sheets.spline(points)
-    spline = space.add_open_spline(curve.c.tolist(), curve.k, curve.t.tolist(), dxfattribs={"layer": "TRACE"})
-    spline.set_xdata(APPLICATION, [(_TEXT, mark.point), (_TEXT, mark.axes), (_POINT, (*mark.origin.tolist(), 0.0))])
+    def add_path(self, path: DrawnPath) -> None:
+        """With control points, since not every program can work them out from fit points."""
+        curve = spline_through(path.points)
+        spline = self._space.add_open_spline(
+            control_points=curve.c.tolist(), degree=curve.k, knots=curve.t.tolist(), dxfattribs={"layer": "TRACE"}
+        )
+        origin = (*path.origin.tolist(), 0.0)
+        spline.set_xdata(APPLICATION, [(_TEXT, path.name), (_TEXT, path.axes), (_POINT, origin)])
 
+    def add_label(self, text: str, at: np.ndarray) -> None:
+        # "%%" and "^" begin the format's own escapes.
+        text = text.replace("%%", "%%%%%%").replace("^", "^ ")
+        self._space.add_text(text, height=LETTER_HEIGHT, dxfattribs={"layer": "LABEL", "insert": at.tolist()})
 
-def _label(space: Any, text: str, at: np.ndarray) -> None:
-    # "%%" and "^" begin the format's own escapes.
-    text = text.replace("%%", "%%%%%%").replace("^", "^ ")
-    space.add_text(text, height=sheets.LETTER_HEIGHT, dxfattribs={"layer": "LABEL", "insert": at.tolist()})
-
-
-def _save(drawing: Any, path: Path, extent: np.ndarray) -> list[Path]:
-    zoom.window(drawing.modelspace(), *extent.tolist())
-    with atomic(path) as scratch:
-        drawing.saveas(scratch)
-    return [path]
+    def save(self, path: Path, view: Extent) -> list[Path]:
+        zoom.window(self._space, view.low.tolist(), view.high.tolist())
+        with atomic(path) as scratch:
+            self._document.saveas(scratch)
+        return [path]

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from mech3d.files import atomic
-from mech3d.formats.job import Job
+from mech3d.formats.request import ExportRequest
 
 
-def arrays(job: Job, path: Path) -> list[Path]:
-    motion = job.motion
-    points = job.points or motion.points
+def arrays(request: ExportRequest, path: Path) -> list[Path]:
+    motion = request.motion
+    points = request.points or motion.points
     with atomic(path) as scratch, scratch.open("wb") as file:
         np.savez(
             file,

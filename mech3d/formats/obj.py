@@ -5,34 +5,46 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mech3d.files import write_text
-from mech3d.formats.colours import fractions
-from mech3d.formats.job import Job
-from mech3d.formats.names import printable
-from mech3d.formats.placing import Item, assembled, part_files
+from mech3d.formats.contents.placing import PlacedPart, assembled, part_files
+from mech3d.formats.encoding.colours import fractions
+from mech3d.formats.encoding.names import printable
+from mech3d.formats.request import ExportRequest
 
 
-def assembly(job: Job, path: Path) -> list[Path]:
-    items = assembled(job)
+def assembly(request: ExportRequest, path: Path) -> list[Path]:
+    items = assembled(request)
     # A space would part the name into those of two libraries.
     library = path.with_name(re.sub(r"[\s#]", "_", path.stem) + ".mtl")
     colours = dict.fromkeys(item.part.colour for item in items)
-    materials = "".join(
-        "newmtl rgb_{}\nKd {:.4f} {:.4f} {:.4f}\n".format(each[1:], *fractions(each)) for each in colours
-    )
+    materials = "".join(map(_material, colours))
     return [write_text(path, _text(items, library.name)), write_text(library, materials)]
 
 
-def parts(job: Job, path: Path) -> list[Path]:
-    return [write_text(file, _text([item])) for file, item in part_files(job, path).items()]
+def parts(request: ExportRequest, path: Path) -> list[Path]:
+    return [write_text(file, _text([item])) for file, item in part_files(request, path).items()]
 
 
-def _text(items: Sequence[Item], library: str | None = None) -> str:
-    lines, first = ["# mech3d, millimetres", *([f"mtllib {library}"] if library else [])], 1
+def _material_name(colour: str) -> str:
+    return f"rgb_{colour.removeprefix('#')}"
+
+
+def _material(colour: str) -> str:
+    red, green, blue = fractions(colour)
+    return f"newmtl {_material_name(colour)}\nKd {red:.4f} {green:.4f} {blue:.4f}\n"
+
+
+def _text(items: Sequence[PlacedPart], library: str | None = None) -> str:
+    lines = ["# mech3d, millimetres"]
+    if library:
+        lines.append(f"mtllib {library}")
+    first_vertex = 1  # they are counted through the whole file
     for item in items:
         mesh = item.placed
-        lines.append("o " + re.sub(r"[#\\]", "_", printable(item.part.name)))  # a comment, and a line's continuation
-        lines += ["v {:.9g} {:.9g} {:.9g}".format(*vertex) for vertex in mesh.vertices.tolist()]
-        lines += [f"usemtl rgb_{item.part.colour[1:]}"] if library else []
-        lines += ["f {} {} {}".format(*face) for face in (mesh.faces + first).tolist()]
-        first += len(mesh.vertices)
+        name = re.sub(r"[#\\]", "_", printable(item.part.name))  # a comment, and a line's continuation
+        lines.append(f"o {name}")
+        lines += [f"v {x:.9g} {y:.9g} {z:.9g}" for x, y, z in mesh.vertices.tolist()]
+        if library:
+            lines.append(f"usemtl {_material_name(item.part.colour)}")
+        lines += [f"f {a} {b} {c}" for a, b, c in (mesh.faces + first_vertex).tolist()]
+        first_vertex += len(mesh.vertices)
     return "\n".join(lines) + "\n"

@@ -1,51 +1,71 @@
 """The parts list, in the scene's units. Parts that are alike share a row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from mech3d.dynamics.weighing import part_mass
-from mech3d.formats.job import Job
-from mech3d.formats.placing import Item, laid_flat, open_names
-from mech3d.formats.tables import row_text, save
+from mech3d.formats.contents.placing import PlacedPart, laid_flat, open_names
+from mech3d.formats.request import ExportRequest
+from mech3d.formats.tables import Cell, row_text, save
 from mech3d.solids.shapes.triangles import volume_and_area
+
+_DIGITS = 5  # that are listed, and to which like parts agree
+_NO_SIZE = 1e-9  # of the longest side: a flat sheet's height is rounding noise
+_GRAMS_IN_KG = 1000
 
 
 @dataclass(frozen=True)
 class _Likeness:
     kind: str
     material: str
-    sizes: tuple[float, ...]
-    marks: tuple[float, ...]  # volume, area and inertia, which tell apart plates that differ only in where a hole is
+    sizes: tuple[float, ...]  # length, width and height, as laid flat
+    # These are not listed. They tell apart plates that differ only in where a hole is.
+    volume: float
+    area: float
+    inertia: float
 
 
-def table(job: Job, path: Path) -> list[Path]:
-    unit = job.motion.scene.units
-    items = laid_flat(job)
+def table(request: ExportRequest, path: Path) -> list[Path]:
+    unit = request.motion.scene.units
+    items = laid_flat(request)
     if names := open_names(items):
-        job.note(f"No mass is given for an open surface: {names}.")
-    alike: dict[_Likeness, list[Item]] = {}
+        request.note(f"No mass is given for an open surface: {names}.")
+    alike: dict[_Likeness, list[PlacedPart]] = {}
     for item in items:
-        alike.setdefault(_likeness(job, item), []).append(item)
-    rows: list[list[str | float | None]] = [["part", "count", "kind", "material"]]
-    rows[0] += [f"length [{unit}]", f"width [{unit}]", f"height [{unit}]", "mass each [g]", "mass [g]"]
+        alike.setdefault(_likeness(request, item), []).append(item)
+    sizes = [f"{name} [{unit}]" for name in ("length", "width", "height")]
+    header = ["part", "count", "kind", "material", *sizes, "mass each [g]", "mass [g]"]
+    text = row_text(header, request.decimal_comma)
     for likeness, group in alike.items():
-        grams = 1000 * part_mass(group[0].part, unit).mass
-        masses = [_rounded(count * grams) if group[0].mesh.closed else None for count in (1, len(group))]
-        names = ", ".join(item.part.name for item in group)
-        rows.append([names, len(group), likeness.kind, likeness.material, *likeness.sizes, *masses])
-    text = "".join(row_text(row, job.decimal_comma) for row in rows)
-    return save(path, [text], signed=job.decimal_comma or not text.isascii())
+        text += row_text(_row(likeness, group, unit), request.decimal_comma)
+    return save(path, [text], signed=request.decimal_comma or not text.isascii())
 
 
-def _likeness(job: Job, item: Item) -> _Likeness:
+def _row(likeness: _Likeness, group: Sequence[PlacedPart], unit: str) -> list[Cell]:
+    masses: list[Cell] = [None, None]
+    if group[0].mesh.closed:
+        grams = _GRAMS_IN_KG * part_mass(group[0].part, unit).mass
+        masses = [_rounded(grams), _rounded(len(group) * grams)]
+    names = ", ".join(item.part.name for item in group)
+    return [names, len(group), likeness.kind, likeness.material, *likeness.sizes, *masses]
+
+
+def _likeness(request: ExportRequest, item: PlacedPart) -> _Likeness:
     part = item.part
     mesh = item.placed
-    sizes = mesh.vertices.max(axis=0) / job.mm
-    sizes[sizes < 1e-9 * sizes.max()] = 0  # a flat sheet's height is rounding noise
-    marks = (*volume_and_area(mesh), part_mass(part, job.motion.scene.units).inertia.trace())
-    kind = (part.kind or part.role) if mesh.closed else "open surface"
-    return _Likeness(kind, part.material, tuple(map(_rounded, sizes)), tuple(map(_rounded, marks)))
+    sizes = mesh.vertices.max(axis=0) / request.mm
+    sizes[sizes < _NO_SIZE * sizes.max()] = 0
+    volume, area = volume_and_area(mesh)
+    return _Likeness(
+        kind=(part.kind or part.role) if mesh.closed else "open surface",
+        material=part.material,
+        sizes=tuple(map(_rounded, sizes)),
+        volume=_rounded(volume),
+        area=_rounded(area),
+        inertia=_rounded(part_mass(part, request.motion.scene.units).inertia.trace()),
+    )
 
 
 def _rounded(value: float) -> float:
-    return float(f"{value:.5g}")
+    return float(f"{value:.{_DIGITS}g}")

@@ -20,36 +20,23 @@ from OCP.TopoDS import TopoDS_Shape
 from OCP.XCAFDoc import XCAFDoc_ColorSurf, XCAFDoc_DocumentTool
 
 from mech3d.files import atomic
-from mech3d.formats.colours import fractions
-from mech3d.formats.job import Job
-from mech3d.formats.names import printable
+from mech3d.formats.encoding.colours import fractions
+from mech3d.formats.encoding.names import printable
+from mech3d.formats.request import ExportRequest
 from mech3d.solids.accurate_mesh import accurate_mesh
 from mech3d.solids.assembly import Part
 from mech3d.solids.shapes import CadMesh, Mesh, Placed, Shape, meshes_in, simplifying
 from mech3d.solids.shapes.triangles import volume_and_area
 
-_ATTEMPTS = 6
-# How far a mesh's measure may be from that of its exact shape.
+_ATTEMPTS = 6  # at a part's exact solid, each with its seams elsewhere; see `to_brep`
+# How far a mesh's measure may be from that of its exact shape, as a share of it.
 _VOLUME_ERROR = 0.01
 _AREA_ERROR = 0.03
 
 
-def assembly(job: Job, path: Path) -> list[Path]:
-    document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
-    shapes, colours = (
-        XCAFDoc_DocumentTool.ShapeTool_s(document.Main()),
-        XCAFDoc_DocumentTool.ColorTool_s(document.Main()),
-    )
-    whole, frame = shapes.NewShape(), job.motion.at(job.time)
-    _name(whole, job.motion.scene.name)
+def assembly(request: ExportRequest, path: Path) -> list[Path]:
     with brep.silenced():
-        for part in job.assembly.parts:
-            label = shapes.AddShape(_shape(job, part), False)
-            place = TopLoc_Location(brep.transform(job.assembly.poses(part, frame)[0], job.mm))
-            _name(label, part.name)
-            _name(shapes.AddComponent(whole, label, place), part.name)
-            colours.SetColor(label, Quantity_Color(*fractions(part.colour), Quantity_TOC_sRGB), XCAFDoc_ColorSurf)
-        shapes.UpdateAssemblies()
+        document = _document(request)
         writer = STEPCAFControl_Writer()
         with atomic(path) as scratch:
             scratch.touch()  # the kernel would not say why it cannot write
@@ -59,29 +46,52 @@ def assembly(job: Job, path: Path) -> list[Path]:
     return [path]
 
 
-def _shape(job: Job, part: Part) -> TopoDS_Shape:
+def _document(request: ExportRequest) -> TDocStd_Document:
+    """Each part is a shape in its own frame, and a component of the whole that puts it in its pose."""
+    document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
+    shapes = XCAFDoc_DocumentTool.ShapeTool_s(document.Main())
+    colours = XCAFDoc_DocumentTool.ColorTool_s(document.Main())
+    whole = shapes.NewShape()
+    _name(whole, request.motion.scene.name)
+    frame = request.motion.at(request.time)
+    for part in request.assembly.parts:
+        label = shapes.AddShape(_shape(request, part), False)  # False: as one part, even of several bodies
+        _name(label, part.name)
+        pose = request.assembly.poses(part, frame)[0]
+        component = shapes.AddComponent(whole, label, TopLoc_Location(brep.transform(pose, request.mm)))
+        _name(component, part.name)
+        colours.SetColor(label, Quantity_Color(*fractions(part.colour), Quantity_TOC_sRGB), XCAFDoc_ColorSurf)
+    shapes.UpdateAssemblies()
+    return document
+
+
+def _shape(request: ExportRequest, part: Part) -> TopoDS_Shape:
     """Booleans can fail where surfaces graze, and then facets stand in for the exact faces."""
-    shape = _exact(part, job.mm)
+    shape = _exact(part, request.mm)
     if shape is None:
         mesh = accurate_mesh(part)
         plain = Mesh(mesh.vertices, mesh.faces, closed=mesh.closed)
-        shape = brep.to_brep(plain, job.mm)
+        shape = brep.to_brep(plain, request.mm)
         faceted = [plain]
         if not _is_plain_mesh(part.shape):
-            job.note(f"{part.name} is written as plane facets, since its exact faces did not make a valid solid.")
+            request.note(f"{part.name} is written as plane facets, since its exact faces did not make a valid solid.")
     else:
         faceted = [mesh for mesh in meshes_in(part.shape) if not isinstance(mesh, CadMesh)]
     for mesh in faceted:
-        if len(mesh.faces) > simplifying.MOST_FACETS:
-            simple, stray = simplifying.simplified(mesh)
-            job.note(
-                f"{part.name} is simplified from {len(mesh.faces):,} facets to {len(simple.faces):,}, "
-                f"which stray by up to {stray * job.mm:.2g} mm."
-            )
+        _note_simplification(request, part, mesh)
     if not part.mesh.closed:
-        job.note(f"{part.name} is written as an open surface, not as a solid.")
+        request.note(f"{part.name} is written as an open surface, not as a solid.")
     bodies = brep.members(shape, "SOLID")
     return bodies[0] if len(bodies) == 1 and part.mesh.closed else shape
+
+
+def _note_simplification(request: ExportRequest, part: Part, mesh: Mesh) -> None:
+    if len(mesh.faces) > simplifying.MOST_FACETS:
+        simple, stray = simplifying.simplified(mesh)
+        request.note(
+            f"{part.name} is simplified from {len(mesh.faces):,} facets to {len(simple.faces):,}, "
+            f"which stray by up to {stray * request.mm:.2g} mm."
+        )
 
 
 def _exact(part: Part, scale: float) -> TopoDS_Shape | None:
@@ -107,7 +117,7 @@ def _is_plain_mesh(shape: Shape) -> bool:
 
 
 def _name(label: TDF_Label, name: str) -> None:
-    TDataStd_Name.Set_s(label, TCollection_ExtendedString(printable(name), True))
+    TDataStd_Name.Set_s(label, TCollection_ExtendedString(printable(name), True))  # True: from UTF-8
 
 
 def _in_ascii(text: bytes) -> bytes:
@@ -115,7 +125,11 @@ def _in_ascii(text: bytes) -> bytes:
 
     def escaped(match: re.Match[bytes]) -> bytes:
         letters = match[0].translate(None, b"\r\n").decode()
-        form, encoding = ("X2", "utf-16-be") if max(letters) <= "\uffff" else ("X4", "utf-32-be")
-        return f"\\{form}\\{letters.encode(encoding).hex().upper()}\\X0\\".encode()
+        if max(letters) <= "\uffff":
+            escape = "X2\\" + letters.encode("utf-16-be").hex().upper()
+        else:
+            escape = "X4\\" + letters.encode("utf-32-be").hex().upper()
+        return f"\\{escape}\\X0\\".encode()
 
+    # A run of bytes beyond ASCII, which the kernel may have broken across lines.
     return re.sub(rb"[\x80-\xff](?:[\r\n]*[\x80-\xff])*", escaped, text)

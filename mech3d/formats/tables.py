@@ -4,17 +4,25 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from mech3d.files import atomic
-from mech3d.formats.names import cell
+from mech3d.formats.encoding.names import cell
 
 _BLOCK = 2_000  # rows at a time, so that a long run needs no more memory as text than as numbers
 
+Cell = str | float | None  # None is an empty cell
 
-def row_text(values: Sequence[str | float | None], decimal_comma: bool) -> str:
-    """One row of text and numbers. None is an empty cell."""
+
+class Column(NamedTuple):
+    heading: str
+    values: np.ndarray
+
+
+def row_text(values: Sequence[Cell], decimal_comma: bool) -> str:
+    """One row of text and numbers."""
     out = io.StringIO()
     mark = "," if decimal_comma else "."
     cells = [_cell_text(value, mark) for value in values]
@@ -22,17 +30,18 @@ def row_text(values: Sequence[str | float | None], decimal_comma: bool) -> str:
     return out.getvalue()
 
 
-def _cell_text(value: str | float | None, decimal_mark: str) -> str:
+def _cell_text(value: Cell, decimal_mark: str) -> str:
     if value is None:
         return ""
     return cell(value) if isinstance(value, str) else f"{value:.10g}".replace(".", decimal_mark)
 
 
-def columns_text(columns: Sequence[tuple[str, np.ndarray]], decimal_comma: bool = False) -> Iterator[str]:
+def columns_text(columns: Sequence[Column], decimal_comma: bool = False) -> Iterator[str]:
     """A header and then blocks of rows. Each number has all the digits that it takes to read it back exactly."""
-    yield row_text([name for name, _ in columns], decimal_comma)
-    for start in range(0, len(columns[0][1]), _BLOCK):
-        block = np.column_stack([values[start : start + _BLOCK] for _, values in columns]) + 0.0  # no "-0.0"
+    yield row_text([column.heading for column in columns], decimal_comma)
+    for start in range(0, len(columns[0].values), _BLOCK):
+        block = np.column_stack([column.values[start : start + _BLOCK] for column in columns])
+        block = block + 0.0  # no "-0.0"
         text = "".join(",".join(map(repr, row)) + "\n" for row in block.tolist())
         yield text.replace(",", ";").replace(".", ",") if decimal_comma else text
 

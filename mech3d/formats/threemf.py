@@ -8,9 +8,9 @@ from xml.sax.saxutils import escape, quoteattr
 import numpy as np
 
 from mech3d.files import atomic
-from mech3d.formats.job import Job
-from mech3d.formats.names import printable
-from mech3d.formats.placing import Item, assembled, on_plate, open_names
+from mech3d.formats.contents.placing import PlacedPart, assembled, note_unprintable, on_plate
+from mech3d.formats.encoding.names import printable
+from mech3d.formats.request import ExportRequest
 
 _MODEL = "3D/3dmodel.model"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -28,15 +28,14 @@ _MATERIALS_ID = 1  # the objects' ids follow it
 _BLOCK = 20_000  # rows at a time, so that a large mesh is never held as text
 
 
-def assembly(job: Job, path: Path) -> list[Path]:
-    items = assembled(job)
-    if names := open_names(items):
-        job.note(f"Written as open surfaces, which cannot be printed: {names}.")
-    return _package(path, _model(job.motion.scene.name, items, as_one=True))
+def assembly(request: ExportRequest, path: Path) -> list[Path]:
+    items = assembled(request)
+    note_unprintable(request, items)
+    return _package(path, _model(request.motion.scene.name, items, as_one=True))
 
 
-def plate(job: Job, path: Path) -> list[Path]:
-    return _package(path, _model(job.motion.scene.name, on_plate(job), as_one=False))
+def plate(request: ExportRequest, path: Path) -> list[Path]:
+    return _package(path, _model(request.motion.scene.name, on_plate(request), as_one=False))
 
 
 def _package(path: Path, model: Iterable[str]) -> list[Path]:
@@ -50,7 +49,7 @@ def _package(path: Path, model: Iterable[str]) -> list[Path]:
     return [path]
 
 
-def _model(title: str, items: Sequence[Item], as_one: bool) -> Iterator[str]:
+def _model(title: str, items: Sequence[PlacedPart], as_one: bool) -> Iterator[str]:
     """A slicer drops each object on the bed by itself, so an assembly's parts are the components of one."""
     yield f'<model xmlns="{_CORE}" unit="millimeter" xml:lang="en-US">\n'
     yield f'<metadata name="Title">{escape(printable(title))}</metadata>\n'
@@ -72,7 +71,7 @@ def _model(title: str, items: Sequence[Item], as_one: bool) -> Iterator[str]:
     yield "</build>\n</model>\n"
 
 
-def _object(item: Item, object_id: int, material: int) -> Iterator[str]:
+def _object(item: PlacedPart, object_id: int, material: int) -> Iterator[str]:
     mesh = item.placed
     kind = "model" if mesh.closed else "surface"
     look = f'pid="{_MATERIALS_ID}" pindex="{material}"'

@@ -5,40 +5,45 @@ from pathlib import Path
 
 import numpy as np
 
-from mech3d.formats.job import Job
-from mech3d.formats.rotations import quaternions
-from mech3d.formats.tables import columns_text, save
+from mech3d.formats.encoding.rotations import quaternions
+from mech3d.formats.request import ExportRequest
+from mech3d.formats.tables import Column, columns_text, save
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND
-
-Columns = list[tuple[str, np.ndarray]]
 
 
 def trajectory_text(motion: Motion, points: Sequence[str] | None = None, decimal_comma: bool = False) -> Iterator[str]:
     """The trajectory table in pieces: of the chosen points, or of all points, links and sliding joints."""
-    unit, columns = motion.scene.units, _clock(motion)
+    unit = motion.scene.units
+    columns = _clock(motion)
     for point in points or motion.points:
         columns += _named(point, "xyz", unit, motion.position(point))
         columns += _named(point, ("vx", "vy", "vz"), f"{unit}/s", motion.velocity(point))
         columns += _named(point, ("ax", "ay", "az"), f"{unit}/s^2", motion.acceleration(point))
-    return columns_text(columns if points else columns + _links(motion) + _slides(motion), decimal_comma)
+    if not points:
+        columns += _links(motion) + _slides(motion)
+    return columns_text(columns, decimal_comma)
 
 
-def table(job: Job, path: Path) -> list[Path]:
-    return save(path, trajectory_text(job.motion, job.points, job.decimal_comma), signed=job.decimal_comma)
+def table(request: ExportRequest, path: Path) -> list[Path]:
+    return save(
+        path, trajectory_text(request.motion, request.points, request.decimal_comma), signed=request.decimal_comma
+    )
 
 
-def poses(job: Job, path: Path) -> list[Path]:
-    motion, columns = job.motion, _clock(job.motion)
+def poses(request: ExportRequest, path: Path) -> list[Path]:
+    motion = request.motion
+    columns = _clock(motion)
     for link in motion.links:
         pose = motion.pose(link)
-        columns += _named(link, "xyz", motion.scene.units, pose[:, :3, 3]) + _orientation(link, pose)
-    return save(path, columns_text(columns, job.decimal_comma), signed=job.decimal_comma)
+        columns += _named(link, "xyz", motion.scene.units, pose[:, :3, 3])
+        columns += _orientation(link, pose)
+    return save(path, columns_text(columns, request.decimal_comma), signed=request.decimal_comma)
 
 
-def _links(motion: Motion) -> Columns:
-    turning: Columns = []
-    spatial: Columns = []
+def _links(motion: Motion) -> list[Column]:
+    about_an_axis: list[Column] = []
+    spatial: list[Column] = []
     for link in motion.links:
         if link == GROUND:
             continue
@@ -47,26 +52,30 @@ def _links(motion: Motion) -> Columns:
             spatial += _named(link, ("omega_x", "omega_y", "omega_z"), "rad/s", motion.angular_velocity(link))
             spatial += _named(link, ("alpha_x", "alpha_y", "alpha_z"), "rad/s^2", motion.angular_acceleration(link))
         else:
-            turning.append((f"{link}.angle [deg]", motion.angle(link)))
-            turning.append((f"{link}.omega [rad/s]", motion.omega(link)))
-            turning.append((f"{link}.alpha [rad/s^2]", motion.alpha(link)))
-    return turning + spatial
+            about_an_axis.append(Column(f"{link}.angle [deg]", motion.angle(link)))
+            about_an_axis.append(Column(f"{link}.omega [rad/s]", motion.omega(link)))
+            about_an_axis.append(Column(f"{link}.alpha [rad/s^2]", motion.alpha(link)))
+    return about_an_axis + spatial
 
 
-def _slides(motion: Motion) -> Columns:
+def _slides(motion: Motion) -> list[Column]:
     unit = motion.scene.units
     names = (f"travel [{unit}]", f"travel_v [{unit}/s]", f"travel_a [{unit}/s^2]")
-    sliding = [joint.name for joint in motion.mechanism.joints.values() if joint.slides]
-    return [(f"{joint}.{name}", motion.travel(joint, order)) for joint in sliding for order, name in enumerate(names)]
+    columns = []
+    for joint in motion.mechanism.joints.values():
+        if joint.slides:
+            for order, name in enumerate(names):
+                columns.append(Column(f"{joint.name}.{name}", motion.travel(joint.name, order)))
+    return columns
 
 
-def _clock(motion: Motion) -> Columns:
-    return [("time [s]", motion.time), (f"input [{motion.input_unit}]", motion.input)]
+def _clock(motion: Motion) -> list[Column]:
+    return [Column("time [s]", motion.time), Column(f"input [{motion.input_unit}]", motion.input)]
 
 
-def _orientation(link: str, pose: np.ndarray) -> Columns:
+def _orientation(link: str, pose: np.ndarray) -> list[Column]:
     return _named(link, ("qw", "qx", "qy", "qz"), "1", quaternions(pose))
 
 
-def _named(owner: str, names: Iterable[str], unit: str, values: np.ndarray) -> Columns:
-    return [(f"{owner}.{name} [{unit}]", column) for name, column in zip(names, values.T, strict=True)]
+def _named(owner: str, names: Iterable[str], unit: str, values: np.ndarray) -> list[Column]:
+    return [Column(f"{owner}.{name} [{unit}]", column) for name, column in zip(names, values.T, strict=True)]

@@ -14,7 +14,7 @@ import trimesh
 import mech3d
 from mech3d.errors import MechanismError, OmissionWarning
 from mech3d.formats import FORMATS, write
-from mech3d.formats.sheet import spline
+from mech3d.formats.contents.splines import spline_through
 from mech3d.solids.shapes import Mesh, Sphere, simplifying
 from tests.solids.rigs import crank, part, rig
 from tests.support import need_module
@@ -107,7 +107,7 @@ def test_a_traced_point_that_stands_still_is_named(command):
 def test_a_spline_keeps_every_ripple_of_a_long_path():
     angle = np.linspace(0, 2 * np.pi, 30_001)
     path = (100 + np.sin(1500 * angle))[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
-    curve = spline(path)
+    curve = spline_through(path)
     x, y = curve(np.linspace(curve.t[0], curve.t[-1], 100_000)).T
     assert np.abs(np.hypot(x, y) - 100 - np.sin(1500 * np.arctan2(y, x))).max() < 0.3
 

@@ -1,3 +1,4 @@
+import inspect
 import re
 from pathlib import PureWindowsPath
 
@@ -7,10 +8,12 @@ from hypothesis import strategies as st
 
 from mech3d.errors import InputError
 from mech3d.formats import FORMATS, write
-from mech3d.formats.names import cell, file_names
+from mech3d.formats.encoding.names import cell, file_names
+from mech3d.formats.registry import OPTIONS
 from mech3d.kinematics import simulate
 from mech3d.scene import read_scene
 from tests.formats.samples import sample
+from tests.support import need_module
 
 
 @pytest.mark.parametrize(
@@ -32,6 +35,15 @@ def test_a_wrong_call_is_refused_and_writes_nothing(tmp_path, name, options, mes
     with pytest.raises(InputError, match=re.escape(message)):
         write(sample(), tmp_path / name, **options)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("each", FORMATS, ids=lambda each: each.writer)
+def test_every_format_has_a_writer_and_known_options(each):
+    if each.suffix == ".step":
+        need_module("OCP")
+    assert list(inspect.signature(each.load_writer()).parameters) == ["request", "path"]
+    assert set(each.options) <= set(OPTIONS) <= set(inspect.signature(write).parameters)
+    assert [other for other in FORMATS if (other.suffix, other.kind) == (each.suffix, each.kind)] == [each]
 
 
 def test_a_batch_is_refused(tmp_path):

@@ -58,7 +58,7 @@ def to_brep(shape: Shape, scale: float, attempt: int = 0) -> TopoDS_Shape:
             return faceted(shape, scale)
         case Placed():
             solid = to_brep(shape.shape, scale, attempt)
-            return BRepBuilderAPI_Transform(solid, transform(shape.matrix, scale), theCopyGeom=True).Shape()
+            return BRepBuilderAPI_Transform(solid, transform(shape.matrix, scale), True).Shape()  # True: as a copy
         case Union():
             in_order = shape.shapes[::-1] if attempt % 2 else shape.shapes
             first, *others = (to_brep(each, scale, attempt) for each in in_order)
@@ -74,7 +74,7 @@ def _plate(plate: Plate, scale: float) -> TopoDS_Shape:
     rise = gp_Vec(0, 0, (plate.top - plate.bottom) * scale)
 
     def prism(outline: Circle | Contour) -> TopoDS_Shape:
-        face = BRepBuilderAPI_MakeFace(_wire(outline, plate.bottom, scale), OnlyPlane=True).Face()
+        face = BRepBuilderAPI_MakeFace(_wire(outline, plate.bottom, scale), True).Face()  # True: plane
         return BRepPrimAPI_MakePrism(face, rise).Shape()
 
     return boolean(BRepAlgoAPI_Cut, prism(plate.outline), [prism(hole) for hole in plate.holes])

@@ -60,5 +60,5 @@ def _shell(points: np.ndarray, faces: np.ndarray) -> TopoDS_Shell:
                 edges[end, start] = edges[start, end].Reversed()
             builder.Add(wire, edges[start, end])
         plane = gp_Pln(gp_Pnt(*points[face[0]]), gp_Dir(*normal))
-        builder.Add(shell, BRepBuilderAPI_MakeFace(plane, wire, Inside=False).Face())
+        builder.Add(shell, BRepBuilderAPI_MakeFace(plane, wire, False).Face())  # False: keep the wire's own sense
     return shell

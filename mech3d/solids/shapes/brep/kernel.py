@@ -90,7 +90,9 @@ def unified(solid: TopoDS_Shape) -> TopoDS_Shape:
 
 def mesh_faces(shape: TopoDS_Shape, deflection: float) -> None:
     """Give each face facets that stray by at most `deflection`. The kernel says nothing of a face that it fails on."""
-    BRepMesh_IncrementalMesh(shape, deflection, isRelative=False, theAngDeflection=FACET_TURN, isInParallel=False)
+    relative = False
+    in_parallel = False
+    BRepMesh_IncrementalMesh(shape, deflection, relative, FACET_TURN, in_parallel)
 
 
 def facets(face: TopoDS_Shape) -> np.ndarray:

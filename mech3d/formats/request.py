@@ -20,7 +20,9 @@ class Note:
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class ExportRequest:
+    """The model and the user's options, already checked. Solids are laid out only if the writer asks for them."""
+
     model: "Motion | Assembly"
     time: float = 0.0  # of the pose
     tolerance: float | None = None
@@ -30,8 +32,9 @@ class Job:
 
     def note(self, text: str, routine: bool = False) -> None:
         """Tell the user what the file leaves out or simplifies, once."""
-        if Note(text, routine) not in self.notes:
-            self.notes.append(Note(text, routine))
+        note = Note(text, routine)
+        if note not in self.notes:
+            self.notes.append(note)
 
     @property
     def motion(self) -> Motion:

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
+# What Windows forbids; and first letters that hide a file, or that a shell or a spreadsheet acts on.
+_UNSAFE = re.compile(r"""[<>:"'/\\|?*]|^[-.=+@~]""")
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)  # names that Windows keeps
 _LONGEST = 100  # bytes, well within the 255 that file systems allow
 
 
@@ -15,11 +17,11 @@ def printable(name: str) -> str:
 
 def file_names(names: Iterable[str]) -> list[str]:
     """A file stem for each name that Windows, macOS and Linux all accept, and all tell apart."""
-    stems, taken = [], set()
+    stems = []
+    taken = set()
     for name in names:
-        stem = re.sub(r"""[<>:"'/\\|?*]|^[-.=+@~]""", "_", unicodedata.normalize("NFC", printable(name)))
-        stem = stem.encode()[:_LONGEST].decode(errors="ignore").rstrip(". ")
-        stem = unique = f"_{stem}" if _DEVICE.match(stem) else stem
+        stem = _safe_stem(name)
+        unique = stem
         count = 1
         while unique.casefold() in taken:
             count += 1
@@ -27,6 +29,13 @@ def file_names(names: Iterable[str]) -> list[str]:
         taken.add(unique.casefold())
         stems.append(unique)
     return stems
+
+
+def _safe_stem(name: str) -> str:
+    stem = _UNSAFE.sub("_", unicodedata.normalize("NFC", printable(name)))
+    stem = stem.encode()[:_LONGEST].decode(errors="ignore")
+    stem = stem.rstrip(". ")  # which Windows would drop
+    return f"_{stem}" if _DEVICE.match(stem) else stem
 
 
 def listed(names: Iterable[str]) -> str:

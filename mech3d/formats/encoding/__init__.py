@@ -1,0 +1,1 @@
+"""How things are spelled in files: names, colours, rotations, and the container of binary glTF."""
