@@ -77,9 +77,9 @@ def test_tolerance(given):
 
 @scenes
 def test_view(given, monkeypatch):
-    from mech3d.render import window
+    from mech3d.render import viewer
 
-    monkeypatch.setattr(window, "view", lambda reload, watch: reload({"rocker": 82}).motion.scene.parameters)
+    monkeypatch.setattr(viewer, "view", lambda reload, watch: reload({"rocker": 82}).motion.scene.parameters)
     shown = mech3d.view(given, {"coupler": 118})
     assert [shown[name] for name in ("crank", "coupler", "rocker")] == pytest.approx([40, 118, 82])
 
