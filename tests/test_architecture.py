@@ -83,7 +83,7 @@ def names_imported(tree, package):
             origin = resolve_name("." * node.level + (node.module or ""), package)
             yield from (f"{origin}.{alias.name}" for alias in node.names)
         elif isinstance(node, ast.Constant) and re.fullmatch(r"mech3d(\.\w+)+(:\w+)?", str(node.value)):
-            if package_of(node.value):
+            if package_of(node.value) and node.value != package:  # a module names its own package to find data files
                 yield node.value.partition(":")[0]
         elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("import_module", "__import__")):
             yield name_loaded(node.args[0], package)
