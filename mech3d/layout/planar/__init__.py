@@ -4,35 +4,42 @@
 2. The joints and couplings, as `forms` has them, draw their `pieces` on a `plan`: pins, plates and gears, each
    within a hull of `discs`.
 3. `clashes` finds the pieces that would meet in the run, and `layers` keeps those apart with an integer `programme`.
-4. `stack` gives the layers their heights. The pins build their parts on it, and then `plates` builds the links, with
-   a `bracket` on the frame if any pin hangs from the front.
+4. `stack` gives the layers their heights. The joints build their parts on it, and then `plates` builds the links,
+   with a `bracket` on the frame if any pin hangs from the front.
 
 Stages 2 and 3 are tried with each variant of the joints' hardware, until one has no conflict.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
 from mech3d.errors import MechanismError
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.planar.forms import PlanarCoupling, PlanarJoint
 from mech3d.layout.planar.layers import Layers, assign_layers
 from mech3d.layout.planar.plan import Plan
-from mech3d.layout.planar.plates import build_link
+from mech3d.layout.planar.plates import build_plate
 from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.model import GROUND
 
 
+class _Layout(NamedTuple):
+    joints: Sequence[PlanarJoint]  # in the variant that was drawn
+    plan: Plan
+    layers: Layers
+
+
 def lay_out(builder: AssemblyBuilder, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]) -> None:
     view = TopView(builder.motion, builder.sizing)
-    plan, layers = _best_plan(view, sorted(joints, key=_drawing_order), couplings)
+    joints, plan, layers = _best_layout(view, sorted(joints, key=_drawing_order), couplings)
     stack = Stack(plan, layers, builder)
-    # A pin that encloses another goes first, since the other stands on it.
-    for pin in sorted(plan.pins, key=lambda pin: pin.encloses is None):
-        pin.build(stack)
+    for form in sorted(joints, key=lambda form: not form.built_first):
+        form.build(stack)
     for link in plan.plates:
-        build_link(stack, link)
+        if link not in plan.shaped_links:
+            build_plate(stack, link)
     builder.conflict = layers.conflict
 
 
@@ -42,9 +49,7 @@ def _drawing_order(form: PlanarJoint) -> tuple[bool, bool]:
     return joint.slides, joint.slides and GROUND in joint.links
 
 
-def _best_plan(
-    view: TopView, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]
-) -> tuple[Plan, Layers]:
+def _best_layout(view: TopView, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]) -> _Layout:
     """Of the first variant that has no conflict; or else of the first that could be given layers at all."""
     conflicting = []
     failures = []
@@ -56,8 +61,8 @@ def _best_plan(
             failures.append(error)
             continue
         if layers.conflict is None:
-            return plan, layers
-        conflicting.append((plan, layers))
+            return _Layout(variant, plan, layers)
+        conflicting.append(_Layout(variant, plan, layers))
     if not conflicting:
         raise failures[0]
     return conflicting[0]

@@ -3,8 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 from mech3d.layout.planar.plan import Plan
+from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.model import Coupling, Joint
 
@@ -15,9 +17,15 @@ Variant = Sequence["PlanarJoint"]  # other hardware for some joints, in place of
 class PlanarJoint(ABC):
     joint: Joint
 
+    built_first: ClassVar[bool] = False  # because other joints stand on what it adds
+
     @abstractmethod
     def draw(self, plan: Plan) -> None:
         """Add its pins, or shapes for its links. The plates are drawn afterwards, round all the pins."""
+
+    @abstractmethod
+    def build(self, stack: Stack) -> None:
+        """Add the parts of what it drew, and their fits, now that the layers are known."""
 
     @classmethod
     def variants(cls, view: TopView, joints: Sequence[Joint]) -> list[Variant]:

@@ -1,15 +1,11 @@
 """The pieces of a planar mechanism as seen from above, before any has a layer. Each is in the frame of its `link`."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar, NamedTuple
 
 from mech3d.layout.planar.discs import Disc, discs_at
 from mech3d.solids.shapes import Circle, Contour
-
-if TYPE_CHECKING:
-    from mech3d.layout.planar.stack import Stack
 
 Outline = Circle | Contour
 
@@ -40,10 +36,10 @@ class Gear(Sheet):
 
 
 @dataclass(eq=False)
-class Pin(ABC):
+class Pin:
     """A round piece that runs across the layers, through a hole or a slot in each of its links.
 
-    The layout sees only its envelope, a cylinder as wide as its head. A subclass builds the parts within that.
+    The layout sees only its envelope, a cylinder as wide as its head. Its joint builds the parts within that.
     """
 
     joint: str
@@ -55,10 +51,6 @@ class Pin(ABC):
     encloses: str | None = None  # a joint of the frame whose pin stands inside this one
 
     bracket_cost: ClassVar[float] = 3  # hanging it from a bracket is as bad as this many more layers
-
-    @abstractmethod
-    def build(self, stack: "Stack") -> None:
-        """Add its parts and their fits, now that the layers are known."""
 
     @property
     def running_radius(self) -> float:
@@ -94,17 +86,9 @@ class Pin(ABC):
 Piece = Sheet | Pin
 
 
-class ShapedLink(ABC):
+class ShapedLink(NamedTuple):
     """A link that a joint builds in a shape of its own, in place of a plate. It still lies in one layer."""
 
-    thickness: float  # of that layer
+    discs: list[Disc]  # their hull, with the bosses round its pins, holds it
+    thickness: float  # of its layer
     mate: str  # the link that shares the layer with it
-
-    @property
-    @abstractmethod
-    def discs(self) -> list[Disc]:
-        """Their hull, with the bosses round its pins, holds it."""
-
-    @abstractmethod
-    def build(self, stack: "Stack", link: str) -> None:
-        """Add the link's main part, and its fits."""

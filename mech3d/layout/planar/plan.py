@@ -43,9 +43,13 @@ class Plan:
         plates = [plate for link, plate in self.plates.items() if link != GROUND]
         return [*plates, *self.gears]
 
+    def pins_of(self, joint: str) -> list[Pin]:
+        return [pin for pin in self.pins if pin.joint == joint]
+
     def pin_of(self, joint: str) -> Pin:
         """Of a joint that has one."""
-        return next(pin for pin in self.pins if pin.joint == joint)
+        (pin,) = self.pins_of(joint)
+        return pin
 
     def gears_on(self, pin: Pin) -> list[Gear]:
         return [gear for gear in self.gears if gear.pivot is pin]

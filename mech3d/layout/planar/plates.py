@@ -19,12 +19,8 @@ _WINDOW_FILLET = 0.6
 _LEAST_INRADIUS = 2.2  # of the triangle; a smaller one would get a window that is little more than its fillets
 
 
-def build_link(stack: Stack, link: str) -> None:
+def build_plate(stack: Stack, link: str) -> None:
     plan = stack.plan
-    if link in plan.shaped_links:
-        plan.shaped_links[link].build(stack, link)
-        return
-
     discs = list(plan.plates[link].discs)
     standing = {gear.name: _build_gear(stack, gear) for gear in plan.gears if gear.link == link}
     standing |= stack.additions[link]

@@ -70,15 +70,11 @@ class PinSite:
         self.stack.builder.add_fits(names, neighbours, self.pin.clearance)
 
 
-class HeadedPin(Pin):
+def build_headed_pin(stack: Stack, pin: Pin) -> None:
     """A pin with a head at one end, a cap pressed onto the other, and spacers between its links."""
-
-    def build(self, stack: Stack) -> None:
-        site = PinSite(self, stack)
-        head_depth = site.outward * stack.head_thickness
-        # The shank begins inside the head, so that they are one solid, and ends flush with the cap.
-        shank = site.round_shape(self.link, self.radius, site.start - head_depth / 2, site.end + head_depth)
-        head = site.round_shape(self.link, self.head_radius, site.start, site.start - head_depth)
-        cap = site.add_cap()
-        pin = site.add_part("pin", self.link, Union((shank, head)))
-        site.add_fits([cap, pin, *site.add_spacers()])
+    site = PinSite(pin, stack)
+    head_depth = site.outward * stack.head_thickness
+    # The shank begins inside the head, so that they are one solid, and ends flush with the cap.
+    shank = site.round_shape(pin.link, pin.radius, site.start - head_depth / 2, site.end + head_depth)
+    head = site.round_shape(pin.link, pin.head_radius, site.start, site.start - head_depth)
+    site.add_fits([site.add_cap(), site.add_part("pin", pin.link, Union((shank, head))), *site.add_spacers()])

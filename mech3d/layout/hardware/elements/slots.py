@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from mech3d.layout.hardware.elements.pins import HeadedPin
 from mech3d.layout.planar.pieces import Pin
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import in_plane
@@ -18,5 +17,5 @@ def pins_in_slot(view: TopView, joint: Joint, guide: str, runner: str, places: S
     pins: list[Pin] = []
     for place in places:
         seats = {runner: [place], guide: slot}
-        pins.append(HeadedPin(joint.name, runner, seats, sizes.pin / 2, sizes.clearance, pins[0] if pins else None))
+        pins.append(Pin(joint.name, runner, seats, sizes.pin / 2, sizes.clearance, pins[0] if pins else None))
     return pins

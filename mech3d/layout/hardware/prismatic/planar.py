@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.errors import MechanismError
+from mech3d.layout.hardware.elements.pins import build_headed_pin
 from mech3d.layout.hardware.elements.slots import pins_in_slot
 from mech3d.layout.hardware.prismatic.ram import ram_for
 from mech3d.layout.planar.discs import Sweep, discs_at, gap, gaps
 from mech3d.layout.planar.forms import PlanarJoint, Variant
 from mech3d.layout.planar.pieces import Pin
 from mech3d.layout.planar.plan import Plan
+from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import in_plane
 from mech3d.model import GROUND, Joint, Mechanism
@@ -61,6 +63,10 @@ class TwoPinsInSlot(PlanarJoint):
             raise MechanismError(f"{cause}; move it")
         unswept = (pair for pair in pairs if not any(_is_swept_over(plan, pin) for pin in pair))
         plan.pins += next(unswept, pairs[0])
+
+    def build(self, stack: Stack) -> None:
+        for pin in stack.plan.pins_of(self.joint.name):
+            build_headed_pin(stack, pin)
 
     @classmethod
     def variants(cls, view: TopView, joints: Sequence[Joint]) -> list[Variant]:

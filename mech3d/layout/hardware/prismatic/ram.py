@@ -44,8 +44,8 @@ class Bore(NamedTuple):
     radius: float
 
 
-@dataclass
-class RamHalf(ShapedLink):
+@dataclass(frozen=True)
+class RamHalf:
     """The barrel or the rod, in its link's frame. Lengths are from its pivot, along `direction`."""
 
     pivot: complex
@@ -87,7 +87,12 @@ class Ram(PlanarJoint):
     halves: dict[str, RamHalf]  # by link
 
     def draw(self, plan: Plan) -> None:
-        plan.shaped_links |= self.halves
+        for link, half in self.halves.items():
+            plan.shaped_links[link] = ShapedLink(half.discs, half.thickness, half.mate)
+
+    def build(self, stack: Stack) -> None:
+        for link, half in self.halves.items():
+            half.build(stack, link)
 
 
 class _End(NamedTuple):

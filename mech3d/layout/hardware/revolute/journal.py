@@ -39,13 +39,14 @@ class Journal(Pin):
     def needs_hole_in(self, link: str) -> bool:
         return link != GROUND and super().needs_hole_in(link)
 
-    def build(self, stack: Stack) -> None:
-        assert self.encloses is not None
-        inner = stack.plan.pin_of(self.encloses)
-        site = PinSite(self, stack)
-        top = site.end + stack.head_thickness  # flush with the cap
-        outline = circle(self.seats[GROUND][0], self.journal_radius)
-        bottom = stack.plate_heights(GROUND).middle
-        stack.additions[GROUND][_LABEL] = stack.extrude(GROUND, outline, stack.holes(GROUND, [inner]), bottom, top)
-        stack.pedestals[inner] = Pedestal(_LABEL, top)
-        site.add_fits([site.add_cap(), *site.add_spacers(), piece_name(GROUND, _LABEL)])
+
+def build_journal(stack: Stack, pin: Pin) -> None:
+    assert pin.encloses is not None
+    inner = stack.plan.pin_of(pin.encloses)
+    site = PinSite(pin, stack)
+    top = site.end + stack.head_thickness  # flush with the cap
+    outline = circle(pin.seats[GROUND][0], pin.running_radius)
+    bottom = stack.plate_heights(GROUND).middle
+    stack.additions[GROUND][_LABEL] = stack.extrude(GROUND, outline, stack.holes(GROUND, [inner]), bottom, top)
+    stack.pedestals[inner] = Pedestal(_LABEL, top)
+    site.add_fits([site.add_cap(), *site.add_spacers(), piece_name(GROUND, _LABEL)])

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations
 
-from mech3d.layout.hardware.elements.pins import HeadedPin
-from mech3d.layout.hardware.revolute.journal import Journal
-from mech3d.layout.hardware.revolute.shafts import NestedShafts
+from mech3d.layout.hardware.elements.pins import build_headed_pin
+from mech3d.layout.hardware.revolute.journal import Journal, build_journal
+from mech3d.layout.hardware.revolute.shafts import NestedShafts, build_shafts
 from mech3d.layout.planar.forms import PlanarJoint, Variant
 from mech3d.layout.planar.pieces import Pin
 from mech3d.layout.planar.plan import Plan
+from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.model import GROUND, Joint
 
@@ -17,6 +18,13 @@ from mech3d.model import GROUND, Joint
 class Pivot(PlanarJoint):
     def draw(self, plan: Plan) -> None:
         plan.pins.append(_usual_pin(plan.view, self.joint))
+
+    def build(self, stack: Stack) -> None:
+        pin = stack.plan.pin_of(self.joint.name)
+        if isinstance(pin, NestedShafts):
+            build_shafts(stack, pin)
+        else:
+            build_headed_pin(stack, pin)
 
     @classmethod
     def variants(cls, view: TopView, joints: Sequence[Joint]) -> list[Variant]:
@@ -33,10 +41,15 @@ class Pivot(PlanarJoint):
 class EnclosingPivot(PlanarJoint):
     inner: Joint  # another pivot of the frame
 
+    built_first = True
+
     def draw(self, plan: Plan) -> None:
         usual = _usual_pin(plan.view, self.joint)
         inner = _usual_pin(plan.view, self.inner)
         plan.pins.append(Journal.in_place_of(usual, inner, plan.sizing.safe_gap))
+
+    def build(self, stack: Stack) -> None:
+        build_journal(stack, stack.plan.pin_of(self.joint.name))
 
 
 def _usual_pin(view: TopView, joint: Joint) -> Pin:
@@ -44,7 +57,7 @@ def _usual_pin(view: TopView, joint: Joint) -> Pin:
     seats = {link: [view.point(link, joint.name)] for link in joint.links}
     coordinates = [drive.coordinate for drive in view.mechanism.drives]
     driven_from_frame = any(driven.joint == joint.name and driven.base == GROUND for driven in coordinates)
-    pin_class = NestedShafts if driven_from_frame else HeadedPin
+    pin_class = NestedShafts if driven_from_frame else Pin
     return pin_class(joint.name, joint.links[0], seats, sizes.pin / 2, sizes.clearance)
 
 

@@ -23,23 +23,26 @@ class NestedShafts(Pin):
         tubes = len(self.seats) - 2  # every link has one but the frame, and the one on the solid shaft
         return self.radius + tubes * (self.wall + self.clearance)
 
-    def build(self, stack: Stack) -> None:
-        site = PinSite(self, stack)
-        _, *moving = site.links
-        radii = {}
-        shafts = []
-        for depth, link in enumerate(moving):
-            radii[link] = self.running_radius - depth * (self.wall + self.clearance)
-            stack.hole_radii[self, link] = radii[link] + PRESS_FIT * self.clearance
-            shafts.append(self._add_shaft(site, link, radii[link], depth))
-        site.add_fits([*shafts, *site.add_spacers(radii)])
 
-    def _add_shaft(self, site: PinSite, link: str, radius: float, depth: int) -> str:
-        """`depth` is the number of tubes round it."""
-        bore = 0.0 if link == site.links[-1] else radius - self.wall
-        thickness = _PULLEY_THICKNESS * site.stack.head_thickness
-        pulley_front = site.start - site.outward * depth * (thickness + self.clearance)
-        pulley_back = pulley_front - site.outward * thickness
-        pulley = site.round_shape(link, self.head_radius, pulley_front, pulley_back, bore)
-        shaft = site.round_shape(link, radius, (pulley_front + pulley_back) / 2, site.faces[link].far, bore)
-        return site.add_part("shaft", link, Union((shaft, pulley)))
+def build_shafts(stack: Stack, pin: Pin) -> None:
+    site = PinSite(pin, stack)
+    _, *moving = site.links
+    radii = {}
+    shafts = []
+    for depth, link in enumerate(moving):
+        radii[link] = pin.running_radius - depth * (pin.wall + pin.clearance)
+        stack.hole_radii[pin, link] = radii[link] + PRESS_FIT * pin.clearance
+        shafts.append(_add_shaft(site, link, radii[link], depth))
+    site.add_fits([*shafts, *site.add_spacers(radii)])
+
+
+def _add_shaft(site: PinSite, link: str, radius: float, depth: int) -> str:
+    """`depth` is the number of tubes round it."""
+    pin = site.pin
+    bore = 0.0 if link == site.links[-1] else radius - pin.wall
+    thickness = _PULLEY_THICKNESS * site.stack.head_thickness
+    pulley_front = site.start - site.outward * depth * (thickness + pin.clearance)
+    pulley_back = pulley_front - site.outward * thickness
+    pulley = site.round_shape(link, pin.head_radius, pulley_front, pulley_back, bore)
+    shaft = site.round_shape(link, radius, (pulley_front + pulley_back) / 2, site.faces[link].far, bore)
+    return site.add_part("shaft", link, Union((shaft, pulley)))
