@@ -44,6 +44,11 @@ class Optimum(Generic[Variables]):
         """Whether it keeps every margin."""
         return self.shortfall == 0
 
+    @property
+    def rank(self) -> tuple[float, float]:
+        """The lower the better. Keeping the margins comes first."""
+        return self.shortfall, self.error
+
 
 def minimise(
     evaluate: Callable[[Variables], Evaluation],
@@ -76,7 +81,7 @@ def minimise(
     if not optima:
         middle = np.full(box.dimensions, 0.5)
         return [Optimum(box.variables_at(middle), problem.unscaled(FAILED), shortfall=FAILED)]
-    return sorted(optima, key=_rank)
+    return sorted(optima, key=lambda optimum: optimum.rank)
 
 
 def _finished(problem: Problem[Variables], start: np.ndarray, iterations: int) -> Optimum[Variables]:
@@ -88,8 +93,4 @@ def _finished(problem: Problem[Variables], start: np.ndarray, iterations: int) -
         Optimum(problem.box.variables_at(point), problem.unscaled(error), float(shortfall))
         for point, error, shortfall in zip(points, scores.error, scores.shortfall, strict=True)
     ]
-    return min(candidates, key=_rank)
-
-
-def _rank(optimum: Optimum) -> tuple[float, float]:
-    return optimum.shortfall, optimum.error
+    return min(candidates, key=lambda optimum: optimum.rank)

@@ -30,7 +30,7 @@ def test_the_published_design_strays_by_0_085_in_the_planar_model():
 @pytest.mark.parametrize(
     ("units", "keys", "band"),
     [
-        ("mm", {"length": 40, "width": 3, "straight": 33}, 0.03),
+        ("mm", {"length": 40, "width": 3, "straight": 33}, 0.0255),
         ("in", {"length": 1.2, "width": 0.16, "straight": 0.8, "lever_ratio": 2.5, "min_transmission": 50}, 0.0009),
     ],
 )

@@ -18,7 +18,7 @@ from mech3d.synthesis.achievement import Achievement, at_least, at_most
 from mech3d.synthesis.builder import SceneBuilder
 from mech3d.synthesis.method import Method, Outcome
 from mech3d.synthesis.methods.looper.published import published_four_bar, with_looper
-from mech3d.synthesis.methods.looper.refinement import QUICK, THOROUGH, best_planar, finished_in_space
+from mech3d.synthesis.methods.looper.refinement import QUICK, THOROUGH, finished_in_space, planar_designs
 from mech3d.synthesis.methods.looper.scene import NEEDLE_DISTANCE, Dimensions, sewing_scene, spatial_scene
 from mech3d.synthesis.methods.looper.task import LENGTH_TOLERANCE, Task
 from mech3d.synthesis.planar import path_of
@@ -39,10 +39,10 @@ class Looper(Method[LooperTable]):
                 raise refusal(requirements, f"{cause}; set refine = true")
             return Outcome(published)
 
-        planar = best_planar(task, THOROUGH)
-        if not planar.feasible:
+        planar = planar_designs(task, THOROUGH)
+        if not planar:
             raise _blame(requirements, task)
-        best = _with_needles(task, finished_in_space(task, planar.variables))
+        best = _with_needles(task, finished_in_space(task, planar))
         if table.tolerance:
             deviation = _deviation(_straightest(_tip_path(best.scene()), task.straight))
             if deviation > table.tolerance:
@@ -111,7 +111,7 @@ def _with_needles(task: Task, dimensions: Dimensions) -> SceneBuilder:
 def _blame(requirements: Scene, task: Task) -> MechanismError:
     def works_with(key: str, value: float) -> bool:
         relaxed = Task.read(requirements, task.table.model_copy(update={key: value}))
-        return best_planar(relaxed, QUICK).feasible
+        return bool(planar_designs(relaxed, QUICK))
 
     straight = Suspect("straight", task.straight, easy=min(task.straight, 0.5 * task.length))
     width = Suspect("width", task.width, easy=min(task.width, 0.02 * task.length))

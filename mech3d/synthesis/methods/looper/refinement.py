@@ -4,11 +4,12 @@ The error is C's distance in x from the middle of its band, through the straight
 is C's times the lever ratio. The search is made at the published size, in mm, and its result is scaled to the task.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from mech3d import progress
 from mech3d.kinematics import simulate
 from mech3d.model.batch import Number
 from mech3d.scene import Scene
@@ -20,6 +21,7 @@ from mech3d.synthesis.planar import path_of, transmission_margins
 
 THOROUGH = Effort(rounds=40, finalists=3)
 QUICK = Effort.finish_only()
+_SPATIAL_FINALISTS = 2  # each takes about a third of the planar search's time
 _SPATIAL_EFFORT = Effort.finish_only(iterations=15)
 _SPATIAL_REACH = 0.02  # of each variable's range; little, since the axis was centred on the planar design
 
@@ -37,6 +39,11 @@ class Variables(NamedTuple):
     band_centre: Number  # in x, from where C is at the middle of the stretch
 
 
+class _Finished(NamedTuple):
+    optimum: Optimum[Variables]
+    dimensions: Dimensions
+
+
 _BOX = Box(
     low=Variables(
         FourBar(a=4, b=15, c=18, d=20, psi=15, k=20, omega=290), stretch_start=30, stretch_end=130, band_centre=-0.3
@@ -48,17 +55,34 @@ _BOX = Box(
 _START = Variables(PUBLISHED, stretch_start=85, stretch_end=215, band_centre=0)
 
 
-def best_planar(task: Task, effort: Effort) -> Optimum[Variables]:
+def planar_designs(task: Task, effort: Effort) -> list[Variables]:
+    """Those of the planar model's optima that keep the limits, best first."""
     scene = planar_scene(PUBLISHED).scene()
-    return minimise(_evaluator(task, scene), _BOX, effort, starts=[_START])[0]
+    optima = minimise(_evaluator(task, scene), _BOX, effort, starts=[_START])
+    return [optimum.variables for optimum in optima if optimum.feasible]
 
 
-def finished_in_space(task: Task, planar: Variables) -> Dimensions:
-    """At the task's size. The coupler's roll moves C by as much as the error that the planar model leaves."""
+def finished_in_space(task: Task, planar: Sequence[Variables]) -> Dimensions:
+    """At the task's size.
+
+    The coupler's roll moves C by as much as the error that the planar model leaves, so the design that is best in the
+    plane need not be best in space.
+    """
+    finalists = planar[:_SPATIAL_FINALISTS]
+    finished = []
+    with progress.task("Searching", len(finalists)) as advance:
+        for design in finalists:
+            finished.append(_finished(task, design))
+            advance()
+    best = min(finished, key=lambda each: each.optimum.rank)
+    return best.dimensions.scaled(task.scale)
+
+
+def _finished(task: Task, planar: Variables) -> _Finished:
     dimensions = with_looper(task, planar.four_bar)
     evaluate = _evaluator(task, spatial_scene(dimensions).scene())
-    best = minimise(evaluate, _BOX.near(planar, _SPATIAL_REACH), _SPATIAL_EFFORT, starts=[planar])[0]
-    return dimensions._replace(four_bar=best.variables.four_bar).scaled(task.scale)
+    optimum = minimise(evaluate, _BOX.near(planar, _SPATIAL_REACH), _SPATIAL_EFFORT, starts=[planar])[0]
+    return _Finished(optimum, dimensions._replace(four_bar=optimum.variables.four_bar))
 
 
 def _evaluator(task: Task, scene: Scene) -> Callable[[Variables], Evaluation]:
