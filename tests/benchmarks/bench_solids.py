@@ -38,7 +38,8 @@ def housed_looper(folder):
 
 def sampled(assembly, pairs):
     """The peer's seconds. Every tenth pose is timed."""
-    bodies, spent = {}, 0.0
+    bodies = {}
+    spent = 0.0
     for part in assembly.parts:
         model = fcl.BVHModel()
         model.beginModel(len(part.mesh.vertices), len(part.mesh.faces))
@@ -60,7 +61,8 @@ def bench_check(label, scene, budget):
     triangles = sum(len(part.mesh.faces) for part in assembly.parts)
     start = time.process_time()
     result = clearance(assembly)
-    ours, peer = time.process_time() - start, sampled(assembly, result.pairs)
+    ours = time.process_time() - start
+    peer = sampled(assembly, result.pairs)
     start = time.perf_counter()
     command = [sys.executable, "-c", "from mech3d.cli import main; main()", "check", scene]
     subprocess.run(command, capture_output=True, check=True)
@@ -71,7 +73,8 @@ def bench_check(label, scene, budget):
 
 
 def bench_exports(folder):
-    start, times = time.perf_counter(), {}
+    start = time.perf_counter()
+    times = {}
     assembly = assemble(simulate(read_scene("looper")))
     # A spatial mechanism has no flat parts.
     formats = [each for each in FORMATS if not (each.suffix in (".dxf", ".svg") and each.kind == "parts")]

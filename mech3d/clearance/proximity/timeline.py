@@ -101,18 +101,27 @@ def divide_run(
             break
         levels.append(solved.halves(spans[halve]))
 
-    # Spans are numbered level by level, so the halves of the k-th span that has any are 2 k − 1 and 2 k.
-    has_halves = np.concatenate(halved)
-    firsts = np.cumsum([0] + [len(spans) for spans in levels[:-1]])
+    child, parents = _numbered(halved)
     return Timeline(
         times=solved.times,
         poses=solved.poses,
         radii=np.array(radii),
         moments=np.concatenate(levels),
-        child=np.where(has_halves, 2 * np.cumsum(has_halves) - 1, LEAF),
-        parents=tuple(first + np.flatnonzero(halve) for first, halve in zip(firsts, halved, strict=True)),
+        child=child,
+        parents=parents,
         error=_MISS_TO_ERROR * float(worst_miss),
     )
+
+
+def _numbered(halved: Sequence[np.ndarray]) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
+    """`Timeline.child` and `Timeline.parents`, from which spans of each level have halves.
+
+    Spans are numbered level by level, so the halves of the k-th span that has any are 2 k − 1 and 2 k.
+    """
+    has_halves = np.concatenate(halved)
+    child = np.where(has_halves, 2 * np.cumsum(has_halves) - 1, LEAF)
+    firsts = np.cumsum([0] + [len(level) for level in halved[:-1]])
+    return child, tuple(first + np.flatnonzero(level) for first, level in zip(firsts, halved, strict=True))
 
 
 def _longest_span(degrees: int, bodies: int) -> float:

@@ -55,12 +55,19 @@ def welded(bodies: Sequence[np.ndarray]) -> tuple[Mesh, np.ndarray]:
     index = np.empty(len(points), int)
     index[order] = np.cumsum(fresh) - 1
     faces = proper(index.reshape(-1, 3))
-    if len(rim := np.unique(Edges(faces).rim())):
-        near = rim[KDTree(vertices[rim]).query_pairs(ROUNDING * np.abs(vertices).max(), output_type="ndarray")]
-        near = near[owners[near[:, 0]] == owners[near[:, 1]]]
-        _, first, group = np.unique(components(near, len(vertices)), return_index=True, return_inverse=True)
-        faces = proper(first[group][faces])
-    return Mesh(vertices, faces, closed=False), owners
+    return Mesh(vertices, _rims_joined(vertices, faces, owners), closed=False), owners
+
+
+def _rims_joined(vertices: np.ndarray, faces: np.ndarray, owners: np.ndarray) -> np.ndarray:
+    """The faces, with one vertex for each cluster on a body's open edges that only rounding keeps apart."""
+    rim = np.unique(Edges(faces).rim())
+    if not len(rim):
+        return faces
+    near = rim[KDTree(vertices[rim]).query_pairs(ROUNDING * np.abs(vertices).max(), output_type="ndarray")]
+    one, other = near.T
+    clusters = components(near[owners[one] == owners[other]], len(vertices))
+    _, first_of_cluster, cluster = np.unique(clusters, return_index=True, return_inverse=True)
+    return proper(first_of_cluster[cluster][faces])
 
 
 def oriented(faces: np.ndarray) -> np.ndarray:

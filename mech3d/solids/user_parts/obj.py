@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 
-from mech3d import limits
 from mech3d.solids.user_parts.polygons import from_polygons
 from mech3d.solids.user_parts.stored import Stored, corrupt, counted, narrow_text, need_few
 
@@ -29,38 +28,49 @@ def read(path: Path) -> Stored:
     text = narrow_text(path.read_bytes()).rstrip(b"\0\x1a")
     if b"\0" in text[:1000]:
         raise corrupt("an OBJ file is text, and this is not")
-    coordinates = array("d")
-    indices = array("q")  # from 0
-    sides = array("q")
-    unread: Counter[str] = Counter()
-    strange: list[int] = []
+    model = _Model()
     for line, (keyword, *values) in _statements(text):
-        keyword = keyword.lower()
+        model.take(line, keyword.lower(), values)
+        need_few(len(model.sides))
+    return model.stored()
+
+
+class _Model:
+    """What the statements have said so far."""
+
+    def __init__(self) -> None:
+        self.coordinates = array("d")
+        self.indices = array("q")  # of the corners of one polygon after another, from 0
+        self.sides = array("q")  # of each polygon
+        self.unread: Counter[str] = Counter()
+        self.strange_lines: list[int] = []
+
+    def take(self, line: int, keyword: str, values: list[str]) -> None:
         try:
             if keyword == "v":
                 x, y, z = values[:3]  # a weight or a colour may follow
-                coordinates.extend((float(x), float(y), float(z)))
+                self.coordinates.extend((float(x), float(y), float(z)))
             elif keyword in ("f", "fo") and len(values) >= 3:
-                indices.extend(_face(values, len(coordinates) // 3))
-                sides.append(len(values))
+                self.indices.extend(_face(values, len(self.coordinates) // 3))
+                self.sides.append(len(values))
             elif keyword in _UNREAD:
-                unread[_UNREAD[keyword]] += 1
+                self.unread[_UNREAD[keyword]] += 1
             elif keyword not in ("vn", "vt") and not _HARMLESS.fullmatch(keyword):
-                strange.append(line)
+                self.strange_lines.append(line)
         except (ValueError, OverflowError):
             needs = "three numbers, with decimal points" if keyword == "v" else "the numbers of vertices in the file"
             raise corrupt(f"line {line:,} needs {needs}") from None
-        if len(sides) > limits.MESH_TRIANGLES:
-            need_few(len(sides))
-    vertices = np.asarray(coordinates).reshape(-1, 3)
-    corners = np.asarray(indices)
-    if corners.max(initial=-1) >= len(vertices):
-        raise corrupt(f"a face uses vertex {corners.max() + 1:,}, and there are only {len(vertices):,}")
-    stored = from_polygons(vertices[corners], np.asarray(sides))
-    notes = list(stored.notes)
-    if strange:
-        notes.append(f"has {counted(len(strange), 'line')} that could not be understood, from line {strange[0]:,}")
-    return replace(stored, unread=[counted(count, kind) for kind, count in unread.items()], notes=notes)
+
+    def stored(self) -> Stored:
+        vertices = np.asarray(self.coordinates).reshape(-1, 3)
+        corners = np.asarray(self.indices)
+        if corners.max(initial=-1) >= len(vertices):
+            raise corrupt(f"a face uses vertex {corners.max() + 1:,}, and there are only {len(vertices):,}")
+        stored = from_polygons(vertices[corners], np.asarray(self.sides))
+        notes = list(stored.notes)
+        if lines := self.strange_lines:
+            notes.append(f"has {counted(len(lines), 'line')} that could not be understood, from line {lines[0]:,}")
+        return replace(stored, unread=[counted(count, kind) for kind, count in self.unread.items()], notes=notes)
 
 
 def _face(values: list[str], vertices_so_far: int) -> list[int]:
