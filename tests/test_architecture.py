@@ -146,9 +146,7 @@ def test_only_the_command_uses_the_public_calls():
 
 
 @pytest.mark.parametrize("package", ["", *FLOW])
-def test_the_modules_of_a_package_have_no_import_cycle(package, request):
-    if package == "layout":
-        request.applymarker(pytest.mark.xfail(reason="planar.pieces imports planar.stack for type checking"))
+def test_the_modules_of_a_package_have_no_import_cycle(package):
     members = {module for module in FILES.keys() - TOP if package_of(module) == package}
     graph = {}
     for module in members:

@@ -12,7 +12,7 @@ from mech3d.jobs import present
 from mech3d.jobs.build_log import BuildLog, Step
 from mech3d.jobs.check import Findings, describe, examine
 from mech3d.jobs.folder import staged
-from mech3d.jobs.models import Settings, Source, prepare, simulate
+from mech3d.jobs.models import SceneLike, Settings, prepare, simulate
 from mech3d.jobs.report import Report, as_json
 from mech3d.kinematics import Motion
 from mech3d.scene import Scene
@@ -60,7 +60,7 @@ class Build:
 
 
 def build(
-    scene: Source,
+    scene: SceneLike,
     folder: str | Path | None = None,
     parameters: Settings = None,
     steps: int | None = None,

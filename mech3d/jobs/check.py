@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from mech3d.analysis.summary import behaviour, structure
 from mech3d.analysis.summary.facts import located
 from mech3d.errors import InputError, MechanismError
-from mech3d.jobs.models import Model, Source, drafted, motion_of, scene_of
+from mech3d.jobs.models import ModelLike, SceneLike, drafted, motion_of, scene_of
 from mech3d.jobs.report import Report, missed, requirement_facts
 from mech3d.kinematics import Fault, Mobility, Motion, moment
 from mech3d.scene import Scene
@@ -27,14 +27,14 @@ class Findings:
     figures: "tuple[Achievement, ...]" = ()
 
 
-def check(model: Model) -> Report:
+def check(model: ModelLike) -> Report:
     """Everything that `mech3d check --json` prints. A mechanism that fails is reported, under `ok` and `faults`."""
     return examine(model).report
 
 
-def examine(model: Model, figures: "tuple[Achievement, ...] | None" = None) -> Findings:
+def examine(model: ModelLike, figures: "tuple[Achievement, ...] | None" = None) -> Findings:
     """`figures` are those of the design that the scene came from, if it is at hand."""
-    if isinstance(model, Source):
+    if isinstance(model, SceneLike):
         scene = scene_of(model)
         try:
             model = motion_of(scene)

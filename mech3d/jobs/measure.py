@@ -6,7 +6,7 @@ import numpy as np
 
 from mech3d.analysis import figure, quantity
 from mech3d.errors import OmissionWarning
-from mech3d.jobs.models import Model, assemble
+from mech3d.jobs.models import ModelLike, assemble
 from mech3d.kinematics import Motion
 from mech3d.model.batch import Number
 
@@ -21,7 +21,7 @@ def measure(motion: Motion, name: str) -> Number:
     return figure(motion, name).value
 
 
-def effort(model: Model) -> dict[str, np.ndarray]:
+def effort(model: ModelLike) -> dict[str, np.ndarray]:
     """For each drive, the torque in N·m or the force in N that it must give in each frame.
 
     Masses come from the solids, unless [dynamics] states them.

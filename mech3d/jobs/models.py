@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from mech3d.solids.assembly import Assembly
     from mech3d.synthesis import Design
 
-Source: TypeAlias = Scene | str | Path
-Model: TypeAlias = "Source | Motion | Assembly"
+SceneLike: TypeAlias = Scene | str | Path
+ModelLike: TypeAlias = "SceneLike | Motion | Assembly"
 Settings: TypeAlias = Mapping[str, Any] | None  # a value is anything that TOML can hold, since requirements can be set
 
 
@@ -25,7 +25,7 @@ class Prepared(NamedTuple):
     design: "Design | None" = None  # if they were synthesized, and not changed since
 
 
-def load(scene: Source, parameters: Settings = None) -> Scene:
+def load(scene: SceneLike, parameters: Settings = None) -> Scene:
     """The scene in a file, or the bundled one of this name. Requirements are synthesized first.
 
     `parameters` replace those of the file, and may be numbers or expressions.
@@ -41,34 +41,34 @@ def synthesize(requirements: str | Path, parameters: Settings = None) -> "Design
     return design
 
 
-def simulate(scene: Source, steps: int | None = None, parameters: Settings = None) -> Motion:
+def simulate(scene: SceneLike, steps: int | None = None, parameters: Settings = None) -> Motion:
     """The run in `steps` equal steps, by default 360 a turn. Arrays in `parameters` make a batch of designs."""
     return kinematics.simulate(scene_of(scene), steps, parameters)
 
 
-def assemble(model: Model) -> "Assembly":
+def assemble(model: ModelLike) -> "Assembly":
     """The mechanism's parts as solids, laid out to clear each other."""
     return _laid_out(model, draft=False)
 
 
-def drafted(model: Model) -> "Assembly":
+def drafted(model: ModelLike) -> "Assembly":
     """As `assemble`, but parts with a `conflict` will do: for pictures, and for the check that explains it."""
     return _laid_out(model, draft=True)
 
 
-def _laid_out(model: Model, draft: bool) -> "Assembly":
+def _laid_out(model: ModelLike, draft: bool) -> "Assembly":
     from mech3d.layout import assemble as lay_out
     from mech3d.solids.assembly import Assembly
 
     return model if isinstance(model, Assembly) else lay_out(motion_of(model), draft)
 
 
-def prepare(source: Source, parameters: Settings = None, adjustable: bool = True) -> Prepared:
+def prepare(source: SceneLike, parameters: Settings = None, adjustable: bool = True) -> Prepared:
     """Read the scene, and synthesize it if it holds requirements.
 
     A setting goes to the file's parameters, else to its requirements, else, if `adjustable`, to the design's.
     """
-    if not isinstance(source, Source):
+    if not isinstance(source, SceneLike):
         raise InputError(f"expected a scene, a path or the name of a bundled scene, not {type(source).__name__}")
     scene = source if isinstance(source, Scene) else read_scene(source)
     settings = {name: _as_in_a_file(value) for name, value in (parameters or {}).items()}
@@ -107,15 +107,15 @@ def _synthesized(scene: Scene, requirements: list[str], settings: Mapping[str, A
     return Prepared(adjusted)
 
 
-def scene_of(source: Source) -> Scene:
+def scene_of(source: SceneLike) -> Scene:
     if isinstance(source, Scene) and not source.has_requirements:  # as in a loop over `simulate`, so it must be quick
         return source
     return prepare(source).scene
 
 
-def motion_of(model: Model) -> Motion:
+def motion_of(model: ModelLike) -> Motion:
     """One design's Motion."""
-    if isinstance(model, Source):
+    if isinstance(model, SceneLike):
         return simulate(model)
     motion = model if isinstance(model, Motion) else model.motion
     if motion.time.ndim > 1:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from mech3d import formats
 from mech3d.errors import InputError, Mech3dError
 from mech3d.files import write_text
-from mech3d.jobs.models import Model, Settings, Source, drafted, load, motion_of, prepare
+from mech3d.jobs.models import ModelLike, SceneLike, Settings, drafted, load, motion_of, prepare
 from mech3d.scene import Scene, bundled
 from mech3d.scene.reader import locate
 
@@ -22,7 +22,7 @@ _BUILD_ONLY_OPTIONS = ("marked", "time", "caption")  # `build` draws a collision
 
 
 def export(
-    model: Model,
+    model: ModelLike,
     path: str | Path,
     kind: str | None = None,
     *,
@@ -36,7 +36,7 @@ def export(
     `at` is the input to pose the assembly at, `tolerance` how far a mesh may stray, and `points` the points to write.
     What a file leaves out or simplifies is given as a `mech3d.errors.OmissionWarning`.
     """
-    model, design = prepare(model) if isinstance(model, Source) else (model, None)
+    model, design = prepare(model) if isinstance(model, SceneLike) else (model, None)
     options = {"input": at, "tolerance": tolerance, "points": points, "decimal_comma": decimal_comma}
     notes: list[formats.Note] = []
     files = export_design(model, design, path, kind, options, notes)
@@ -45,7 +45,7 @@ def export(
 
 
 def export_design(
-    model: Model,
+    model: ModelLike,
     design: "Design | None",
     path: str | Path,
     kind: str | None,
@@ -73,7 +73,7 @@ def report_page(findings: "Findings", design: "Design | None", more_notes: Seque
     return report_html(findings.assembly, findings.clearance, findings.figures, panels, [*notes, *more_notes])
 
 
-def notebook_page(model: Model) -> str | None:
+def notebook_page(model: ModelLike) -> str | None:
     """None where there is nothing to draw, so that the notebook shows the plain text."""
     from mech3d.render.report import notebook_html
 
@@ -83,7 +83,7 @@ def notebook_page(model: Model) -> str | None:
         return None
 
 
-def animate(model: Model, path: str | Path, *, beside: "Model | None" = None, **options: Any) -> list[Path]:
+def animate(model: ModelLike, path: str | Path, *, beside: "ModelLike | None" = None, **options: Any) -> list[Path]:
     """Write a film (.mp4, .gif), a still (.png) or numbered frames (####.png). `options` are the keys of [film]."""
     from mech3d.render import film
     from mech3d.scene.schema.film import FilmTable
@@ -106,7 +106,7 @@ def _named_beside(scene: Scene) -> "Assembly | None":
 
 
 def plot(
-    model: Model,
+    model: ModelLike,
     path: str | Path,
     quantities: Sequence[str] | None = None,
     *,
@@ -130,7 +130,7 @@ def plot(
     return plots.plot(panels, path, motion.scene.name)
 
 
-def view(scene: Source, parameters: Settings = None) -> dict[str, float]:
+def view(scene: SceneLike, parameters: Settings = None) -> dict[str, float]:
     """Open the interactive window, and return the parameters that its sliders have changed when it closes."""
     from mech3d.render import viewer
 

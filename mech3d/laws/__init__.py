@@ -13,8 +13,3 @@ NAMED: dict[str, Law] = {
     "3-4-5": Polynomial([0, 0, 0, 10, -15, 6]),
     "4-5-6-7": Polynomial([0, 0, 0, 0, 35, -84, 70, -20]),
 }
-
-# The forms under the names of the scene's keys.
-polynomial = Polynomial
-series = Series
-tabulated = Spline

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from mech3d.analysis import studies
 from mech3d.analysis.studies import Sweep, Tolerance
 from mech3d.errors import InputError
-from mech3d.jobs.models import Source, scene_of
+from mech3d.jobs.models import SceneLike, scene_of
 from mech3d.jobs.studies.plots import panels
 from mech3d.jobs.studies.tables import full_rows
 
@@ -16,7 +16,7 @@ _SUFFIXES = (".csv", ".png", ".svg")
 
 
 def sweep(
-    scene: Source,
+    scene: SceneLike,
     ranges: Mapping[str, ArrayLike],
     figures: Sequence[str] = (),
     curves: Sequence[str] = (),
@@ -27,7 +27,7 @@ def sweep(
 
 
 def tolerance(
-    scene: Source, tolerances: Mapping[str, float], figures: Sequence[str] = (), samples: int = 500, seed: int = 0
+    scene: SceneLike, tolerances: Mapping[str, float], figures: Sequence[str] = (), samples: int = 500, seed: int = 0
 ) -> Tolerance:
     """The spread of the traced paths and of `figures`, when each parameter may be off by ± its tolerance."""
     return studies.tolerance(scene_of(scene), tolerances, figures, samples, seed)

@@ -11,7 +11,8 @@ from mech3d.layout.user_parts.shapes import UserShape
 from mech3d.scene.schema.solids import PartTable
 from mech3d.solids.assembly import piece_name
 from mech3d.solids.shapes import Box, Cut, Mesh, Shape, Union, is_closed
-from mech3d.solids.shapes.meshing import joined, to_manifold, triangulate
+from mech3d.solids.shapes.meshing import to_manifold, triangulate
+from mech3d.solids.shapes.triangles import joined
 
 _TOLERANCE_PER_DIAMETER = 1 / 100  # so that a cylinder looks round even if it is far thinner than the pins
 

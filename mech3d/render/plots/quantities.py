@@ -12,7 +12,7 @@ from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.path_views import path_panels, revealing_views
-from mech3d.scene.schema.film import Quantity
+from mech3d.scene.schema.film import PlotKind
 
 
 class Derivative(NamedTuple):
@@ -31,7 +31,7 @@ OF_LINKS = {
     "omega": Derivative(1, "angular velocity [rad/s]"),
     "alpha": Derivative(2, "angular acceleration [rad/s²]"),
 }
-_QUANTITIES = (*get_args(Quantity), "path")
+_QUANTITIES = (*get_args(PlotKind), "path")
 # In two columns, this puts the points on the left and the links on the right.
 _USUAL_QUANTITIES = ("position", "angle", "velocity", "omega", "acceleration", "alpha", "path", "transmission")
 _NOISE = 1e-9  # of a quantity's natural size

@@ -9,7 +9,7 @@ from mech3d.errors import unknown
 from mech3d.scene.schema.base import Table, Value
 
 View = Literal["auto", "front", "back", "left", "right", "top", "bottom", "iso"]
-Quantity = Literal["position", "velocity", "acceleration", "angle", "omega", "alpha", "transmission", "effort"]
+PlotKind = Literal["position", "velocity", "acceleration", "angle", "omega", "alpha", "transmission", "effort"]
 SMALLEST_SIDE = 64
 
 
@@ -71,7 +71,7 @@ class FilmTable(Table):
     arrows: list[Literal["velocity", "acceleration"]] = Field([], description="Arrows to draw at `points`")
     ghosts: int = Field(0, ge=0, le=24, description="How many faint poses to spread over the run")
     explode: float = Field(0.0, ge=0, le=10, description="Pulls the parts apart; 1 is a usual exploded view")
-    plot: list[Quantity] = Field([], max_length=4, description="Quantities to plot beside the model")
+    plot: list[PlotKind] = Field([], max_length=4, description="Quantities to plot beside the model")
     points: list[str] | None = Field(None, description="Points for arrows and plots; by default, the traced ones")
     at: Value | None = Field(None, description="The input that a still shows")
     beside: str | None = Field(None, description="A second scene to show on the right: a file, or a bundled name")

@@ -15,7 +15,6 @@ from mech3d.geometry import unit
 from mech3d.solids.shapes import Box, Circle, Cut, Cylinder, Mesh, Placed, Plate, Shape, Sphere, Union
 from mech3d.solids.shapes.outlines import polygon, side_count
 from mech3d.solids.shapes.triangles import face_normals, moved
-from mech3d.solids.shapes.triangles import joined as joined
 
 # Vertices nearer than this fraction of their coordinates may become one in a file of 32-bit numbers.
 _SINGLE_PRECISION = 1e-6
