@@ -14,7 +14,7 @@ from mech3d.jet import Real
 from mech3d.kinematics.closed_form.base import ClosedForm, Closure
 from mech3d.kinematics.geometry import PlanarPose, Poses
 from mech3d.kinematics.geometry.poses import in_plane
-from mech3d.kinematics.geometry.vectors import ONE, complex_of
+from mech3d.kinematics.geometry.vectors import complex_of
 from mech3d.kinematics.linkage import Linkage, Support
 from mech3d.model.joints import ElementaryJoint
 
@@ -103,8 +103,12 @@ class _Member:
         """Turned about its outer pin, so that its own `local_heading` is `heading` in the world."""
         return PlanarPose(self.pivot, heading, self.outer, self.linkage.height(self.name), 1 / local_heading)
 
-    def with_inner_at(self, place: Real, heading: Real, local_heading: Real = ONE) -> PlanarPose:
-        return PlanarPose(place, heading, self.inner, self.linkage.height(self.name), 1 / local_heading)
+    def between_pins(self, inner: Real) -> PlanarPose:
+        """From its outer pin to this place of its inner one."""
+        return PlanarPose(inner, inner, self.inner, self.linkage.height(self.name), 1 / self.arm, self.pivot)
+
+    def with_inner_at(self, place: Real, turn: Real) -> PlanarPose:
+        return PlanarPose(place, turn, self.inner, self.linkage.height(self.name))
 
 
 def _squared(z: Real) -> Real:
@@ -127,11 +131,8 @@ def _rrr(first: _Member, second: _Member) -> Closure:
 
     def place(sine: Real) -> Poses:
         inverse = (a * b) / span_squared
-        arm = span * complex_of(inverse * ((a * a - b * b) / (2 * a * b)) + 0.5, sine * inverse)
-        return {
-            first.name: first.with_inner_at(first.pivot + arm, arm, first.arm),
-            second.name: second.on_pivot(arm - span, second.arm),
-        }
+        pin = first.pivot + span * complex_of(inverse * ((a * a - b * b) / (2 * a * b)) + 0.5, sine * inverse)
+        return {first.name: first.between_pins(pin), second.name: second.between_pins(pin)}
 
     return Closure(margin, place)
 
@@ -143,9 +144,8 @@ def _rrp(first: _Member, second: _Member) -> Closure:
     sine = ((line.point - first.pivot) * np.conj(line.direction)).imag / length
 
     def place(cosine: Real) -> Poses:
-        arm = (line.direction * length) * complex_of(cosine, sine)
-        pin = first.pivot + arm
-        return {first.name: first.on_pivot(arm, first.arm), second.name: second.with_inner_at(pin, turn)}
+        pin = first.pivot + (line.direction * length) * complex_of(cosine, sine)
+        return {first.name: first.between_pins(pin), second.name: second.with_inner_at(pin, turn)}
 
     return Closure(1 - sine * sine, place)
 

@@ -6,25 +6,26 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from mech3d.jet import Jet, Real
-from mech3d.kinematics.geometry.vectors import ONE, ZERO, Rotation, Vector, Z, minus, plus, times
+from mech3d.kinematics.geometry.vectors import ONE, ZERO, Rotation, Vector, Z, is_constant, minus, plus, times
 
 
 class PlanarPose(NamedTuple):
     """A link parallel to the xy plane, in complex numbers, which are several times quicker than matrices.
 
-    Its point z is at  place + turn · (z − pivot),  where the unit number  turn = heading · scale.  A dyad finds
-    a link's arm in the world; with that as the heading, the turn itself need never be formed.
+    Its point z is at  place + turn · (z − pivot),  where the unit number  turn = (head − tail) · scale.  A dyad finds
+    its pins in the world. With those as head and tail the turn is never formed, and its links share their arrays.
     """
 
     place: Real
-    heading: Real
+    head: Real
     pivot: Real  # in the link's frame
     height: Real  # of the link's frame
     scale: Real = ONE
+    tail: Real = ZERO
 
     @property
     def turn(self) -> Real:
-        return times(self.heading, self.scale)
+        return self.turned(ONE)
 
     @property
     def rotation(self) -> Rotation:
@@ -37,7 +38,7 @@ class PlanarPose(NamedTuple):
 
     def turned(self, local: Real) -> Real:
         """A direction of the link's plane, as a complex number."""
-        return times(self.heading, times(local, self.scale))
+        return ZERO if is_constant(local, 0) else times(minus(self.head, self.tail), times(local, self.scale))
 
     def point(self, local: Vector) -> Vector:
         place = self.at(local.xy)
@@ -50,12 +51,13 @@ class PlanarPose(NamedTuple):
     def map(self, function: Callable[..., Real], *others: "PlanarPose") -> "PlanarPose":
         """With `function` applied to each number that may vary over frames, together with that of the `others`."""
         place = function(self.place, *(other.place for other in others))
-        heading = function(self.heading, *(other.heading for other in others))
-        return self._replace(place=place, heading=heading)
+        head = function(self.head, *(other.head for other in others))
+        tail = function(self.tail, *(other.tail for other in others))
+        return PlanarPose(place, head, self.pivot, self.height, self.scale, tail)
 
     def rates(self) -> tuple[Real, Real]:
         """For a pose of Jets: about how fast it moves, and how fast it turns."""
-        return _rate(self.place), _rate(self.heading) * np.abs(self.scale)
+        return _rate(self.place), _rate(self.turn)
 
 
 class SpatialPose(NamedTuple):

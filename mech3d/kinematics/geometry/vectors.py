@@ -13,11 +13,12 @@ from mech3d.jet import Real, linear
 
 ZERO = np.float64(0)
 ONE = np.float64(1)
+_SCALARS = (float, complex)
 
 
 def is_constant(number: Real, value: float) -> bool:
     """Whether it is a scalar of exactly this value."""
-    return isinstance(number, float | complex) and number == value
+    return isinstance(number, _SCALARS) and number == value
 
 
 def plus(a: Real, b: Real) -> Real:
@@ -70,6 +71,8 @@ class Vector:
 
     def map(self, function: Callable[..., Real], *others: "Vector") -> "Vector":
         """With `function` applied to each component, together with that of each of the `others`."""
+        if not others:
+            return Vector(function(self.x), function(self.y), function(self.z))
         return Vector(*map(function, self, *others))
 
     def __iter__(self) -> Iterator[Real]:

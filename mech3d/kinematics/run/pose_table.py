@@ -3,6 +3,7 @@
 The solver gives derivatives by s. Those over time follow by the chain rule:  ẋ = x′ ṡ,  ẍ = x″ ṡ² + x′ s̈.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
@@ -13,8 +14,8 @@ from mech3d.errors import MechanismError
 from mech3d.jet import Jet, Real, lift
 from mech3d.kinematics.assembly.solver import Along, States, solve_poses
 from mech3d.kinematics.geometry import Poses
-from mech3d.kinematics.geometry.vectors import is_constant
 from mech3d.kinematics.linkage import Linkage
+from mech3d.kinematics.run.memory import PoseStore, allocate
 from mech3d.kinematics.solution import Solution
 from mech3d.model.batch import per_design, rows_of
 
@@ -65,6 +66,7 @@ class PoseTable:
             for start in range(0, frames, at_once)
         ]
         self._keep = len(self.linkage.shapes) * self.linkage.count * frames <= _KEPT
+        self._stores = {moving: PoseStore(len(self._blocks)) for moving in (False, True)}
 
     def __reduce__(self) -> tuple[type, tuple[Solution, np.ndarray, int | None]]:
         """Poses are solved again when they are asked for, so they need not travel."""
@@ -76,7 +78,8 @@ class PoseTable:
 
     def read_all(self, quantities: Quantities, count: int, order: int = 0) -> np.ndarray:
         """(designs, frames, count)"""
-        result = np.zeros((*self.shape, count))
+        shape = (*self.shape, count)
+        result = allocate(np.float64().nbytes * math.prod(shape)).view(float).reshape(shape)
         with np.errstate(all="ignore"):
             for block in self._blocks:
                 solved = self._solved(block, moving=order > 0)
@@ -104,6 +107,8 @@ class PoseTable:
             raise MechanismError(f"{self.solution.scene.source.label}: {cause}. Change a length slightly")
         solved = solved._replace(sound=solved.sound & self.solution.assembled[block.designs])
         if self._keep:
+            if len(self._blocks) > 1:
+                solved = solved._replace(poses=self._stores[moving].keep(solved.poses))
             block.solved[moving] = solved
         return solved
 
@@ -128,17 +133,16 @@ class PoseTable:
 
 
 def _fill(out: np.ndarray, quantities: Iterable[Real], order: int, s: Jet | None) -> None:
-    """The last axis of `out`, which holds zeros."""
+    """The whole last axis of `out`."""
     column = 0
     for quantity in quantities:
         if isinstance(quantity, XY):
             out[..., column : column + 2].view(complex)[..., 0] = _derivative(quantity.number, order, s)
             column += 2
         else:
-            value = _derivative(quantity, order, s)
-            if not is_constant(value, 0):
-                out[..., column] = value
+            out[..., column] = _derivative(quantity, order, s)
             column += 1
+    assert column == out.shape[-1]
 
 
 def _derivative(quantity: Real, order: int, s: Jet | None) -> Real:
