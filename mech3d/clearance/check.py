@@ -8,7 +8,7 @@ import numpy as np
 
 from mech3d import progress
 from mech3d.clearance.bodies import Bodies
-from mech3d.clearance.candidates import Interface, candidates
+from mech3d.clearance.candidates import Candidates, Interface, candidates
 from mech3d.clearance.overlap import Overlap, Overlaps
 from mech3d.clearance.proximity.gaps import LeastGap, Query
 from mech3d.clearance.proximity.search import least_gaps
@@ -22,6 +22,7 @@ from mech3d.solids.shapes import Mesh
 _TOUCHING_OF_SIZE = 1e-5
 _TOUCHING_OF_LIMIT = 1 / 20
 _PARABOLA_MISS = 1 / 10  # of that distance: how true the timeline is asked to be
+_ATTEMPTS = 2  # it is made again, truer, if two bodies' motion against each other turns out to need that
 
 _BATCH_BYTES = 150_000_000  # for the tables of one search, in which each pair of bodies takes about:
 _SPAN_BYTES = 2_000  # with room for the halves that the search adds
@@ -61,8 +62,7 @@ def check_parts(assembly: Assembly) -> Clearance:
     if len(assembly.parts) < 2:
         return Clearance((), assembly.clearance_limit)
     bodies = Bodies(assembly)
-    timeline, tolerances = _follow(bodies)
-    near = candidates(bodies, timeline, tolerances.touching)
+    timeline, near, tolerances = _follow(bodies)
     measured = _measure(near.moving, bodies, timeline, tolerances)
 
     overlaps = Overlaps(bodies, tolerances.touching)
@@ -76,18 +76,33 @@ def check_parts(assembly: Assembly) -> Clearance:
     return Clearance(_listed(findings, assembly), assembly.clearance_limit)
 
 
-def _follow(bodies: Bodies) -> tuple[Timeline, _Tolerances]:
+def _follow(bodies: Bodies) -> tuple[Timeline, Candidates, _Tolerances]:
+    """The timeline, the pairs that come near, and how far the one can be trusted for the others."""
     motion = bodies.assembly.motion
     wanted = _TOUCHING_OF_SIZE * motion.mechanism.size
     if limit := bodies.assembly.clearance_limit:
         wanted = min(wanted, _TOUCHING_OF_LIMIT * limit)
+    miss = _PARABOLA_MISS * wanted
+    for _ in range(_ATTEMPTS):
+        timeline = _timeline(bodies, miss)
+        in_the_world = 2 * timeline.error  # each of two bodies may be off by it
+        near = candidates(bodies, timeline, max(wanted, in_the_world))
+        pairs = {interface.bodies for interface in near.moving}
+        error = max([in_the_world, *(timeline.relative_error(*pair) for pair in pairs)])
+        if error <= wanted or in_the_world > wanted:  # true enough, or already as true as it can be made
+            break
+        miss = timeline.error * wanted / error / 4  # half of the miss that would just do
+    touching = max(wanted, error)
+    return timeline, near, _Tolerances(touching, doubt=touching - wanted)
+
+
+def _timeline(bodies: Bodies, miss: float) -> Timeline:
+    motion = bodies.assembly.motion
     try:
-        timeline = divide_run(bodies.poses_at, bodies.radii, motion.sampled().time, _PARABOLA_MISS * wanted)
+        return divide_run(bodies.poses_at, bodies.radii, motion.sampled().time, miss)
     except TooLong:
         cause = "the run has too many turns of too many links for its clearance to be proved"
         raise MechanismError(f"{motion.scene.source.label}: {cause}; check a shorter run") from None
-    touching = max(wanted, 2 * timeline.error)  # each of two bodies may be off by the error
-    return timeline, _Tolerances(touching, doubt=touching - wanted)
 
 
 def _measure(

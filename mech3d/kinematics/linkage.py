@@ -119,7 +119,8 @@ class Linkage:
         return joint.attachments(base, link, {each: self.shapes[each][joint.name] for each in (base, link)})
 
     def constraints(self, joint: ElementaryJoint, base: str, link: str) -> list[Constraint]:
-        return joint.constraints(*self.attachments(joint, base, link))
+        """They are the same whichever link is the base, since a joint need not treat its two links alike."""
+        return joint.constraints(*self.attachments(joint, *sorted((base, link), key=joint.links.index)))
 
     def in_world(self, marker: Marker, poses: Poses) -> Vector:
         total = Vector(ZERO, ZERO, ZERO)

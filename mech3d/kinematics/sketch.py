@@ -34,7 +34,7 @@ def targets(linkage: Linkage, link: str) -> dict[str, Target]:
     for name in (name for name in mechanism.links[link].points if name in mechanism.sketch):
         joint = mechanism.joints.get(name)
         weight = 1.0
-        if joint and joint.slides and not mechanism.links[link].sketched:
+        if joint and not joint.centred and not mechanism.links[link].sketched:
             # A slide has its point in two places. If the guide takes it from the sketch, the slider need not be there.
             on_guide = any(mechanism.links[other].sketched or other == GROUND for other in joint.links)
             weight = _HINT if on_guide else float(link == joint.links[-1])
@@ -49,7 +49,7 @@ def squared_distance(linkage: Linkage, poses: Poses) -> Real:
     for link, pose in poses.items():
         for name, target in targets(linkage, link).items():
             joint = linkage.joints.get(name)
-            sharing = len(joint.links) if joint and not joint.slides else 1
+            sharing = len(joint.links) if joint and joint.centred else 1
             total = total + (pose.point(target.local) - target.world).squared * (target.weight / sharing)
     return total / linkage.size**2
 
@@ -63,8 +63,9 @@ def fitted_pose(linkage: Linkage, link: str, known: Poses) -> SpatialPose:
         pinned = any(isinstance(each, Coincident) for each in constraints)
         local = linkage.point(link, support.joint.name)
         points.append(Target(local, support.centre(linkage, known), 1.0 if pinned else _HINT))
-        for first, second in (each for each in constraints if isinstance(each, Aligned)):
-            directions.append(Target(linkage.in_world(second, {link: FIXED}), linkage.in_world(first, known), 1.0))
+        for aligned in (each for each in constraints if isinstance(each, Aligned)):
+            on_base, own = sorted(aligned, key=lambda marker: link in marker.links)
+            directions.append(Target(linkage.in_world(own, {link: FIXED}), linkage.in_world(on_base, known), 1.0))
     total = sum(point.weight for point in points) or 1.0
     local_centre = sum((point.local * point.weight for point in points), ORIGIN) / total
     world_centre = sum((point.world * point.weight for point in points), ORIGIN) / total

@@ -11,6 +11,7 @@ from mech3d.kinematics.assembly.branch import Branch
 from mech3d.kinematics.assembly.first_pose import (
     FirstPose,
     assemble,
+    has_a_loose_group,
     points_that_would_choose,
     reference_of,
     with_spins_held,
@@ -114,7 +115,7 @@ def solve(scene: Scene, linkage: Linkage, sound: np.ndarray | None, closed_forms
     plan = make_plan(linkage, Splitting.FINEST if closed_forms else Splitting.NONE)
     schedule = run_schedule(linkage.mechanism, plan.imposed)
     sketched = _assemble_as_sketched(linkage, plan, schedule)
-    if closed_forms and sketched.singular.any() and not sketched.regular.any():
+    if closed_forms and not sketched.regular.any() and has_a_loose_group(sketched):
         sketched = _with_a_cautious_plan(sketched, schedule)
 
     alive = np.ones(linkage.count, bool) if sound is None else sound

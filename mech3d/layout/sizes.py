@@ -116,7 +116,7 @@ def _pin_in_proportion(mechanism: Mechanism) -> float:
     frame = min(mechanism.size, 2 * longest) or mechanism.size
     pin = max(longest, frame) / _PINS_IN_LONGEST_LINK
     for link in mechanism.links.values():
-        points = [link.points[joint.name] for joint in mechanism.joints_of(link.name) if not joint.slides]
+        points = [link.points[joint.name] for joint in mechanism.joints_of(link.name) if joint.centred]
         for first, second in combinations(points, 2):
             span = float(np.linalg.norm(first - second))
             if span > _SAME_PLACE * mechanism.size:

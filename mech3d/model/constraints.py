@@ -29,6 +29,10 @@ class Marker:
     def direction(link: str, local: np.ndarray) -> "Marker":
         return Marker((Term(link, local, 0.0),))
 
+    @property
+    def links(self) -> list[str]:
+        return [term.link for term in self.terms]
+
     def __sub__(self, other: "Marker") -> "Marker":
         return Marker((*self.terms, *(Term(term.link, -term.vector, -term.origin) for term in other.terms)))
 

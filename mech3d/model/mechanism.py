@@ -33,7 +33,7 @@ class Mechanism:
         for link in self.links.values():
             for point in link.points:
                 joint = self.joints.get(point)
-                if joint and joint.slides:
+                if joint and not joint.centred:
                     owners[point] = joint.links[-1]
                 elif point not in owners or link.name == GROUND:
                     owners[point] = link.name
@@ -78,7 +78,7 @@ class Mechanism:
         frontier = [link]
         while frontier and GROUND not in places:
             link = frontier.pop()
-            for joint in (joint for joint in self.joints_of(link) if not joint.slides and joint.name not in without):
+            for joint in (joint for joint in self.joints_of(link) if joint.centred and joint.name not in without):
                 centres = {each: self.links[each].points[joint.name] for each in joint.links}
                 if joint.is_hinge:
                     along = dot(places[link] - centres[link], joint.axes[link])

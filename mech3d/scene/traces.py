@@ -11,7 +11,7 @@ def default_traces(mechanism: Mechanism, moves: Callable[[str], bool]) -> tuple[
     if tracers := [point for point in carried if point not in mechanism.joints and moves(point)]:
         return tuple(tracers)
     joints = [mechanism.joints[point] for point in reversed(carried) if point in mechanism.joints]
-    for joint in sorted(joints, key=lambda joint: joint.slides):
+    for joint in sorted(joints, key=lambda joint: not joint.centred):
         if moves(joint.name):
             return (joint.name,)
     return ()

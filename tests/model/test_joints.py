@@ -38,11 +38,13 @@ def test_its_constraints_leave_the_freedoms_that_it_states(kind):
     joint = closed_joint(kind)
     jacobian = np.column_stack([(residual(joint, step) - residual(joint, -step)) / 2e-6 for step in 1e-6 * np.eye(6)])
     assert 6 - np.linalg.matrix_rank(jacobian, tol=1e-6) == kind.freedoms
+    assert (np.linalg.matrix_rank(jacobian[:, :3], tol=1e-6) == 3) == kind.centred
     along_the_axis, about_the_axis = jacobian[:, [2, 5]].T
     assert not (kind.slides and along_the_axis.any())
     assert not (kind.turns and np.abs(about_the_axis).max() > 1e-6)
 
 
 def test_every_class_of_joint_is_entered_under_its_own_name():
-    assert set(ElementaryJoint.__subclasses__()) <= set(JOINT_TYPES.values())
+    ours = {kind for kind in ElementaryJoint.__subclasses__() if kind.__module__.startswith("mech3d.")}
+    assert ours <= set(JOINT_TYPES.values())
     assert all(kind.type == name for name, kind in JOINT_TYPES.items())

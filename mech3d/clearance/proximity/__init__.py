@@ -9,5 +9,5 @@
     gaps         what is asked about each pair, what is known so far, and what lower bound is enough
     search       branch and bound over boxes and spans, which joins all these
 
-A lower bound on a distance is called a floor. Floors hold for the parabolas; `gaps` takes off 2ε for the true motion.
+A lower bound on a distance is called a floor. Floors hold for the parabolas; `gaps` takes off ε for the true motion.
 """

@@ -22,7 +22,8 @@ parabola (`Timeline.parabolas`). So through the span
 where gap = min h½ − max n · p is the gap in the middle, and loss = min h½ − min B + δ is what the motion can take.
 
 Any n gives a true floor, and a good n a high one. The plane is tried fixed to each body in turn, and the lesser loss is
-kept, since a face keeps its gap to whatever slides along it only in its own frame.
+kept, since a face keeps its gap to whatever slides along it only in its own frame. The gap in the middle is the
+same in both frames, since the parabolas are exact there.
 """
 
 from collections.abc import Callable

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-_PATIENCE = 100_000  # cases of one query after which its gap is sought half as precisely; its verdict never is
+_PATIENCE = (
+    100_000  # cases of one query that each add its first allowance again, up to half the gap; not for its verdict
+)
 _AT_THE_LIMIT = 0.9995  # of a gap that is only just the required one: a floor can near it, but never reach it
 _NEARER = 1 - 1e-12  # of the least gap so far: what is nearer only by rounding does not move its time
 _NONE_YET = 1e300  # in place of an infinite gap, which could not be subtracted from itself
@@ -18,7 +20,7 @@ class Query:
 
     bodies: tuple[int, int]
     roots: Sequence[tuple[int, int]]  # pairs of meshes, each as its root in the tree of its body
-    required: float  # whether the gap is ever less than this is settled exactly
+    required: float  # whether the gap is ever less than this is settled however many cases that takes
     precision: float  # the share of the gap to which it is sought
     slack: float  # or this length, if that is more
 
@@ -67,9 +69,9 @@ class Gaps:
         np.minimum.at(self._floor, queries[dismissed], floors[dismissed])
         return dismissed
 
-    def results(self, error: float) -> list[LeastGap]:
-        """Once no case is left. Each of the two bodies may be off its parabolas by `error`, which is ε."""
-        floors = np.maximum(np.minimum(self._floor, self._gap) - 2 * error, 0)
+    def results(self, errors: np.ndarray) -> list[LeastGap]:
+        """Once no case is left. `errors` has each query's ε, by which its motion may be off its parabolas."""
+        floors = np.maximum(np.minimum(self._floor, self._gap) - errors, 0)
         return list(map(LeastGap, self._gap.tolist(), self.time.tolist(), floors.tolist()))
 
     def _enough(self) -> np.ndarray:

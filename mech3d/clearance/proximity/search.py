@@ -59,7 +59,8 @@ def least_gaps(queries: Sequence[Query], trees: Sequence[Tree], timeline: Timeli
     gaps = Gaps(queries, touching)
     _BranchAndBound(forest, spans, invariants, gaps).run(_first_cases(queries, forest, spans))
     _sharpen_times(gaps, queries, forest, spans, timeline)
-    return gaps.results(timeline.error)
+    errors = {bodies: timeline.relative_error(*bodies) for bodies in body_pairs}
+    return gaps.results(np.array([errors[query.bodies] for query in queries]))
 
 
 def _first_cases(queries: Sequence[Query], forest: Forest, spans: Spans) -> np.ndarray:

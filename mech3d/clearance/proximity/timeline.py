@@ -36,7 +36,7 @@ class Timeline:
     moments: np.ndarray  # (spans, 5): those at the start, the quarters and the end
     child: np.ndarray  # (spans,): the first half, or LEAF
     parents: tuple[np.ndarray, ...]  # at each depth, the spans that have halves
-    error: float  # ε: the most that any point is off the parabola of a leaf
+    error: float  # the most that any point is off the parabola of a leaf, in the world
 
     @cached_property
     def span_times(self) -> np.ndarray:
@@ -49,6 +49,16 @@ class Timeline:
         poses = self.poses[moving, :, :3].copy()
         poses[..., 3] -= base[..., 3]
         return base[..., :3].swapaxes(1, 2) @ poses
+
+    def relative_error(self, first: int, second: int) -> float:
+        """ε: the most that a point of either body is off the parabola of a leaf, as the other body sees it.
+
+        That can be more than both their errors in the world, as when they turn opposite ways.
+        """
+        leaves = self.moments[self.child == LEAF]
+        views = ((first, second), (second, first))
+        worst = max(misses(self.relative(fixed, moving)[leaves], self.radii[moving]).max() for fixed, moving in views)
+        return _MISS_TO_ERROR * float(worst)
 
     def parabolas(self, poses: np.ndarray, radius: float) -> np.ndarray:
         """(spans,) of PARABOLA, from the poses (moments, 3, 4) of a body of this radius.

@@ -93,6 +93,21 @@ def _is_singular(solver: PoseSolver) -> np.ndarray:
     return singular
 
 
+def has_a_loose_group(first: FirstPose) -> bool:
+    """Whether some group closes in a singular pose, in any design. A later group may have failed because of that."""
+    solver = PoseSolver.at_anchor(first.branch)
+    for index in range(len(first.branch.plan.groups)):
+        if group := first.branch.plan.numeric.get(index):
+            state = solver.states[index].state
+            boundary = solver.boundary(index)
+            loose = group.is_loose(state, boundary) & group.correct(state, boundary, 1).closed
+        else:
+            loose = np.abs(solver.margin(index)) < _FLAT
+        if loose.any():
+            return True
+    return bool(first.singular.any())
+
+
 def reference_of(poses: Poses, states: States) -> Reference:
     """Where a closed form is 0 / 0 its pose is unknown, and says nothing about what is near."""
     return Reference(without_nan(poses), {index: each.state for index, each in states.items()})
@@ -151,7 +166,7 @@ def _telling_points(branch: Branch, part: Candidates) -> list[str]:
         solver.place(index)
         for link in (link for link in branch.plan.groups[index].links if link in mechanism.links):
             for name in sorted(mechanism.links[link].points, key=lambda name: name not in mechanism.joints):
-                if link != mechanism.owners[name] and mechanism.joints[name].slides:
+                if link != mechanism.owners[name] and not mechanism.joints[name].centred:
                     continue
                 places = solver.poses[link].point(branch.linkage.point(link, name)).array()[0]
                 differs = np.abs(places - places[0]).max(axis=1) > _ELSEWHERE * mechanism.size

@@ -26,7 +26,7 @@ from mech3d.model.batch import ALL, Designs, rows_of
 BRIDGE = 2e-3
 _BRIDGE_NODES = np.array([-4.0, -3, -2, -1, 1, 2, 3, 4])  # in such widths
 _ROUNDED_MARGIN = 1e-14  # at an exactly flat pose, this much rounding would come out of the root as 1e-7
-_CORRECTOR_STEPS = 30  # three do at a regular pose; at a singular one convergence is only linear
+CORRECTOR_STEPS = 30  # three do at a regular pose; at a singular one convergence is only linear
 
 
 class Along(Enum):
@@ -171,7 +171,7 @@ class PoseSolver:
         if index not in self.branch.tracks:  # no design of the batch assembles
             return State(self.branch.choices[index][rows, 0], np.zeros(len(rows), bool))
         guess = self.branch.tracks[index].guess(rows, np.broadcast_to(self.s, self.shape).ravel())
-        corrected = group.correct(guess, boundary, _CORRECTOR_STEPS)
+        corrected = group.correct(guess, boundary, CORRECTOR_STEPS)
         return State(corrected.state, corrected.closed)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.kinematics import sketch
-from mech3d.kinematics.assembly.solver import PoseSolver
+from mech3d.kinematics.assembly.solver import CORRECTOR_STEPS, PoseSolver
 from mech3d.kinematics.closed_form import TOUCH
 from mech3d.kinematics.gearing import Gearing
 from mech3d.kinematics.geometry import Poses
@@ -32,7 +32,11 @@ def first_open_group(solver: PoseSolver) -> int:
     plan = solver.branch.plan
     for index in range(len(plan.groups)):
         if index in plan.numeric:
-            closed = plan.numeric[index].correct(solver.states[index].state, solver.boundary(index), 30).closed[0]
+            closed = (
+                plan.numeric[index]
+                .correct(solver.states[index].state, solver.boundary(index), CORRECTOR_STEPS)
+                .closed[0]
+            )
         else:
             closed = solver.margin(index)[0, 0] >= -TOUCH
         if not closed:
@@ -71,7 +75,7 @@ def _system(solver: PoseSolver, index: int) -> tuple[Equations, np.ndarray, Base
         track = branch.tracks.get(index)
         return (
             group.equations,
-            track.guess(boundary.rows, solver.s[0]) if track else branch.choices[index][:, 0],
+            track.guess(boundary.designs, solver.s[0]) if track else branch.choices[index][:, 0],
             boundary,
         )
     bases = {link: solver.poses[link] for link in (GROUND, *group.bases)}

@@ -30,7 +30,7 @@ class Boundary(Protocol):
     """All that a group takes from its bases and from the drives, in each case."""
 
     @property
-    def rows(self) -> np.ndarray:
+    def designs(self) -> np.ndarray:
         """(cases,): the design of each."""
 
     def map(self, function: Callable[[Real], Real]) -> Self:

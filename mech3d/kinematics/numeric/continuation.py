@@ -6,10 +6,13 @@ followed both ways from where it was assembled, as two halves, and all halves st
 1. Predict. The cubic through the last four states, in Newton's form, gives the state a little further on:
    x(d) = c₀ + c₁ (d − d₀) + c₂ (d − d₀)(d − d₁) + c₃ (d − d₀)(d − d₁)(d − d₂), where d is the distance from the start.
 2. Correct, by Newton's method.
-3. Accept the step if the correction was small beside the distance to any other assembly. That distance is about the
-   Jacobian's least singular value. Otherwise try again with a shorter step.
-4. Look for a change of sign in the Jacobian. It means that the step jumped to another assembly, unless it persists in
-   a very short step: then two branches truly cross, which is a change point.
+3. Accept the step if the correction was small beside the distance to any other assembly. Otherwise try again with a
+   shorter step. Along the direction of the Jacobian's least singular value σ, the residual is σ x + ½ r″ x², whose
+   other root is 2 σ / r″ away. The equations are scaled so that r″ is about 1, so σ stands for that distance.
+4. See whether the Jacobian has changed sign. J need not be square, so take the J₀ of the step before, with its right
+   singular vectors V: (J₀ V)ᵀ J V is square, and is diagonal and positive for J = J₀. If its determinant or an entry
+   on its diagonal is negative, the step jumped to another assembly; unless that persists in a very short step, when
+   two branches truly cross, which is a change point.
 
 A half whose step shrinks to nothing has reached a lock. The cubics are kept, so that any pose in between is later one
 short correction away.
@@ -27,7 +30,7 @@ from mech3d.kinematics.schedule import Schedule
 _DEGREE = 3  # of the predictor
 _FIRST_STEP = 2e-3  # steps are in s, which is about radians of input
 _SHORTEST_STEP = 1e-7
-# Dimensions that are off by e keep two branches about √e apart, so this tells a near miss from a crossing to e = 1e-8.
+# Dimensions that are off by e keep two branches about √e apart, so this tells a near miss from a crossing if e > 1e-8.
 _CROSSING_STEP = 1e-4
 _MOST_STEPS = 200_000
 _CORRECTOR_STEPS = 6
@@ -35,6 +38,8 @@ _SHARE_OF_THE_GAP = 0.15  # to the next assembly, that a correction may be
 _LEAST_ALLOWED = 1e-7  # Newton cannot do better at a singular pose
 _MOST_ALLOWED = 5e-3  # so that three Newton steps finish any later guess from the cubics
 _SAFETY = 0.75  # the next step aims at this share of the longest that would pass
+_MOST_GROWTH = 2.0  # of a step over the last; a cubic is not to be trusted much further out
+_FIRST_GROWTH = 4.0
 _SHRINK = 0.45  # after a failure; not a half, so that retries do not land on the same places
 
 
@@ -91,7 +96,7 @@ class Track:
 
 
 class _Orientation(NamedTuple):
-    """For telling a later Jacobian's sign against that of J: `left` J `right` is diagonal and positive."""
+    """Of a Jacobian J₀, with `left` = (J₀ V)ᵀ and `right` = V."""
 
     weakest: np.ndarray  # (halves,): its least singular value
     left: np.ndarray
@@ -183,7 +188,9 @@ class _Halves:
         accepted = closed & (error < 1) & (~flipped | (taken < _CROSSING_STEP * fineness))
 
         # A cubic's error grows with the fourth power of the step. The first few steps, of lower degree, are tiny.
-        growth = np.minimum(_SAFETY * (error + 1e-9) ** -0.25, np.where(self._steps_made[active] < 2, 4.0, 2.0))
+        growth = np.minimum(
+            _SAFETY * (error + 1e-9) ** -0.25, np.where(self._steps_made[active] < 2, _FIRST_GROWTH, _MOST_GROWTH)
+        )
         self._next_step[active] = taken * np.where(accepted, growth, _SHRINK)
         if accepted.any():
             self._accept(active[accepted], distance[accepted], state[accepted], jacobian[accepted], flipped[accepted])

@@ -17,8 +17,15 @@ from mech3d.kinematics.gearing import Gearing
 from mech3d.kinematics.linkage import Known, Linkage
 from mech3d.model import Coordinate
 from mech3d.model.batch import per_design, rows_of
-from mech3d.model.constraints import Perpendicular
+from mech3d.model.constraints import Marker
 from mech3d.model.drives.pace import TURN
+
+
+class Product(NamedTuple):
+    """The scalar product of two markers."""
+
+    first: Marker
+    second: Marker
 
 
 class _Readings(NamedTuple):
@@ -46,25 +53,24 @@ class CoordinateTable:
         for row, equation in enumerate(equations):
             for coordinate, factor in equation.items():
                 name, sign = coordinate.canonical()
-                factors[:, row, self.names.index(name)] += (sign * per_design(factor) * (1 if name.rotary else size))[
-                    :, 0
-                ]
+                scaled = per_design(factor) * (1 if name.rotary else size)
+                factors[:, row, self.names.index(name)] += sign * scaled[:, 0]
         # Each equation is scaled so that its largest factor is 1, like those of the joints.
         self._scales = 1 / np.maximum(np.abs(factors).max(axis=2, initial=0), 1e-300)
         self._factors = factors * self._scales[..., None]
 
-    def _measures(self, linkage: Linkage) -> tuple[list[Perpendicular], _Readings]:
-        products: list[Perpendicular] = []
+    def _measures(self, linkage: Linkage) -> tuple[list[Product], _Readings]:
+        products: list[Product] = []
         readings = _Readings(*np.zeros((3, len(self.names), len(self.names) + self.rotary.sum())))
         for index, name in enumerate(self.names):
             first, second = linkage.attachments(linkage.joints[name.joint], name.base, name.link)
             if name.rotary:
                 readings.cosine[index, len(products)] = 1
                 readings.sine[index, len(products) + 1] = 1
-                products += [Perpendicular(second.across, first.across), Perpendicular(second.across, first.third)]
+                products += [Product(second.across, first.across), Product(second.across, first.third)]
             else:
                 readings.travel[index, len(products)] = 1
-                products.append(Perpendicular(second.point - first.point, first.axis))
+                products.append(Product(second.point - first.point, first.axis))
         return products, readings
 
     def goals(self, linkage: Linkage, drives: list[Real]) -> list[Real]:
@@ -74,9 +80,9 @@ class CoordinateTable:
         scales = linkage.own(self._scales)
         return [goal * scales[:, row, None] for row, goal in enumerate(goals)]
 
-    def factors(self, rows: np.ndarray) -> np.ndarray:
+    def factors(self, designs: np.ndarray) -> np.ndarray:
         """(cases or 1, linear equations, coordinates)"""
-        return rows_of(self._factors, rows)
+        return rows_of(self._factors, designs)
 
     def expected_products(self, values: Real) -> Real:
         """(cases, products): what they should be at these coordinates."""
@@ -88,11 +94,11 @@ class CoordinateTable:
         cosine, sine, travel = self._readings
         return -np.sin(values[:, None]) * cosine.T + np.cos(values[:, None]) * sine.T + travel.T
 
-    def measured(self, products: np.ndarray, rows: np.ndarray, goals: np.ndarray, known: Known) -> np.ndarray:
+    def measured(self, products: np.ndarray, designs: np.ndarray, goals: np.ndarray, known: Known) -> np.ndarray:
         """The coordinates that poses with these `products` have, with the whole turns that best suit the `goals`."""
         cosine, sine, travel = (products @ each.T for each in self._readings)
         values = np.arctan2(sine, cosine) + travel
-        factors = self.factors(rows)
+        factors = self.factors(designs)
         miss = goals[..., None] - factors @ values[..., None]
         values += _whole_turns((np.linalg.pinv(factors) @ miss)[..., 0]) * self.rotary
         # Least squares shares a miss out among the slow coordinates, where it rounds to nothing. So in each equation,

@@ -42,7 +42,7 @@ _POLISHING_STEPS = 30
 class CircleAndCylinder(NamedTuple):
     """Each number is (cases,), or a scalar."""
 
-    rows: np.ndarray
+    designs: np.ndarray  # (cases,)
     centre: Vector  # c
     normal: Vector  # n
     radius: Real  # r
@@ -55,7 +55,7 @@ class CircleAndCylinder(NamedTuple):
 
         centre, normal, axis = (vector.map(apply) for vector in (self.centre, self.normal, self.axis))
         return CircleAndCylinder(
-            apply(self.rows), centre, normal, apply(self.radius), axis, apply(self.cylinder_radius)
+            apply(self.designs), centre, normal, apply(self.radius), axis, apply(self.cylinder_radius)
         )
 
     def miss(self, u: Vector) -> tuple[Real, Real, Vector]:
@@ -102,7 +102,7 @@ class SwingToCylinder(NumericGroup[CircleAndCylinder]):
 
     def assemblies(self, search: AssemblySearch, boundary: CircleAndCylinder) -> Assemblies:
         """All the real roots. With τ = tan(θ / 2), (1 + τ²)² · g is a quartic in τ, which five values determine."""
-        count = len(boundary.rows)
+        count = len(boundary.designs)
         normal = np.broadcast_to(boundary.normal.array()[0], (count, 3))
         first = Vector.of_array(square_to(np.nan_to_num(normal)))
         second = boundary.normal.cross(first)

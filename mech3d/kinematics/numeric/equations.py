@@ -24,7 +24,7 @@ from mech3d.kinematics.group import SpinHold
 from mech3d.kinematics.linkage import Known, Linkage, Support
 from mech3d.kinematics.numeric.base import Shape
 from mech3d.kinematics.numeric.bodies import Bodies, placement
-from mech3d.kinematics.numeric.coordinates import CoordinateTable
+from mech3d.kinematics.numeric.coordinates import CoordinateTable, Product
 from mech3d.kinematics.numeric.markers import MarkerTable
 from mech3d.model import GROUND
 from mech3d.model.constraints import Aligned, Constraint, Marker, Perpendicular
@@ -33,7 +33,7 @@ from mech3d.model.constraints import Aligned, Constraint, Marker, Perpendicular
 class BasesAndGoals(NamedTuple):
     """The boundary of a system of Equations."""
 
-    rows: np.ndarray
+    designs: np.ndarray  # (cases,)
     placements: Real  # (cases, bases, 4, 3)
     goals: Real  # (cases, drives and couplings)
 
@@ -74,9 +74,9 @@ class Equations:
 
         labelled = [(pair.joint.name, each) for pair in self.pairs for each in _constraints(linkage, pair)]
         labelled += [("", _held_square(hold)) for hold in spin_holds]
-        labelled += [("", measure) for measure in self.coordinates.products]
         vanishing = [(label, each) for label, each in labelled if not isinstance(each, Perpendicular)]
-        products = [(label, each) for label, each in labelled if isinstance(each, Perpendicular)]
+        products = [(label, Product(*each)) for label, each in labelled if isinstance(each, Perpendicular)]
+        products += [("", measure) for measure in self.coordinates.products]
         markers = [each.second - each.first for _, each in vanishing]
         markers += [each.first for _, each in products] + [each.second for _, each in products]
         self.markers = MarkerTable(linkage, self.bodies, markers)
@@ -97,14 +97,14 @@ class Equations:
 
     def residual(self, placements: Real, coordinates: Real, boundary: BasesAndGoals) -> Real:
         """(cases, rows). Anything may be a Jet."""
-        markers = self._sorted(self.markers.values(boundary.rows, placements, boundary.placements))
+        markers = self._sorted(self.markers.values(boundary.designs, placements, boundary.placements))
         return self._residual(markers, coordinates, boundary)
 
     def linearised(self, state: np.ndarray, boundary: BasesAndGoals) -> Linearised:
         placements = self.bodies.placements(state)
         coordinates = self.bodies.coordinates_in(state)
-        markers = self._sorted(self.markers.values(boundary.rows, placements, boundary.placements))
-        rates = self._sorted(self.markers.rates(boundary.rows, placements))
+        markers = self._sorted(self.markers.values(boundary.designs, placements, boundary.placements))
+        rates = self._sorted(self.markers.rates(boundary.designs, placements))
 
         twists = self.bodies.link_unknowns
         jacobian = np.zeros((len(state), len(self.labels), self.bodies.unknowns))
@@ -114,7 +114,7 @@ class Equations:
             jacobian[:, self._product_rows, :twists] = by_twists[:, :, 0]
         if self.bodies.coordinates:
             jacobian[:, self._measure_rows, twists:] = -self.coordinates.expected_slopes(coordinates)
-            jacobian[:, self._linear_rows, twists:] = self.coordinates.factors(boundary.rows)
+            jacobian[:, self._linear_rows, twists:] = self.coordinates.factors(boundary.designs)
         return Linearised(self._residual(markers, coordinates, boundary), jacobian)
 
     def _sorted(self, markers: Real) -> _Markers:
@@ -122,7 +122,7 @@ class Equations:
         return _Markers(markers[:, : self._vanishing], markers[:, self._vanishing : middle], markers[:, middle:])
 
     def _residual(self, markers: _Markers, coordinates: Real, boundary: BasesAndGoals) -> Real:
-        cases = len(boundary.rows)
+        cases = len(boundary.designs)
         parts = [linear(lambda each: each.reshape(cases, 3 * self._vanishing), markers.vanishing)]
         if self._products:
             products = (markers.first * markers.second) @ np.ones(3)
@@ -130,20 +130,20 @@ class Equations:
             parts.append(products[:, :plain_products])
         if self.bodies.coordinates:
             parts.append(products[:, plain_products:] - self.coordinates.expected_products(coordinates))
-            parts.append((self.coordinates.factors(boundary.rows) @ coordinates[..., None])[..., 0] - boundary.goals)
+            parts.append((self.coordinates.factors(boundary.designs) @ coordinates[..., None])[..., 0] - boundary.goals)
         return linear(lambda *each: np.concatenate(each, axis=1), *parts)
 
     # Between the solver's poses, which are over (designs, frames), and this system's arrays of cases.
 
     def boundary(self, linkage: Linkage, poses: Poses, drives: list[Real], shape: Shape) -> BasesAndGoals:
-        rows = np.repeat(linkage.rows, shape[1])
+        designs = np.repeat(linkage.rows, shape[1])
         goals = self.coordinates.goals(linkage, drives)
-        stacked_goals = _by_case(goals, shape) if goals else np.zeros((len(rows), 0))
-        return BasesAndGoals(rows, self._placements(linkage, poses, self.markers.bases, shape), stacked_goals)
+        stacked_goals = _by_case(goals, shape) if goals else np.zeros((len(designs), 0))
+        return BasesAndGoals(designs, self._placements(linkage, poses, self.markers.bases, shape), stacked_goals)
 
     def state(self, linkage: Linkage, poses: Poses, boundary: BasesAndGoals, shape: Shape) -> np.ndarray:
         """For these poses of the group's links, which need not close its joints."""
-        cases = len(boundary.rows)
+        cases = len(boundary.designs)
         placements = self._placements(linkage, poses, self.links, shape) if self.links else np.zeros((cases, 0, 4, 3))
         if linkage.planar and self.links:  # no step changes a height, so each must be right from the start
             heights = [(linkage.height(link) + self.centre(linkage, link).z) / linkage.size for link in self.links]
@@ -151,10 +151,10 @@ class Equations:
         state = self.bodies.state(placements, np.zeros((cases, self.bodies.coordinates)))
         if self.bodies.coordinates:
             markers = self._sorted(
-                self.markers.values(boundary.rows, self.bodies.placements(state), boundary.placements)
+                self.markers.values(boundary.designs, self.bodies.placements(state), boundary.placements)
             )
             measures = (markers.first * markers.second).sum(axis=-1)[:, -len(self.coordinates.products) :]
-            measured = self.coordinates.measured(measures, boundary.rows, plain(boundary.goals), self.known)
+            measured = self.coordinates.measured(measures, boundary.designs, plain(boundary.goals), self.known)
             self.bodies.coordinates_in(state)[:] = measured
         return state
 
@@ -214,7 +214,9 @@ def _constraints(linkage: Linkage, pair: Support) -> list[Constraint]:
     """In a plane, directions along z agree of themselves."""
 
     def idle(constraint: Constraint) -> bool:
-        along_z = isinstance(constraint, Aligned) and not constraint.first.terms[0].vector[..., :2].any()
+        along_z = isinstance(constraint, Aligned) and not any(
+            term.vector[..., :2].any() for term in constraint.first.terms
+        )
         return linkage.planar and along_z
 
     return [each for each in linkage.constraints(pair.joint, pair.base, pair.link) if not idle(each)]

@@ -5,6 +5,7 @@ those points' speeds, the idle spins are the null space of Jᵀ J + P. All other
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,17 +18,22 @@ from mech3d.model.joints.base import shown
 _MOVES = 1e-4  # a joint's share of a motion of unit length; less is rounding
 
 
+class _Spectrum(NamedTuple):
+    eigenvalues: np.ndarray  # rising
+    eigenvectors: np.ndarray  # as columns
+
+
 class Freedom:
     """In one pose of each of some designs."""
 
     def __init__(self, equations: Equations, state: np.ndarray, boundary: BasesAndGoals) -> None:
         self.equations = equations
-        self._linkage = equations.linkage.select(boundary.rows)
+        self._linkage = equations.linkage.select(boundary.designs)
         self._placements = equations.bodies.placements(state)
         self.jacobian = np.nan_to_num(equations.linearised(state, boundary).jacobian)
         self._normal = self.jacobian.swapaxes(1, 2) @ self.jacobian
         self.nullity = (np.linalg.eigvalsh(self._normal) < SINGULAR**2).sum(axis=1)
-        self.spins = (self._idle[0] < SINGULAR**2).sum(axis=1) if self.nullity.any() else self.nullity
+        self.spins = (self._idle.eigenvalues < SINGULAR**2).sum(axis=1) if self.nullity.any() else self.nullity
 
     @property
     def loose(self) -> np.ndarray:
@@ -42,7 +48,7 @@ class Freedom:
         count = self.spins[design]
         if not count:
             return []
-        steps = self._idle[1][:, :, :count].swapaxes(1, 2)
+        steps = self._idle.eigenvectors[:, :, :count].swapaxes(1, 2)
         turns = self.equations.bodies.twists(steps.reshape(-1, steps.shape[2]))[..., 3:]
         turns = turns.reshape(len(steps), count, -1, 3)  # (designs, spins, links, 3)
         found = []
@@ -69,14 +75,14 @@ class Freedom:
         names = []
         for link, joint, base in self.equations.pairs:
             relative = twists[link] - twists.get(base, 0)
-            if np.abs(relative if joint.slides else relative[:, 3:]).max() > _MOVES:
+            if np.abs(relative[:, 3:] if joint.centred else relative).max() > _MOVES:
                 names.append(shown(joint.name))
         return tuple(dict.fromkeys(names))
 
     @cached_property
-    def _idle(self) -> tuple[np.ndarray, np.ndarray]:
-        """The eigenvalues of Jᵀ J + P, rising, and its eigenvectors as columns."""
-        return np.linalg.eigh(self._normal + self._speed_form())
+    def _idle(self) -> _Spectrum:
+        """That of Jᵀ J + P."""
+        return _Spectrum(*np.linalg.eigh(self._normal + self._speed_form()))
 
     def _speed_form(self) -> np.ndarray:
         """P. Other points on a link that has only balls may spin with it, so they do not count."""

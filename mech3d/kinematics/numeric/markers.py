@@ -23,7 +23,8 @@ from mech3d.model import GROUND
 from mech3d.model.batch import rows_of
 from mech3d.model.constraints import Marker
 
-# (arm's xyz, marker's xyz, turn's xyz): ∂m/∂θ is linear in the arm a.
+# (arm's xyz, marker's xyz, turn's xyz): ∂m/∂θ = −[a]× is linear in the arm a. `cross_matrix` is made for row
+# vectors, so it is the transpose of the usual [a]×, which is just that.
 _BY_TURN = cross_matrix(np.eye(3))
 
 
@@ -56,21 +57,21 @@ class MarkerTable:
         self._by_move = np.einsum("ml,xf->mxlf", own[0, :, :, 3], np.eye(3)[:, moves])  # (markers, xyz, links, moves)
         self._by_turn = np.ascontiguousarray(_BY_TURN[..., turns].reshape(3, -1))
 
-    def values(self, rows: np.ndarray, placements: Real, base_placements: Real) -> Real:
-        """(cases, markers, 3), for the designs `rows`. Placements are (cases, links, 4, 3), and may be Jets."""
+    def values(self, designs: np.ndarray, placements: Real, base_placements: Real) -> Real:
+        """(cases, markers, 3), for these `designs`. Placements are (cases, links, 4, 3), and may be Jets."""
 
         def stacked(own: np.ndarray, bases: np.ndarray) -> np.ndarray:
-            return np.concatenate((own, bases), axis=1).reshape(len(rows), -1, 3)
+            return np.concatenate((own, bases), axis=1).reshape(len(designs), -1, 3)
 
-        return rows_of(self._weights, rows) @ linear(stacked, placements, base_placements)
+        return rows_of(self._weights, designs) @ linear(stacked, placements, base_placements)
 
-    def rates(self, rows: np.ndarray, placements: np.ndarray) -> np.ndarray:
+    def rates(self, designs: np.ndarray, placements: np.ndarray) -> np.ndarray:
         """(cases, markers, 3, link unknowns): each marker's derivative by each link's move and turn."""
         markers, _, links, moves = self._by_move.shape
         freedoms = len(self._bodies.freedoms)
-        arms = rows_of(self._vectors, rows) @ placements[:, :, :3]  # (cases, links, markers, 3)
-        by_turn = (arms.reshape(-1, 3) @ self._by_turn).reshape(len(rows), links, markers, 3, freedoms - moves)
-        rates = np.empty((len(rows), markers, 3, links, freedoms))
+        arms = rows_of(self._vectors, designs) @ placements[:, :, :3]  # (cases, links, markers, 3)
+        by_turn = (arms.reshape(-1, 3) @ self._by_turn).reshape(len(designs), links, markers, 3, freedoms - moves)
+        rates = np.empty((len(designs), markers, 3, links, freedoms))
         rates[..., :moves] = self._by_move
         rates[..., moves:] = np.moveaxis(by_turn, 1, 3)
-        return rates.reshape(len(rows), markers, 3, links * freedoms)
+        return rates.reshape(len(designs), markers, 3, links * freedoms)

@@ -31,7 +31,7 @@ def assemblies(equations: Equations, search: AssemblySearch, boundary: BasesAndG
     else:
         guess = np.repeat(search.near, search.shape[1], axis=0)
     first = _settled_in_blocks(equations, guess, boundary, at_once)
-    found = _Distinct(first, _signatures(equations, first.state, boundary.rows))
+    found = _Distinct(first, _signatures(equations, first.state, boundary.designs))
     cases = np.flatnonzero(search.worthwhile & ~_as_sketched(equations, search, first))
 
     random = np.random.default_rng(0)
@@ -46,7 +46,7 @@ def assemblies(equations: Equations, search: AssemblySearch, boundary: BasesAndG
         if attempt == 0 and search.near is None:
             starts = _drawn_to_the_sketch(equations, starts, own)
         settled = _settled_in_blocks(equations, starts, own, at_once)
-        signatures = _signatures(equations, settled.state, own.rows)
+        signatures = _signatures(equations, settled.state, own.designs)
         closed = settled.closed
         for block in np.arange(len(starts)).reshape(_STARTS, -1):
             found.add(cases[closed[block]], settled.state[block[closed[block]]], signatures[block[closed[block]]])
@@ -74,7 +74,7 @@ def _as_sketched(equations: Equations, search: AssemblySearch, first: Settled) -
 
 def _drawn_to_the_sketch(equations: Equations, state: np.ndarray, boundary: BasesAndGoals) -> np.ndarray:
     """Damped least squares on the joints and the sketched points together, which leads near the nearest assembly."""
-    linkage = equations.linkage.select(boundary.rows)
+    linkage = equations.linkage.select(boundary.designs)
     targets = [(link, target) for link in equations.links for target in sketch.targets(linkage, link).values()]
     for _ in range(_DRAWING_STEPS if targets else 0):
         joints = equations.linearised(state, boundary)
@@ -123,7 +123,7 @@ def _signatures(equations: Equations, state: np.ndarray, rows: np.ndarray) -> np
     vectors = []
     for link, pose in equations.poses(linkage, equations.bodies.placements(state), (len(state), 1)).items():
         for joint in linkage.joints_of[link]:
-            if not joint.slides:
+            if joint.centred:
                 vectors.append(pose.point(linkage.point(link, joint.name)) / linkage.size)
             if joint.axes:
                 vectors.append(pose.vector(linkage.axis(joint, link)))

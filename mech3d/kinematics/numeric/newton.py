@@ -32,7 +32,7 @@ def least_squares_step(
 
 
 def largest(rows: np.ndarray) -> np.ndarray:
-    return np.abs(rows).max(axis=1)
+    return np.abs(rows).max(axis=1, initial=0)
 
 
 def shortened(step: np.ndarray) -> np.ndarray:

@@ -53,7 +53,8 @@ class Joint(ABC):
     type: ClassVar[str]  # its name in a scene
     freedoms: ClassVar[int]  # of one link against the other, in space
     turns: ClassVar[bool]  # about an axis that the links share, so that it has an angle
-    slides: ClassVar[bool]  # along its axis, so that it has a travel, and its point is in two places
+    slides: ClassVar[bool]  # along its axis, so that it has a travel
+    centred: ClassVar[bool]  # its links' points stay together; if not, the point is reported on the later link
     joins_many: ClassVar[bool]  # more than two links
 
     @classmethod
@@ -78,7 +79,7 @@ class Joint(ABC):
 
     @property
     def is_hinge(self) -> bool:
-        return self.freedoms == 1 and self.turns and not self.slides
+        return self.freedoms == 1 and self.turns and self.centred
 
     @property
     def is_slider(self) -> bool:
@@ -91,7 +92,7 @@ class Joint(ABC):
 
     @property
     def is_ball(self) -> bool:
-        return self.freedoms == 3 and not self.axes
+        return self.freedoms == 3 and self.centred
 
     @property
     def is_cross(self) -> bool:
@@ -119,7 +120,7 @@ class ElementaryJoint(Joint):
 
     @abstractmethod
     def constraints(self, first: Attachment, second: Attachment) -> list[Constraint]:
-        """Between two of its links. Together they leave the type's `freedoms`."""
+        """Between two of its links, in the order of `links`. Together they leave the type's `freedoms`."""
 
     def elementary(self) -> "tuple[ElementaryJoint, ...]":
         return (self,)

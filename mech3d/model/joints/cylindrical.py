@@ -17,6 +17,7 @@ class Cylindrical(ElementaryJoint):
     freedoms = 2
     turns = True
     slides = True
+    centred = False
     joins_many = False
 
     @classmethod

@@ -17,6 +17,7 @@ class Prismatic(ElementaryJoint):
     freedoms = 1
     turns = False
     slides = True
+    centred = False
     joins_many = False
 
     @classmethod

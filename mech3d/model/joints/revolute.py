@@ -18,6 +18,7 @@ class Revolute(ElementaryJoint):
     freedoms = 1
     turns = True
     slides = False
+    centred = True
     joins_many = True
 
     @classmethod

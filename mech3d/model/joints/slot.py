@@ -20,6 +20,7 @@ class Slot(Joint):
     freedoms = 2
     turns = False
     slides = True
+    centred = False
     joins_many = False
 
     @classmethod

@@ -16,6 +16,7 @@ class Spherical(ElementaryJoint):
     freedoms = 3
     turns = False
     slides = False
+    centred = True
     joins_many = True
 
     @classmethod

@@ -18,6 +18,7 @@ class Universal(ElementaryJoint):
     freedoms = 2
     turns = False
     slides = False
+    centred = True
     joins_many = False
 
     @classmethod
