@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 import tracemalloc
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -128,6 +129,12 @@ def whole_process():
 
 
 def alone():
+    # A scene keeps its plan and its survey, so the ratios above are those of a second call. A copy keeps nothing.
+    for name in ("four-bar", "rssr", "looper", "bennett", "triad"):
+        scene = mech3d.load(name)
+        (took,) = best(lambda scene=scene: ours(replace(scene), 360))
+        print(f"{name}, 360 steps, the first call on a scene: {took * 1e3:.1f} ms")
+
     for name in ("looper", "bennett", "triad"):
         (took,) = best(partial(ours, mech3d.load(name), 360, derivatives=True))
         print(f"{name}, 360 steps with derivatives: {took * 1e3:.0f} ms (target 100)")

@@ -123,8 +123,8 @@ def test_pictures_show_both_sides_and_the_rim(with_tray):
 
 
 def test_the_check_finds_what_touches_an_open_surface(with_tray, tmp_path):
-    assert mech3d.check(with_tray).ok
-    in_the_way = cube((60, 60, 60), (70, 0, 0))[2:]
+    assert mech3d.check(with_tray)["ok"]
+    in_the_way = cube((60, 60, 60), (30, -30, -30))[2:]
     report = mech3d.check(assembled(tmp_path, in_the_way))
-    assert not report.ok
-    assert any(pair.status == "collision" and "tray" in pair.parts for pair in report.clearance.pairs)
+    assert not report["ok"]
+    assert any(pair["status"] == "collision" and "tray" in pair["parts"] for pair in report["clearance"]["pairs"])
