@@ -127,4 +127,4 @@ def test_the_check_finds_what_touches_an_open_surface(with_tray, tmp_path):
     in_the_way = cube((60, 60, 60), (30, -30, -30))[2:]
     report = mech3d.check(assembled(tmp_path, in_the_way))
     assert not report["ok"]
-    assert any(pair["status"] == "collision" and "tray" in pair["parts"] for pair in report["clearance"]["pairs"])
+    assert any("tray" in collision["parts"] for collision in report["collisions"])
