@@ -56,9 +56,11 @@ def simulate(
 
 def _solution_of(scene: Scene, closed_forms: bool) -> Solution:
     """The plan, the assembly and the survey do not depend on the frames, so a scene keeps them. It keeps no poses."""
-    return scene.derived(
-        (Solution, closed_forms), lambda: solve(scene, Linkage(scene.mechanism, 1), None, closed_forms)
-    )
+
+    def solved() -> Solution:
+        return solve(scene, Linkage(scene.mechanism, 1), None, closed_forms)
+
+    return scene.derived((Solution, closed_forms), solved)
 
 
 def _parameter(name: str, value: Any) -> str | float | np.ndarray:

@@ -272,11 +272,7 @@ class Motion(Shown):
     def too_coarse(self) -> bool:
         """Whether these are the default frames, which count the drives' turns alone, and they miss what parts do."""
         default = even_times(self.mechanism, 1, None)
-        return (
-            self._table.time.shape == default.shape
-            and np.array_equal(self._table.time, default)
-            and self.coarseness > _COARSE
-        )
+        return np.array_equal(self._table.time, default) and self.coarseness > _COARSE
 
     def for_curves(self) -> "Motion":
         """One design in frames that a curve can be drawn through: these, unless they are `too_coarse`."""
@@ -324,9 +320,9 @@ class Motion(Shown):
         failed = ~self._solution.assembled
         if not failed.any():
             return array
-        return np.ma.masked_array(
-            array, np.broadcast_to(failed.reshape(-1, *[1] * (array.ndim - 1)), array.shape).copy()
-        )
+        mask = np.zeros(array.shape, bool)
+        mask[failed] = True
+        return np.ma.masked_array(array, mask)
 
     def _link(self, name: str) -> str:
         if name not in self.mechanism.links:

@@ -196,9 +196,8 @@ class _Beam:
         self._fork(index, states)
         shape = (designs, states.shape[1])
         boundary = group.boundary(self._linkage, self._poses, self._drives, shape)
-        poses = group.place(
-            self._linkage, self._poses, states.reshape(-1, states.shape[2]), boundary, shape, moving=False
-        )
+        by_case = states.reshape(-1, states.shape[2])
+        poses = group.place(self._linkage, self._poses, by_case, boundary, shape, moving=False)
         return poses, in_blocks(found.closed)
 
     def _score(self, index: int, group: Group, new: Poses, closed: np.ndarray) -> None:

@@ -91,9 +91,8 @@ def locks(scene: Scene, branch: Branch, on_the_way: bool) -> Fault:
     values = drive_values(scene, branch.schedule, limit.s)
     moving = {scene.mechanism.drives[index]: values[index] for index in moving_drives(reached.branch, limit)}
     facts["drives"] = {drive.link: value for drive, value in moving.items()}
-    where += " with " + " and ".join(
-        f"drives.{each.link} at {spell(scene, value, each)}" for each, value in moving.items()
-    )
+    positions = (f"drives.{each.link} at {spell(scene, value, each)}" for each, value in moving.items())
+    where += f" with {' and '.join(positions)}"
     if on_the_way:
         message = f"locks on the way from the sketch to start, {where}. Sketch it nearer the start"
         return Fault(scene, message, mobility, **facts)

@@ -32,11 +32,8 @@ def first_open_group(solver: PoseSolver) -> int:
     plan = solver.branch.plan
     for index in range(len(plan.groups)):
         if index in plan.numeric:
-            closed = (
-                plan.numeric[index]
-                .correct(solver.states[index].state, solver.boundary(index), CORRECTOR_STEPS)
-                .closed[0]
-            )
+            state = solver.states[index].state
+            closed = plan.numeric[index].correct(state, solver.boundary(index), CORRECTOR_STEPS).closed[0]
         else:
             closed = solver.margin(index)[0, 0] >= -TOUCH
         if not closed:
@@ -73,11 +70,8 @@ def _system(solver: PoseSolver, index: int) -> tuple[Equations, np.ndarray, Base
     if isinstance(group, GeneralGroup):
         boundary = group.boundary(linkage, solver.poses, solver.drives, (1, 1))
         track = branch.tracks.get(index)
-        return (
-            group.equations,
-            track.guess(boundary.designs, solver.s[0]) if track else branch.choices[index][:, 0],
-            boundary,
-        )
+        state = track.guess(boundary.designs, solver.s[0]) if track else branch.choices[index][:, 0]
+        return group.equations, state, boundary
     bases = {link: solver.poses[link] for link in (GROUND, *group.bases)}
     equations = Equations(linkage, group.loop_links, dict.fromkeys(bases, 0), Gearing([], []))
     boundary = equations.boundary(linkage, bases, [], (1, 1))

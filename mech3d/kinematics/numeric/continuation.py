@@ -89,9 +89,8 @@ class Track:
         offset = s - self.anchor[rows]
         halves = 2 * rows + (offset >= 0)
         distance = np.abs(offset)
-        cubics = self.cubics.take(
-            np.minimum(np.searchsorted(self.keys, halves * self.span + distance), self.last[halves])
-        )
+        first_to_reach_it = np.searchsorted(self.keys, halves * self.span + distance)
+        cubics = self.cubics.take(np.minimum(first_to_reach_it, self.last[halves]))
         return cubics.at(np.minimum(distance, cubics.nodes[:, 0]))
 
 
@@ -188,9 +187,8 @@ class _Halves:
         accepted = closed & (error < 1) & (~flipped | (taken < _CROSSING_STEP * fineness))
 
         # A cubic's error grows with the fourth power of the step. The first few steps, of lower degree, are tiny.
-        growth = np.minimum(
-            _SAFETY * (error + 1e-9) ** -0.25, np.where(self._steps_made[active] < 2, _FIRST_GROWTH, _MOST_GROWTH)
-        )
+        most_growth = np.where(self._steps_made[active] < 2, _FIRST_GROWTH, _MOST_GROWTH)
+        growth = np.minimum(_SAFETY * (error + 1e-9) ** -0.25, most_growth)
         self._next_step[active] = taken * np.where(accepted, growth, _SHRINK)
         if accepted.any():
             self._accept(active[accepted], distance[accepted], state[accepted], jacobian[accepted], flipped[accepted])

@@ -150,9 +150,8 @@ class Equations:
             placements[:, :, 3, 2] = _by_case([np.atleast_2d(height) for height in heights], shape)
         state = self.bodies.state(placements, np.zeros((cases, self.bodies.coordinates)))
         if self.bodies.coordinates:
-            markers = self._sorted(
-                self.markers.values(boundary.designs, self.bodies.placements(state), boundary.placements)
-            )
+            placements = self.bodies.placements(state)
+            markers = self._sorted(self.markers.values(boundary.designs, placements, boundary.placements))
             measures = (markers.first * markers.second).sum(axis=-1)[:, -len(self.coordinates.products) :]
             measured = self.coordinates.measured(measures, boundary.designs, plain(boundary.goals), self.known)
             self.bodies.coordinates_in(state)[:] = measured

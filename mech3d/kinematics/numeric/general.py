@@ -65,9 +65,8 @@ class GeneralGroup(NumericGroup[BasesAndGoals]):
         state = state.copy()
         for imposed in self.equations.coordinates.gearing.imposed:
             name, sign = imposed.coordinate.canonical()
-            self.equations.bodies.coordinates_in(state)[:, self.equations.coordinates.names.index(name)] += (
-                sign * turn[:, 0]
-            )
+            column = self.equations.coordinates.names.index(name)
+            self.equations.bodies.coordinates_in(state)[:, column] += sign * turn[:, 0]
         return state
 
     @property

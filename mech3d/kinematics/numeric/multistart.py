@@ -25,9 +25,8 @@ _SAME = 1e-6  # between the signatures of one assembly
 def assemblies(equations: Equations, search: AssemblySearch, boundary: BasesAndGoals, at_once: int) -> Assemblies:
     linkage = search.linkage
     if search.near is None:
-        guess = equations.state(
-            linkage, sketch.guessed_poses(linkage, equations.links, search.poses), boundary, search.shape
-        )
+        rough = sketch.guessed_poses(linkage, equations.links, search.poses)
+        guess = equations.state(linkage, rough, boundary, search.shape)
     else:
         guess = np.repeat(search.near, search.shape[1], axis=0)
     first = _settled_in_blocks(equations, guess, boundary, at_once)
