@@ -96,7 +96,8 @@ class Search:
         trial = self._build(best.choices)
         first, second = self._measure(trial, _ALL_FRAMES).worst_links
         remedy = "Move their joints apart or change a length; or in [solids] set a smaller pin and width"
-        return Outcome(trial, f"no layout was found in which {first} clears {second}. {remedy}")
+        aim = f"{first} leaves room to put its joints together" if first == second else f"{first} clears {second}"
+        return Outcome(trial, f"no layout was found in which {aim}. {remedy}")
 
     def _descend(self, best: _Candidate) -> _Candidate:
         """Set each decision in turn to its best, while that helps. Until it is clear, only the worst links' count."""

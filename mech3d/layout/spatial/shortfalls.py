@@ -3,6 +3,8 @@
 For two capsules with radii r₁ and r₂, whose segments are d apart,
 
     shortfall = max(0, r₁ + r₂ + limit + margin − d)
+
+A way, by which a separate part goes in, need only be free of its own link: shortfall = max(0, r₁ + r₂ − d).
 """
 
 from typing import NamedTuple
@@ -10,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.clearance.segments import shortest_between
+from mech3d.layout.spatial.bodies import Capsule
 from mech3d.layout.spatial.trial import Trial
 from mech3d.model import GROUND
 
@@ -40,8 +43,8 @@ class _Pairs(NamedTuple):
 
 def measure(trial: Trial, frames: np.ndarray | slice) -> Shortfalls:
     """In some of the run's frames, by their indices."""
-    capsules = trial.capsules
-    segments = _segments(trial, frames)
+    capsules = [*trial.capsules, *trial.ways]
+    segments = _segments(trial, capsules, frames)
     pairs = _pairs_to_keep_apart(trial)
     in_reach = _in_reach(segments, pairs)
     pair, frame = np.nonzero(in_reach)
@@ -59,9 +62,9 @@ def measure(trial: Trial, frames: np.ndarray | slice) -> Shortfalls:
     return Shortfalls(by_frame, worst_links, in_reach.size)
 
 
-def _segments(trial: Trial, frames: np.ndarray | slice) -> _Segments:
+def _segments(trial: Trial, capsules: list[Capsule], frames: np.ndarray | slice) -> _Segments:
     placed = []
-    for capsule in trial.capsules:
+    for capsule in capsules:
         homogeneous = np.array([[*capsule.start, 1], [*capsule.end, 1]])
         placed.append(trial.run.poses[capsule.link][frames, :3] @ homogeneous.T)
     starts, ends = np.moveaxis(np.array(placed), -1, 0)
@@ -69,6 +72,7 @@ def _segments(trial: Trial, frames: np.ndarray | slice) -> _Segments:
 
 
 def _pairs_to_keep_apart(trial: Trial) -> _Pairs:
+    """The ways are numbered after the capsules."""
     capsules = trial.capsules
     later = []
     earlier = []
@@ -77,8 +81,17 @@ def _pairs_to_keep_apart(trial: Trial) -> _Pairs:
             if capsule.link != other.link and capsule.contacts.isdisjoint(other.contacts):
                 later.append(index)
                 earlier.append(other_index)
-    radii = np.array([capsule.radius for capsule in capsules])
-    needed = radii[later] + radii[earlier] + trial.sizing.limit + _MARGIN * trial.sizing.common.pin
+    gaps = [trial.sizing.limit + _MARGIN * trial.sizing.common.pin] * len(later)
+
+    for index, way in enumerate(trial.ways, start=len(capsules)):
+        for other_index, other in enumerate(capsules):
+            if way.link == other.link and way.contacts.isdisjoint(other.contacts):
+                later.append(index)
+                earlier.append(other_index)
+                gaps.append(0.0)
+
+    radii = np.array([capsule.radius for capsule in (*capsules, *trial.ways)])
+    needed = radii[later] + radii[earlier] + gaps
     return _Pairs(np.array(later, int), np.array(earlier, int), needed)
 
 

@@ -62,3 +62,9 @@ class JointSite:
         self, link: str, start: np.ndarray, end: np.ndarray, radius: float, contacts: Sequence[str] = (MAIN_CONTACT,)
     ) -> None:
         self.trial.capsules.append(self.capsule(link, start, end, radius, contacts))
+
+    def add_way(
+        self, link: str, start: np.ndarray, end: np.ndarray, radius: float, contacts: Sequence[str] = (MAIN_CONTACT,)
+    ) -> None:
+        """Room to put a separate part in. The link's own capsules keep out of it, but for those with its contacts."""
+        self.trial.ways.append(self.capsule(link, start, end, radius, contacts))
