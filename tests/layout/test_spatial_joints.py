@@ -9,6 +9,7 @@ import pytest
 import trimesh
 
 import mech3d
+from mech3d.layout import assemble
 from tests.kinematics.linkages import bar, scene
 
 POSES = 12
@@ -39,7 +40,9 @@ def slider_crank(throw, wrist, **tables):
     )
 
 
+CROSS = {"type": "universal", "axis": {"rod": [0, 1, 0], "slider": [0, 0, 1]}}
 MODELS = {
+    "long eyes": slider_crank(20, CROSS, solids={"pin": 3, "thickness": 8}),
     "stout rods": slider_crank(30, {"type": "spherical"}, solids={"pin": 3, "width": 14, "thickness": 5}),
 }
 
@@ -154,3 +157,77 @@ def test_a_socket_admits_the_whole_swing(model, name):
     for frame in range(POSES):
         solids = joint.parts.seen_from(joint.socket, frame)
         assert not meets(solids[joint.stud], [solids[part] for part in (joint.socket, joint.cap, joint.ring)])
+
+
+CROSSES = [("hooke", "U"), ("long eyes", "B")]
+
+
+def pins_of(parts, joint):
+    """Each pin's way out, which is as long as the pin, in the frame of the cross."""
+    ways = {}
+    for name, mesh in parts.meshes.items():
+        if name.startswith(f"{joint} pin"):
+            outward = unit(mesh.center_mass)
+            ways[name] = outward * np.ptp(mesh.vertices @ outward)
+    assert len(ways) == 4
+    return ways
+
+
+@pytest.mark.parametrize(("model", "joint"), CROSSES)
+def test_a_cross_leaves_its_forks_once_its_pins_are_drawn(model, joint):
+    parts = exported(model)
+    cross = f"{joint} cross"
+    pins = pins_of(parts, joint)
+    poses = [parts.seen_from(parts.links[cross], frame) for frame in range(POSES)]
+    forks = parts.motion.mechanism.joints[joint].links
+    solids = poses[0]
+
+    # One fork is unpinned where it stands. That frees the other, whose pins need then clear only itself and the cross.
+    free_in_place = []
+    for fork in forks:
+        own = [pin for pin in pins if solids[pin].min_gap(solids[fork], 1) < 0.3]
+        assert len(own) == 2
+        assert all(slides(solids[pin], pins[pin], [solids[fork], solids[cross]]) for pin in own)
+        free_in_place.append(all(any(slides(at[pin], pins[pin], without(at, pin)) for at in poses) for pin in own))
+    assert any(free_in_place)
+
+    width = parts.meshes[cross].extents.max()
+    for fork in forks:
+        assert any(slides(solids[cross], width * way, [solids[fork]]) for way in ALL_ROUND), fork
+
+
+@pytest.mark.parametrize(("model", "joint"), CROSSES)
+def test_the_pins_hold_a_cross_in_each_fork(model, joint):
+    parts = exported(model)
+    cross = f"{joint} cross"
+    pins = pins_of(parts, joint)
+    solids = parts.seen_from(parts.links[cross], 0)
+    pinned = sum((solids[pin] for pin in pins), solids[cross])
+    for fork in parts.motion.mechanism.joints[joint].links:
+        assert not meets(pinned, [solids[fork]])
+        assert all(meets(pinned.translate(0.5 * way), [solids[fork]]) for way in ALL_ROUND)
+    for pin, outward in pins.items():  # it is a tight fit in the cross, and can only go out
+        free = [way for way in ALL_ROUND if not meets(solids[pin].translate(0.15 * way), [solids[cross]])]
+        np.testing.assert_allclose(free, [unit(outward)], atol=1e-3)
+
+
+def test_a_rod_between_two_balls_has_both_sockets():
+    """Even where its neighbour has more balls, as the platform of a parallel robot has."""
+    model = scene(
+        points={"O": [0, 0, 0], "Q": [100, 0, 0], "A": [0, 20, 0], "B": [100, 40, 10], "R": [100, 0, 60]},
+        links={"ground": ["O", "Q", "R"], "crank": ["O", "A"], "rod": ["A", "B"], "flap": ["B", "Q", "R"]},
+        joints={name: {"type": "spherical"} for name in "ABQR"},
+        drives={"crank": {"stop": 30}},
+    )
+    links = {part.name: part.link for part in mech3d.assemble(model).parts}
+    assert [links[f"{joint} cap"] for joint in "ABQR"] == ["rod", "rod", "flap", "flap"]
+
+
+def test_a_joint_with_no_way_in_is_noted(monkeypatch):
+    """A wire of the user's own runs through the places where the ring could go on."""
+    ends = [[-6, 0, 0], [0, 6, 0], [0, 0, 6], [0, -6, 0], [0, 0, -6], [-6, 0, 0.1]]
+    cage = {"link": "rod", "cylinder": ends, "diameter": 4}
+    model = slider_crank(20, {"type": "spherical"}, parts={"cage": cage})
+    monkeypatch.setattr("mech3d.layout.spatial.search._MOST_WORK", 1e6)  # the search is hopeless, so keep it short
+    assert any("Joint A may have no room" in note for note in assemble(mech3d.simulate(model), draft=True).notes)
+    assert not exported("rssr").notes

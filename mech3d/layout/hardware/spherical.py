@@ -7,9 +7,9 @@ The socket's mouth is a cone about the middle of the directions R(t) d, whose ha
     opening = swing + asin((neck radius + 1.5 clearance) / ball radius)
 
 The mouth is narrower than the ball, so the socket is split through its centre, square to the stub that joins it to its
-link. The far half is a separate cap. Each half has half of a round tail, behind the ball. A dowel there locates the cap,
-and a ring that is pressed over the tail holds the halves together. Nothing has to bend, and the ball's load is across
-the ring, so it does not work the ring off. The lip reaches over the ball by
+link. The far half is a separate cap. Each half has half of a round tail, behind the ball. A dowel there locates the
+cap, and a ring that is pressed over the tail holds the halves together. Nothing has to bend, and the ball's load is
+across the ring, so it does not work the ring off. The lip reaches over the ball by
 
     overhang = ball radius − (ball radius + clearance) sin(opening)
 """
@@ -68,6 +68,14 @@ class _Setting(NamedTuple):
     swing: float  # the greatest angle between them
 
 
+class _Claim(NamedTuple):
+    """Of a joint's two links, the one for which this is greater has the socket."""
+
+    moves: bool
+    is_rod: bool  # between two balls: its ends have the most room for caps and rings
+    balls: int
+
+
 class _Socket(NamedTuple):
     """Where a socket lies, in its link's frame."""
 
@@ -100,8 +108,7 @@ class BallAndSocket(SpatialJoint):
         self._settings_by_base: dict[bytes, list[_Setting]] = {}
 
     def build(self, site: JointSite) -> None:
-        # The frame has the stud; or else the link with fewer balls, so that a rod has a socket at each end.
-        stud_link, socket_link = sorted(self.joint.links, key=lambda link: (link != GROUND, _ball_count(site, link)))
+        stud_link, socket_link = sorted(self.joint.links, key=lambda link: _claim_to_socket(site, link))
         setting = self._choose_setting(site, stud_link, socket_link)
         _add_stud(site, stud_link, setting.stud)
         _add_socket(site, socket_link, setting.mouth, _opening(site.sizes, setting))
@@ -121,8 +128,10 @@ class BallAndSocket(SpatialJoint):
         return chosen
 
 
-def _ball_count(site: JointSite, link: str) -> int:
-    return sum(joint.is_ball for joint in site.run.mechanism.joints_of(link))
+def _claim_to_socket(site: JointSite, link: str) -> _Claim:
+    joints = site.run.mechanism.joints_of(link)
+    balls = sum(joint.is_ball for joint in joints)
+    return _Claim(moves=link != GROUND, is_rod=balls == len(joints) == 2, balls=balls)
 
 
 def _neck_angle(sizes: Sizes) -> float:

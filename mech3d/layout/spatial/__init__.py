@@ -13,6 +13,7 @@ from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
 from mech3d.layout.spatial.run import Run
 from mech3d.layout.spatial.search import Search
+from mech3d.layout.spatial.shortfalls import cramped_joints
 from mech3d.layout.spatial.trial import Trial
 from mech3d.solids.assembly import piece_name
 
@@ -25,6 +26,8 @@ def lay_out(builder: AssemblyBuilder, joints: Sequence[SpatialJoint], couplings:
     for form in joints:
         _add_parts_and_fits(builder, trial, form)
     builder.notes += trial.notes
+    for joint in cramped_joints(trial):
+        builder.notes.append(f"Joint {joint} may have no room to be put together; in [solids], set a smaller pin.")
     for coupling in couplings:
         coupling.finish(builder)
 

@@ -62,6 +62,16 @@ def measure(trial: Trial, frames: np.ndarray | slice) -> Shortfalls:
     return Shortfalls(by_frame, worst_links, in_reach.size)
 
 
+def cramped_joints(trial: Trial) -> list[str]:
+    """Those with a way that is not free. It is on one link with what blocks it, so any frame shows it."""
+    capsules = [*trial.capsules, *trial.ways]
+    pairs = _pairs_to_keep_apart(trial)
+    segments = _segments(trial, capsules, slice(1))
+    distances = _distances(segments, pairs.later, pairs.earlier, np.zeros_like(pairs.later))
+    blocked = pairs.later[(distances < pairs.needed) & (pairs.later >= len(trial.capsules))]
+    return sorted({contact.joint for way in blocked for contact in capsules[way].contacts})
+
+
 def _segments(trial: Trial, capsules: list[Capsule], frames: np.ndarray | slice) -> _Segments:
     placed = []
     for capsule in capsules:

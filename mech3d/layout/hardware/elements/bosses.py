@@ -22,6 +22,7 @@ _LENGTH_PER_ROD_RADIUS = 2.3
 # A capsule has round ends, so that of a boss is shorter and stouter than the boss.
 _CAPSULE_LENGTH = 0.6
 _CAPSULE_RADIUS = 1.12
+_MOST_CAPSULE_SETBACK = 0.65  # radii, from each end, or a long boss would stand out of its capsule
 # A stub ends where a rod clears the neighbouring bosses on the axis.
 _STUB_PER_BOSS_RADIUS = 1.15
 _LEG_PER_ROD_RADIUS = 1.5  # a leg of the frame is stouter than its rods
@@ -88,7 +89,8 @@ def add_boss(
     radius = BOSS_RADIUS * site.sizes.pin
     half = axis * length / 2
     site.add_solid(link, cylinder(centre - half, centre + half, radius), label)
-    site.add_capsule(link, centre - _CAPSULE_LENGTH * half, centre + _CAPSULE_LENGTH * half, _CAPSULE_RADIUS * radius)
+    reach = half * max(_CAPSULE_LENGTH, 1 - _MOST_CAPSULE_SETBACK * radius / (length / 2))
+    site.add_capsule(link, centre - reach, centre + reach, _CAPSULE_RADIUS * radius)
 
     side = choose_side(site, link, axis)
     rod_radius = site.trial.rod_radius(link)
