@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mech3d.files import write_text
-from mech3d.formats.contents.placing import PlacedPart, assembled, part_files
+from mech3d.formats.contents.placing import PlacedPart, assembled
+from mech3d.formats.contents.printing import part_files
 from mech3d.formats.encoding.colours import fractions
 from mech3d.formats.encoding.names import printable
 from mech3d.formats.request import ExportRequest

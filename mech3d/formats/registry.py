@@ -42,7 +42,7 @@ FORMATS = (
     Format(".obj", "assembly", "obj.assembly", _POSED, "The assembled mechanism as named, coloured meshes, in mm"),
     Format(".obj", "parts", "obj.parts", _MESHED, "A file a part, in mm, laid flat"),
     Format(".3mf", "assembly", "threemf.assembly", _POSED, "The assembled mechanism as named, coloured parts"),
-    Format(".3mf", "plate", "threemf.plate", _MESHED, "All parts side by side on a print plate, for a slicer"),
+    Format(".3mf", "plate", "threemf.plate", _MESHED, "All parts side by side on print plates, for a slicer"),
     Format(".step", "assembly", "step.assembly", ("input",), "The assembly as exact, named solids, for CAD programs"),
     Format(".glb", "animation", "gltf.animation", _MESHED + _POINTS, "The moving model, for Blender or the web"),
     Format(".dxf", "sheet", "dxf.sheet", _POINTS, "Flat parts at 1:1, with the traced paths beside them"),

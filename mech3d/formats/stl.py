@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from mech3d.files import write_bytes
-from mech3d.formats.contents.placing import assembled, open_names, part_files
+from mech3d.formats.contents.placing import assembled, open_names
+from mech3d.formats.contents.printing import part_files
 from mech3d.formats.request import ExportRequest
 from mech3d.solids.shapes import Mesh
 from mech3d.solids.shapes.meshing import unpinched

@@ -8,7 +8,8 @@ from xml.sax.saxutils import escape, quoteattr
 import numpy as np
 
 from mech3d.files import atomic
-from mech3d.formats.contents.placing import PlacedPart, assembled, note_unprintable, on_plate
+from mech3d.formats.contents.placing import PlacedPart, assembled, note_unprintable
+from mech3d.formats.contents.printing import plate_files
 from mech3d.formats.encoding.names import printable
 from mech3d.formats.request import ExportRequest
 
@@ -31,14 +32,15 @@ _BLOCK = 20_000  # rows at a time, so that a large mesh is never held as text
 def assembly(request: ExportRequest, path: Path) -> list[Path]:
     items = assembled(request)
     note_unprintable(request, items)
-    return _package(path, _model(request.motion.scene.name, items, as_one=True))
+    return [_package(path, _model(request.motion.scene.name, items, as_one=True))]
 
 
 def plate(request: ExportRequest, path: Path) -> list[Path]:
-    return _package(path, _model(request.motion.scene.name, on_plate(request), as_one=False))
+    title = request.motion.scene.name
+    return [_package(file, _model(title, items, as_one=False)) for file, items in plate_files(request, path).items()]
 
 
-def _package(path: Path, model: Iterable[str]) -> list[Path]:
+def _package(path: Path, model: Iterable[str]) -> Path:
     members = {"[Content_Types].xml": [_CONTENT_TYPES], "_rels/.rels": [_RELATIONSHIPS], _MODEL: model}
     with atomic(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, pieces in members.items():
@@ -46,7 +48,7 @@ def _package(path: Path, model: Iterable[str]) -> list[Path]:
                 member.write(_DECLARATION.encode())
                 for piece in pieces:
                     member.write(piece.encode())
-    return [path]
+    return path
 
 
 def _model(title: str, items: Sequence[PlacedPart], as_one: bool) -> Iterator[str]:

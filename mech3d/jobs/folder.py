@@ -6,7 +6,7 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path, PurePosixPath
 
 from mech3d.errors import WriteError
@@ -26,7 +26,9 @@ class Folder:
     def name_of(self, staged: Path) -> str:
         """Where a staged file will be, relative to the folder: beside any file of the user's that has its name."""
         wanted = PurePosixPath(staged.relative_to(self.stage).as_posix())
-        names = (str(wanted.with_stem(f"{wanted.stem}-{n}") if n > 1 else wanted) for n in count(1))
+        numbered = (str(wanted.with_stem(f"{wanted.stem}-{n}")) for n in count(2))
+        # A numbered name may be that of another staged file, as a second print plate's is.
+        names = chain([str(wanted)], (name for name in numbered if not (self.stage / name).exists()))
         return next(name for name in names if name in self._earlier or not os.path.lexists(self.root / name))
 
     def publish(self) -> list[Path]:

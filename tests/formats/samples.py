@@ -5,8 +5,10 @@ from functools import cache
 
 import numpy as np
 
+from mech3d.kinematics import simulate
+from mech3d.scene import parse_scene
 from mech3d.solids.shapes import Box, Circle, Cut, Cylinder, Plate, Sphere, Union
-from tests.solids.rigs import bar, crank, part, rig
+from tests.solids.rigs import CRANK, bar, crank, part, rig
 
 MM = {"mm": 1, "in": 25.4, "m": 1000}
 ARM, STUD, SLEEVE, BASE = NAMES = ('=SUM(1;2) "arm"', "шар/палец", "it's <a> & b", "base plate")
@@ -38,3 +40,28 @@ def sample(units="mm", steps=None):
     links = {ARM: "crank", STUD: "crank", SLEEVE: "ground", BASE: "ground"}
     parts = [part(name, links[name], shape, 0.02 * k, COLOURS[name]) for name, shape in shapes.items()]
     return rig(crank(steps, units, 50 * k), *parts, limit=0.2 * k)
+
+
+GEARED_FIVE_BAR = """
+trace = ["P"]
+[points]
+P = [30, 75]
+[links]
+ground = { O = [0, 0], Q = [60, 0] }
+crank = { O = [0, 0], A = [12, 0] }
+wheel = { Q = [0, 0], B = [20, 0] }
+left = { A = [0, 0], P = [85, 0] }
+right = { B = [0, 0], P = [85, 0] }
+[gears.pair]
+joints = ["O", "Q"]
+ratio = -0.5
+[drives.crank]
+stop = 720
+"""
+
+
+def workshop(shapes, solids="", units="mm"):
+    """An assembly of these shapes, by name, in a scene with these lines under [solids]."""
+    scene = parse_scene(CRANK.format(units=units, length=50 / MM[units]) + f"[solids]\n{solids}\n")
+    parts = (part(name, "crank", shape, 0.01 / MM[units]) for name, shape in shapes.items())
+    return rig(simulate(scene, 8), *parts)

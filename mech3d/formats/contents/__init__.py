@@ -1,7 +1,10 @@
 """What goes into a file, whatever its format. Lengths are in millimetres.
 
-placing     each part's mesh: assembled, lying flat, or on a print plate
-orienting   which way a part lies
+placing     each part's mesh: assembled, or lying flat
+orienting   which way a part lies to be measured, or on a sheet
+process     what the scene says of the machines that make its parts
+printing    parts on print plates, and notes on what is hard to print
+resting     the stance in which a part prints best
 packing     rectangles side by side
 traces      traced paths as points
 splines     a curve through those

@@ -1,4 +1,4 @@
-"""Which way a part lies on a print bed or a sheet. It is turned from its own frame only for a real gain."""
+"""Which way a part lies to be measured, or on a sheet. It is turned from its own frame only for a real gain."""
 
 import numpy as np
 from scipy.spatial import ConvexHull
@@ -8,6 +8,7 @@ from mech3d.solids.shapes import Mesh
 from mech3d.solids.shapes.meshing import frame_along
 from mech3d.solids.shapes.triangles import area_vectors
 
+OWN_BOTTOM = (0, 0, -1)
 _DIRECTIONS_TRIED = 24  # for the way down: those that the most area faces
 _NORMAL_STEPS = 1e4  # normals that agree to one in this many face the same way
 _FLUSH = 1e-5  # of the part's size: a face that is this near the bed bears on it
@@ -23,6 +24,11 @@ def lying_flat(mesh: Mesh) -> np.ndarray:
     rotation = frame_along(-_way_down(mesh)).T
     onto_bed = rotation[:2]
     rotation[:2] = lengthwise(mesh.vertices @ onto_bed.T) @ onto_bed
+    return pose_in_corner(mesh, rotation)
+
+
+def pose_in_corner(mesh: Mesh, rotation: np.ndarray) -> np.ndarray:
+    """The 4 × 4 pose that turns it so, and moves it into the corner of the first octant."""
     pose = np.eye(4)
     pose[:3, :3] = rotation
     pose[:3, 3] = -(mesh.vertices @ rotation.T).min(axis=0)
@@ -51,8 +57,7 @@ def _way_down(mesh: Mesh) -> np.ndarray:
     """The direction in which the most area would bear on the bed."""
     vectors = area_vectors(mesh.vertices[mesh.faces])
     areas = np.linalg.norm(vectors, axis=1)
-    own_bottom = [0, 0, -1]
-    downs = np.vstack([own_bottom, _commonest(unit(vectors), areas)])
+    downs = np.vstack([OWN_BOTTOM, commonest_directions(unit(vectors), areas)])
     flush = _FLUSH * np.ptp(mesh.vertices, axis=0).max()
     bearing_areas = []
     for down in downs:
@@ -64,7 +69,8 @@ def _way_down(mesh: Mesh) -> np.ndarray:
     return downs[np.argmax(bearing_areas)]
 
 
-def _commonest(normals: np.ndarray, areas: np.ndarray) -> np.ndarray:
+def commonest_directions(normals: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """(k, 3): those of the faces' unit normals that the most area has."""
     # The three rounded coordinates are the digits of one number, which is quicker to sort than rows.
     keys = np.rint(normals * _NORMAL_STEPS) @ (10 * _NORMAL_STEPS) ** np.arange(3)
     _, first_face, direction_of_face = np.unique(keys, return_index=True, return_inverse=True)

@@ -1,15 +1,12 @@
-"""Where parts go in a file: assembled, each lying on a print bed, or side by side."""
+"""Where parts go in a file: assembled, or each by itself."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
-from mech3d.errors import InputError
 from mech3d.formats.contents.orienting import lying_flat
-from mech3d.formats.contents.packing import packed
-from mech3d.formats.encoding.names import file_names, listed
+from mech3d.formats.encoding.names import listed
 from mech3d.formats.request import ExportRequest
 from mech3d.solids.accurate_mesh import accurate_mesh
 from mech3d.solids.assembly import Part
@@ -41,34 +38,14 @@ def assembled(request: ExportRequest) -> list[PlacedPart]:
     return items
 
 
+def unplaced(request: ExportRequest) -> list[PlacedPart]:
+    """Each part in its own frame."""
+    return [PlacedPart(part, _mesh(request, part), np.eye(4)) for part in request.assembly.parts]
+
+
 def laid_flat(request: ExportRequest) -> list[PlacedPart]:
     """Each part by itself, on its largest outer face."""
-    items = []
-    for part in request.assembly.parts:
-        mesh = _mesh(request, part)
-        items.append(PlacedPart(part, mesh, lying_flat(mesh)))
-    return items
-
-
-def on_plate(request: ExportRequest) -> list[PlacedPart]:
-    """The solid parts side by side. A slicer would drop an open surface, or guess at its inside."""
-    items = laid_flat(request)
-    if names := open_names(items):
-        request.note(f"Left off the plate, since an open surface cannot be printed: {names}.")
-    solids = [item for item in items if item.mesh.closed]
-    if not solids:
-        raise InputError("every part is an open surface, so there is nothing to print. Export the assembly instead")
-    footprints = [item.placed.vertices[:, :2].max(axis=0) for item in solids]
-    return [_shifted(item, corner) for item, corner in zip(solids, packed(footprints), strict=True)]
-
-
-def part_files(request: ExportRequest, path: Path) -> dict[Path, PlacedPart]:
-    """For `parts.stl`, a file in the folder `parts` for each part."""
-    items = laid_flat(request)
-    note_unprintable(request, items)
-    folder = path.with_suffix("")
-    stems = file_names(item.part.name for item in items)
-    return {folder / f"{stem}{path.suffix}": item for stem, item in zip(stems, items, strict=True)}
+    return [replace(item, pose=lying_flat(item.mesh)) for item in unplaced(request)]
 
 
 def note_unprintable(request: ExportRequest, items: Sequence[PlacedPart]) -> None:
@@ -80,12 +57,6 @@ def open_names(items: Sequence[PlacedPart]) -> str:
     """The parts that are open surfaces, for a sentence; empty if there are none."""
     names = [item.part.name for item in items if not item.mesh.closed]
     return listed(names) if names else ""
-
-
-def _shifted(item: PlacedPart, xy: np.ndarray) -> PlacedPart:
-    pose = item.pose.copy()
-    pose[:2, 3] += xy
-    return replace(item, pose=pose)
 
 
 def _mesh(request: ExportRequest, part: Part) -> Mesh:

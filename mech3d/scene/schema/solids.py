@@ -30,6 +30,7 @@ class SolidsTable(SizesTable):
     """Sizes and materials of the generated parts."""
 
     limit: Value | None = Field(None, description="The least gap allowed between parts that are no running fit")
+    bed: Vector | None = Field(None, description="The printer's width, depth and height; by default 200 mm each")
     links: dict[str, LinkSolidsTable] = Field({}, description="The same keys, for single links")
 
 
