@@ -11,6 +11,8 @@ from tests.formats.samples import ARM, BOUNDS, COLOURS, MM, NAMES, STUD, VOLUMES
 from tests.solids.rigs import bar, crank, part, rig
 from tests.support import need_module
 
+# The sample's sleeve has a wall of 0.5 mm.
+pytestmark = pytest.mark.filterwarnings("ignore:.*Too thin:mech3d.errors.OmissionWarning")
 every_unit = pytest.mark.parametrize("units", MM)
 
 

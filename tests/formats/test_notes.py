@@ -29,11 +29,16 @@ wheel = { Q = [0, 0], B = [30, 0] }
 joints = ["O", "Q"]
 ratio = -0.5
 """
+KNOB = """
+[parts.knob]
+cylinder = [[0, 200, 0], [0, 200, 10], [5, 200, 15]]
+diameter = 4
+"""
 
 
 @pytest.fixture
 def geared(command):
-    Path("geared.toml").write_text(GEARED)
+    Path("geared.toml").write_text(GEARED + KNOB)
     return "geared.toml"
 
 
@@ -44,17 +49,20 @@ def no_pictures(monkeypatch):
 
 @pytest.mark.parametrize("kind", ["parts", "sheet"])
 @pytest.mark.parametrize("name", ["a.dxf", "a.svg"])
-def test_the_laser_file_names_the_geared_links_that_it_lacks(command, geared, name, kind):
+def test_the_laser_file_names_what_it_lacks_and_what_it_divides(command, geared, name, kind):
     outcome = command("export", geared, "-o", name, "--kind", kind)
     assert (outcome.status, outcome.out) == (0, f"Wrote {name}\n")
-    assert "note: Left out, since a laser cuts only plain plates: pinion and wheel." in outcome.err
+    assert "note: Left out, since a laser cuts only plain plates: knob." in outcome.err
+    assert "note: Cut in layers, which you must join: pinion and wheel." in outcome.err
     assert "note: The joints' hardware" in outcome.err
 
 
 def test_python_gets_the_files_and_a_warning_at_its_own_line(geared, capsys):
-    with pytest.warns(OmissionWarning, match="a.dxf: .*pinion and wheel") as caught:
+    with pytest.warns(OmissionWarning, match="^a.dxf: ") as caught:
         assert mech3d.export(geared, "a.dxf", "parts") == [Path("a.dxf")]
-    assert [each.filename for each in caught if each.category is OmissionWarning] == [__file__]
+    ours = [each for each in caught if each.category is OmissionWarning]
+    assert {each.filename for each in ours} == {__file__}
+    assert sum("plain plates: knob." in str(each.message) for each in ours) == 1
     assert capsys.readouterr() == ("", "")
 
 
@@ -68,7 +76,7 @@ def test_an_ordinary_linkage_gives_no_warning(tmp_path):
 
 def test_a_build_keeps_the_notes(command, geared, no_pictures):
     outcome = command("build", geared, "-o", "out")
-    note = "make/flat-parts.dxf, make/flat-parts.svg: Left out, since a laser cuts only plain plates: pinion and wheel."
+    note = "make/flat-parts.dxf, make/flat-parts.svg: Left out, since a laser cuts only plain plates: knob."
     assert note in outcome.err
     for name in ("index.md", "check.json", "report.html"):
         assert note in Path("out", name).read_text(encoding="utf-8")

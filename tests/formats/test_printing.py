@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from mech3d.formats import write
 from mech3d.formats.contents.packing import packed_on_beds
 from mech3d.formats.contents.resting import best_stance
 from mech3d.jobs.folder import staged
-from mech3d.solids.shapes import Box, Cylinder, Placed, Sphere, Union
+from mech3d.solids.shapes import Box, Circle, Cylinder, Placed, Plate, Sphere, Union
 from mech3d.solids.shapes.meshing import triangulate
 from tests.formats.samples import MM, workshop
 
@@ -105,6 +106,22 @@ def test_a_part_that_cannot_fit_is_named_and_kept_on_a_plate_of_its_own(tmp_path
     assert [list(plate) for plate in found] == [["tile"], ["tower"]]
     (warning,) = (note.text for note in notes if not note.routine)
     assert "tower (387 × 150 × 80 mm)" in warning
+
+
+@pytest.mark.parametrize("units", MM)
+def test_thin_walls_wires_and_floors_are_named_with_their_thickness(tmp_path, units):
+    k = 1 / MM[units]
+    shapes = {
+        "sleeve": Plate(Circle((0, 0), 5 * k), (Circle((0, 0), 4.5 * k),), 0, 4 * k),
+        "whisker": Union((box(30 * k, 30 * k, 5 * k), Box((0, 0, 0), (0.3 * k, 0.3 * k, 7 * k)))),
+        "foil": box(20 * k, 20 * k, 0.2 * k),
+        "shim": box(20 * k, 20 * k, 0.4 * k),
+        "stout sleeve": Plate(Circle((0, 0), 5 * k), (Circle((0, 0), 4.2 * k),), 0, 4 * k),
+        "cone": Cylinder((0, 0, 0), (0, 0, 10 * k), 10 * k, 0),
+    }
+    _, notes = plates(tmp_path, shapes, units=units)
+    (warning,) = (note.text for note in notes if not note.routine)
+    assert re.search(r": 0.2 mm in foil; 0.3 mm in whisker; 0.(48|49|5) mm in sleeve\. ", warning)
 
 
 @pytest.mark.parametrize("bed", ["[0.2, 0.2]", "[200, -200, 200]", "[200, 200, 1e6]"])

@@ -24,7 +24,7 @@ SETTINGS = {
     "top-solid-layers": 0,
     "bottom-solid-layers": 1,
     "skirts": 0,
-    "seam-position": "rear",  # the default casts rays at every part, which takes ten times as long as the rest
+    "seam-position": "rear",  # the default casts rays at every part, which is slow
 }
 
 

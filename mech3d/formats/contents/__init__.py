@@ -5,6 +5,10 @@ orienting   which way a part lies to be measured, or on a sheet
 process     what the scene says of the machines that make its parts
 printing    parts on print plates, and notes on what is hard to print
 resting     the stance in which a part prints best
+cutting     parts for a laser, and notes on what is hard to cut
+stacking    a part as flat layers
+kerf        the beam's path round an outline
+thinness    walls and webs that are too thin for either process
 packing     rectangles side by side
 traces      traced paths as points
 splines     a curve through those

@@ -14,13 +14,19 @@ from mech3d.formats.contents.packing import SPACING, packed_on_beds
 from mech3d.formats.contents.placing import PlacedPart, note_unprintable, open_names, unplaced
 from mech3d.formats.contents.process import Bed, bed_of
 from mech3d.formats.contents.resting import Stance, best_stance
+from mech3d.formats.contents.thinness import by_thickness, thinnest
 from mech3d.formats.encoding.names import file_names, listed
 from mech3d.formats.request import ExportRequest
+
+# mm, for the usual nozzle of 0.4 and layers of 0.2.
+_THINNEST_WALL = 0.8  # two lines
+_THINNEST_FLOOR = 0.4  # two layers
 
 
 class _Resting(NamedTuple):
     item: PlacedPart  # in the corner of the first octant
     stance: Stance
+    too_thin: float | None  # its least thickness, if a printer needs more
 
     @property
     def size(self) -> np.ndarray:
@@ -67,7 +73,8 @@ def _rested(request: ExportRequest, items: Sequence[PlacedPart], bed: Bed) -> li
     with progress.task("Laying parts on the bed", len(items)) as advance:
         for item in items:
             stance = best_stance(item.mesh, _room(bed))
-            solids.append(_Resting(replace(item, pose=stance.pose(item.mesh)), stance))
+            lying = replace(item, pose=stance.pose(item.mesh))
+            solids.append(_Resting(lying, stance, thinnest(lying.placed, _THINNEST_WALL, _THINNEST_FLOOR)))
             advance()
     _note_difficulties(request, solids, bed)
     return solids
@@ -78,6 +85,12 @@ def _note_difficulties(request: ExportRequest, solids: Sequence[_Resting], bed: 
         request.note(
             f"Too large for a bed of {bed} with {SPACING:g} mm free round its edge, on any side and at any angle: "
             f"{listed(names)}. Set [solids] bed to your printer's size, or cut such a part in the slicer."
+        )
+    if thin := {each.item.part.name: each.too_thin for each in solids if each.too_thin is not None}:
+        request.note(
+            f"Too thin for a 0.4 mm nozzle, which needs walls of {_THINNEST_WALL:g} mm and floors of "
+            f"{_THINNEST_FLOOR:g} mm: {by_thickness(thin)}. Give a larger [solids] pin, make the mechanism larger, "
+            "or use a finer process."
         )
     if names := [each.item.part.name for each in solids if each.stance.needs_supports]:
         request.note(f"Print with supports, for their overhangs: {listed(names)}.", routine=True)

@@ -7,19 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.errors import InputError
-from mech3d.formats.contents.orienting import lengthwise
+from mech3d.formats.contents.cutting import Blank, blanks, mapped
 from mech3d.formats.contents.packing import packed
 from mech3d.formats.contents.traces import traces
-from mech3d.formats.encoding.names import listed, printable
+from mech3d.formats.encoding.names import printable
 from mech3d.formats.request import ExportRequest
-from mech3d.solids.shapes import Circle, Contour, Plate
-from mech3d.solids.shapes.outlines import polygon
+from mech3d.solids.shapes import Circle, Contour
 
 LETTER_HEIGHT = 2.5  # mm, of a capital
 _LETTER_WIDTH = 0.85 * LETTER_HEIGHT  # enough for most fonts
 _DESCENT = 0.3 * LETTER_HEIGHT  # below the baseline
 _LABEL_ROOM = 1.8 * LETTER_HEIGHT  # under each item
-_RIM_TOLERANCE = 0.01  # mm, for the polygon by which a plate is measured
 _NO_DEPTH = 1e-6  # mm: paths that are no deeper in z lie in a plane of the drawing
 
 
@@ -78,7 +76,7 @@ class SheetItem:
         return SheetItem(
             label=self.label,
             bare=Extent(self.bare.low + by, self.bare.high + by),
-            outlines=tuple(_mapped(outline, np.eye(2), by) for outline in self.outlines),
+            outlines=tuple(mapped(outline, np.eye(2), by) for outline in self.outlines),
             path=self.path.shifted(by) if self.path else None,
         )
 
@@ -89,12 +87,11 @@ def extent_of(items: Iterable[SheetItem]) -> Extent:
 
 def sheet_items(request: ExportRequest, with_paths: bool) -> list[SheetItem]:
     """The flat parts side by side and, above them, the paths as they lie to each other."""
-    items = _side_by_side([_plate(part.name, part.flat, request.mm) for part in request.assembly.parts if part.flat])
+    items = _side_by_side([_cut_item(blank) for blank in blanks(request)])
     if with_paths:
         items += _above(path_items(request, optional=bool(items)), items)
     if not items:
         raise InputError("this mechanism has no flat parts to cut. Export its parts as STL, 3MF or STEP instead")
-    _note_uncut(request)
     return items
 
 
@@ -132,31 +129,5 @@ def _above(items: Sequence[SheetItem], others: Sequence[SheetItem]) -> list[Shee
     return [item.shifted(shift) for item in items]
 
 
-def _plate(name: str, plate: Plate, mm: float) -> SheetItem:
-    rim = polygon(plate.outline, _RIM_TOLERANCE / mm, around=True)
-    matrix = lengthwise(rim) * mm
-    outlines = tuple(_mapped(outline, matrix, np.zeros(2)) for outline in (*plate.holes, plate.outline))
-    thickness = (plate.top - plate.bottom) * mm
-    return SheetItem(printable(f"{name} ({thickness:.3g} mm)"), Extent.of(rim @ matrix.T), outlines)
-
-
-def _mapped(outline: Circle | Contour, matrix: np.ndarray, shift: np.ndarray) -> Circle | Contour:
-    """Under a rotation that may also scale, and then a shift. Neither changes a bulge."""
-    if isinstance(outline, Circle):
-        x, y = (matrix @ outline.centre + shift).tolist()
-        scale = float(np.hypot(*matrix[0]))
-        return Circle((x, y), outline.radius * scale)
-    vertices = np.array(outline.vertices, float)
-    vertices[:, :2] = vertices[:, :2] @ matrix.T + shift
-    return Contour(tuple(map(tuple, vertices.tolist())))
-
-
-def _note_uncut(request: ExportRequest) -> None:
-    uncut = [part for part in request.assembly.parts if not part.flat]
-    if names := [part.name for part in uncut if part.role != "hardware"]:
-        request.note(
-            f"Left out, since a laser cuts only plain plates: {listed(names)}. "
-            "A link that carries a gear, a rack or another piece is not one. Export such parts as STL, 3MF or STEP."
-        )
-    if kinds := sorted({part.kind or part.role for part in uncut if part.role == "hardware"}):
-        request.note(f"The joints' hardware ({', '.join(kinds)}) is not cut; the parts list has it.", routine=True)
+def _cut_item(blank: Blank) -> SheetItem:
+    return SheetItem(printable(f"{blank.name} ({blank.thickness:.3g} mm)"), Extent.of(blank.rim), blank.cuts)

@@ -31,6 +31,7 @@ class SolidsTable(SizesTable):
 
     limit: Value | None = Field(None, description="The least gap allowed between parts that are no running fit")
     bed: Vector | None = Field(None, description="The printer's width, depth and height; by default 200 mm each")
+    kerf: Value | None = Field(None, description="The width of a laser's cut, which the flat parts then allow for")
     links: dict[str, LinkSolidsTable] = Field({}, description="The same keys, for single links")
 
 
