@@ -83,7 +83,7 @@ def _rested(request: ExportRequest, items: Sequence[PlacedPart], bed: Bed) -> li
 def _note_difficulties(request: ExportRequest, solids: Sequence[_Resting], bed: Bed) -> None:
     if names := [f"{each.item.part.name} ({_measures(each.size)})" for each in solids if not each.stance.fits]:
         request.note(
-            f"Too large for a bed of {bed} with {SPACING:g} mm free round its edge, on any side and at any angle: "
+            f"Too large for a bed of {bed} with {SPACING:g} mm free round its edge, on each side tried: "
             f"{listed(names)}. Set [solids] bed to your printer's size, or cut such a part in the slicer."
         )
     if thin := {each.item.part.name: each.too_thin for each in solids if each.too_thin is not None}:

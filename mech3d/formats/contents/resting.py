@@ -11,7 +11,7 @@ those that fit the bed, and of these the firm ones, the one with the least overh
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import ConvexHull
@@ -70,7 +70,13 @@ def best_stance(mesh: Mesh, room: np.ndarray) -> Stance:
     """Of a closed mesh, for a `room` of (width, depth, height). If it fits in no stance, the best of them all."""
     solid = _Solid(mesh)
     stances = [solid.stance(down, room) for down in solid.ways_down()]
-    stances = [each for each in stances if each.fits] or stances
+    best = _best([each for each in stances if each.fits] or stances)
+    onto_bed = best.rotation[:2]
+    turn, _ = _turn_to_fit(solid.outermost @ onto_bed.T, room[:2])
+    return replace(best, rotation=np.vstack([turn @ onto_bed, best.rotation[2]]))
+
+
+def _best(stances: list[Stance]) -> Stance:
     firm = [each for each in stances if each.firmness == 1]
     if not firm:
         return max(stances, key=lambda each: each.firmness)
@@ -87,6 +93,8 @@ class _Solid:
         self.areas = np.linalg.norm(self.area_vectors, axis=1)
         self.centre_of_mass = mass_properties(corners, skip_inertia=True).center_mass
         self.hull = ConvexHull(self.vertices)
+        self.outermost = self.vertices[self.hull.vertices]
+        self.corners = np.ascontiguousarray(self.faces.T)  # (3, f): numpy is far quicker along the long axis
 
     def ways_down(self) -> np.ndarray:
         """(n, 3) unit vectors."""
@@ -99,27 +107,31 @@ class _Solid:
         return downs[np.sort(firsts)]
 
     def stance(self, down: np.ndarray, room: np.ndarray) -> Stance:
+        """Not yet turned about the vertical."""
         rotation = frame_along(-down).T
         points = self.vertices @ rotation.T
         centre = rotation @ self.centre_of_mass
         bed_level = points[:, 2].min()
         points[:, 2] -= bed_level
         height = points[:, 2].max()
-        corner_heights = points[self.faces, 2]
+        corner_heights = points[:, 2][self.corners]
 
         section = min(_FIRST_SECTION, height / 2)
         shadows = self.area_vectors @ down  # negative for a face that looks up
         # The surface under a section, with the section, is closed. So their shadows cancel.
         contact = shadows @ _share_below(corner_heights, section)
-        margin = _depth_inside(centre[:2], _section_points(points, self.faces, section))
+        lowest_faces = self.faces[corner_heights.min(axis=0) < section]
+        margin = _depth_inside(centre[:2], _section_points(points, lowest_faces, section))
         steep = shadows > _STEEPEST * self.areas
-        overhang = shadows[steep] @ (1 - _share_below(corner_heights[steep], _SAG))
+        overhang = shadows[steep] @ (1 - _share_below(corner_heights[:, steep], _SAG))
 
-        turn, fits_flat = _turn_to_fit(points[self.hull.vertices, :2], room[:2])
-        rotation[:2] = turn @ rotation[:2]
+        footprint = points[self.hull.vertices, :2]
+        fits_flat = (np.ptp(footprint, axis=0) <= room[:2].min() / math.sqrt(2)).all()  # however it is turned
+        if not fits_flat:
+            _, fits_flat = _turn_to_fit(footprint, room[:2])
         return Stance(
             rotation,
-            fits=fits_flat and height <= room[2],
+            fits=bool(fits_flat and height <= room[2]),
             contact=float(contact),
             tipping=math.atan2(margin, centre[2] - bed_level),
             overhang=float(overhang),
@@ -128,14 +140,14 @@ class _Solid:
 
 
 def _share_below(corner_heights: np.ndarray, level: float) -> np.ndarray:
-    """(f,): how much of each triangle's area is under the level, given its corners' heights as (f, 3).
+    """(f,): how much of each triangle's area is under the level, given its corners' heights as (3, f).
 
     With the heights a ≤ b ≤ c, the level h cuts off a small triangle at a or at c. The share is
     (h − a)² / ((b − a)(c − a)) if h ≤ b, and otherwise 1 − (c − h)² / ((c − b)(c − a)).
     """
-    share = (corner_heights.max(axis=1) <= level).astype(float)
-    cut = (corner_heights.min(axis=1) < level) & (share == 0)
-    a, b, c = np.sort(corner_heights[cut], axis=1).T
+    share = (corner_heights.max(axis=0) <= level).astype(float)
+    cut = (corner_heights.min(axis=0) < level) & (share == 0)
+    a, b, c = np.sort(corner_heights[:, cut], axis=0)
     at_lowest = level <= b
     tip = np.where(at_lowest, a, c)
     small = (level - tip) ** 2 / (np.abs(b - tip) * (c - a))

@@ -52,6 +52,11 @@ def thinnest(mesh: Mesh, wall: float, floor: float) -> float | None:
 def by_thickness(thicknesses: Mapping[str, float]) -> str:
     """For a sentence: "0.3 mm in a; 0.6 mm in b and c"."""
     groups: dict[str, list[str]] = {}
-    for name in sorted(thicknesses, key=lambda name: round(thicknesses[name], 2)):
-        groups.setdefault(f"{round(thicknesses[name], 2):g}", []).append(name)
+    for name in sorted(thicknesses, key=lambda name: _rounded(thicknesses[name])):
+        groups.setdefault(f"{_rounded(thicknesses[name]):g}", []).append(name)
     return "; ".join(f"{thickness} mm in {listed(names)}" for thickness, names in groups.items())
+
+
+def _rounded(thickness: float) -> float:
+    """To a hundredth, or to its first digit if that would leave nothing."""
+    return round(thickness, 2) or float(f"{thickness:.1g}")
