@@ -45,7 +45,7 @@ def assert_buildable(assembly, poses=24):
     for frame in range(poses):
         placed = [solid.transform(pose[frame, :3]) for solid, pose in zip(solids, matrices, strict=True)]
         for (a, first), (b, second) in combinations(zip(assembly.parts, placed, strict=True), 2):
-            if a.link != b.link or (frame == 0 and "user" not in (a.role, b.role)):
+            if a.link != b.link or frame == 0:
                 assert not overlap(first, second), (a.name, b.name, motion.input[frame])
 
 

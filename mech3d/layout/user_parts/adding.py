@@ -7,6 +7,7 @@ import numpy as np
 
 from mech3d.layout.builder import AssemblyBuilder, unused_name
 from mech3d.layout.materials import user_part_look
+from mech3d.layout.user_parts.seats import add_seats
 from mech3d.layout.user_parts.shapes import UserShape
 from mech3d.scene.schema.solids import PartTable
 from mech3d.solids.assembly import piece_name
@@ -34,6 +35,7 @@ def add_user_parts(builder: AssemblyBuilder, shapes: Mapping[str, UserShape]) ->
             _join_to_link(builder, name, shape.solid)
         if shape.surfaces is not None:
             _account_for_surfaces(builder, name, shape, shape.surfaces)
+    add_seats(builder)
 
 
 def _account_for_surfaces(builder: AssemblyBuilder, name: str, shape: UserShape, surfaces: Shape) -> None:
