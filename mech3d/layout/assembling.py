@@ -9,12 +9,21 @@ from mech3d.errors import MechanismError
 from mech3d.kinematics import Motion
 from mech3d.layout import hardware, planar, spatial
 from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.hardware.revolute.eccentric import shortest_throw
+from mech3d.layout.planar.programme import Deadline
 from mech3d.layout.sizes import Sizing
 from mech3d.layout.user_parts import add_user_parts, read_user_shapes
 from mech3d.scene import Scene
 from mech3d.solids.assembly import Assembly
+from mech3d.units import convert
 
 _PIN_SCALES = (1.0, 0.7, 0.5, 0.35, 0.22)  # of the default pin; each has about half the section of the one before
+_THINNEST_PIN = 1.0  # mm: a planar layout stops here, since a thinner pin can be neither printed nor given a cap
+# A very short throw makes the default pin as fine as itself. Stouter pins, with that throw as an eccentric, go first.
+_STOUT_PINS = (3.0, 2.0)  # mm
+_LEAST_PINS_ACROSS = 20  # the mechanism's size, in such pins
+_PLANAR_SECONDS = 12  # after which no further variant or size is begun
+_MOST_PARTS_TO_MEASURE = 100  # of a planar layout with a conflict; more would hold up the refusal
 
 
 def assemble(motion: Motion, draft: bool = False) -> Assembly:
@@ -28,60 +37,115 @@ def assemble(motion: Motion, draft: bool = False) -> Assembly:
         raise MechanismError(f"{scene.source.label}: {cause}; simulate it, or build it in sections")
     user_shapes = read_user_shapes(scene)
 
-    layouts = _layouts(motion)
+    try:
+        layouts = _planar_layouts(motion) if motion.mechanism.planar else _spatial_layouts(motion)
+    except MechanismError as error:
+        raise MechanismError(f"{scene.source.label}: {error}") from None
     chosen = layouts[-1]
     conflict = None
-    # A layout works with envelopes that are larger than the parts, which may be clear after all.
-    if chosen.conflict is not None and not clearance(chosen.assembly()).ok:
+    if chosen.conflict is not None and not _may_be_clear(chosen):
         conflict = f"{scene.source.label}: {chosen.conflict}"
         if not draft:
             raise MechanismError(conflict)
         chosen = layouts[0]
 
+    chosen.notes += _notes_on_size(chosen.sizing)
     add_user_parts(chosen, user_shapes)
     return chosen.assembly(conflict)
 
 
-def _layouts(motion: Motion) -> list[AssemblyBuilder]:
+def _may_be_clear(layout: AssemblyBuilder) -> bool:
+    """A layout works with envelopes that are larger than the parts, which may be clear in spite of its conflict."""
+    if layout.motion.mechanism.planar and len(layout.parts) > _MOST_PARTS_TO_MEASURE:
+        return False
+    return clearance(layout.assembly()).ok
+
+
+def _planar_layouts(motion: Motion) -> list[AssemblyBuilder]:
+    """The stoutest that has no conflict; or else the stoutest and the thinnest that were tried, with theirs."""
+    joints = [hardware.planar_joint(joint) for joint in motion.mechanism.joints.values()]
+    couplings = [hardware.planar_coupling(coupling) for coupling in motion.mechanism.couplings]
+    sizings = list(_sizings(motion.scene))
+    deadline = Deadline(_PLANAR_SECONDS)
+    tried: list[AssemblyBuilder] = []
+    failure = None
+    with progress.task("Laying out parts", len(sizings) + 1) as advance:
+        for sizing in sizings:
+            advance()
+            builder = AssemblyBuilder(motion, sizing)
+            try:
+                if planar.lay_out(builder, joints, couplings, deadline):
+                    return [builder]
+                tried.append(builder)
+            except MechanismError as error:
+                failure = error
+            if deadline.passed:
+                break
+        if not tried:
+            raise MechanismError(str(failure))
+        layouts = tried[:1] if len(tried) == 1 or deadline.passed else [tried[0], tried[-1]]
+        for count, builder in enumerate(layouts, 1):
+            planar.lay_out_with_conflict(builder, joints, couplings)
+            if builder.conflict is None:
+                return layouts[:count]
+            if deadline.passed:
+                builder.conflict += f". The search was stopped after {_PLANAR_SECONDS} s, so a layout may exist"
+                return layouts[:count]
+    return layouts
+
+
+def _spatial_layouts(motion: Motion) -> list[AssemblyBuilder]:
     """One for each size that gives any, from the usual size down to the first that has no conflict."""
     layouts = []
     failure = None
     with progress.task("Laying out parts", len(_PIN_SCALES) + 1) as advance:
         for sizing in _sizings(motion.scene):
             advance()
+            builder = AssemblyBuilder(motion, sizing)
             try:
-                layouts.append(_lay_out(motion, sizing))
+                spatial.lay_out(
+                    builder,
+                    [hardware.spatial_joint(joint) for joint in motion.mechanism.joints.values()],
+                    [hardware.spatial_coupling(coupling) for coupling in motion.mechanism.couplings],
+                )
             except MechanismError as error:
                 failure = error
                 continue
-            if layouts[-1].conflict is None:
+            layouts.append(builder)
+            if builder.conflict is None:
                 break
     if not layouts:
-        raise MechanismError(f"{motion.scene.source.label}: {failure}")
+        raise MechanismError(str(failure))
     return layouts
 
 
 def _sizings(scene: Scene) -> Iterator[Sizing]:
     """Without repeats: two scales may round to one stock size, and a pin that the scene sets is never scaled."""
-    sizings = (Sizing(scene, scale) for scale in _PIN_SCALES)
+    usual = Sizing(scene, 1.0)
+    thinnest = min(usual.common.pin, _THINNEST_PIN * convert("mm", scene.units)) if scene.mechanism.planar else 0.0
+    scaled = (Sizing(scene, scale) for scale in (*_scales_for_eccentrics(usual), *_PIN_SCALES))
+    sizings = (sizing for sizing in scaled if sizing.common.pin >= thinnest)
     for _, alike in groupby(sizings, key=lambda sizing: sizing.common):
         yield next(alike)
 
 
-def _lay_out(motion: Motion, sizing: Sizing) -> AssemblyBuilder:
-    builder = AssemblyBuilder(motion, sizing)
-    joints = motion.mechanism.joints.values()
-    couplings = motion.mechanism.couplings
-    if motion.mechanism.planar:
-        planar.lay_out(
-            builder,
-            [hardware.planar_joint(joint) for joint in joints],
-            [hardware.planar_coupling(coupling) for coupling in couplings],
-        )
-    else:
-        spatial.lay_out(
-            builder,
-            [hardware.spatial_joint(joint) for joint in joints],
-            [hardware.spatial_coupling(coupling) for coupling in couplings],
-        )
-    return builder
+def _scales_for_eccentrics(usual: Sizing) -> list[float]:
+    mechanism = usual.scene.mechanism
+    if not mechanism.planar:
+        return []
+    pins = [pin * convert("mm", usual.scene.units) for pin in _STOUT_PINS]
+    stoutest = mechanism.size / _LEAST_PINS_ACROSS
+    throw = shortest_throw(mechanism)
+    return [pin / usual.common.pin for pin in pins if max(throw, usual.common.pin) < pin <= stoutest]
+
+
+def _notes_on_size(sizing: Sizing) -> list[str]:
+    units = sizing.scene.units
+    pin = sizing.common.pin
+    usual = Sizing(sizing.scene, 1.0).common.pin
+    if pin >= usual:
+        return []
+    return [
+        f"The parts are thinned: pins are {pin:.3g} {units}, since no layout was found with the usual {usual:.3g} "
+        f"{units}. For stouter parts, move the closest joints apart."
+    ]

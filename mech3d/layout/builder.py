@@ -39,6 +39,11 @@ class AssemblyBuilder:
             pieces={piece_name(link, label): piece for label, piece in pieces.items()},
         )
 
+    def add_web(self, name: str, link: str, plate: Plate) -> None:
+        """Add a further plate of a link, which looks like its main part."""
+        part = self.new_part(name, link, plate, "link", "web", link_look(self.scene, link))
+        self.parts[name] = replace(part, flat=plate)
+
     def add_hardware(self, joint: str, kind: str, link: str, shape: Shape) -> str:
         """Add a separate part of a joint, which moves with `link`, and return its name."""
         document = self.scene.document

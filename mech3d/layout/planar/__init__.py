@@ -4,42 +4,84 @@
 2. The joints and couplings, as `forms` has them, draw their `pieces` on a `plan`: pins, plates and gears, each
    within a hull of `discs`.
 3. `clashes` finds the pieces that would meet in the run, and `layers` keeps those apart with an integer `programme`.
+   A mechanism of many plates gets its layers by `stacking`, which is quicker.
 4. `stack` gives the layers their heights. The joints build their parts on it, and then `plates` builds the links,
    with a `bracket` on the frame if any pin hangs from the front.
 
-Stages 2 and 3 are tried with each variant of the joints' hardware, until one has no conflict.
+Stages 2 and 3 are tried with each variant of the joints' hardware, until one has no conflict or time is up.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 from mech3d.errors import MechanismError
 from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.planar.clashes import Clash, find_clashes
 from mech3d.layout.planar.forms import PlanarCoupling, PlanarJoint
-from mech3d.layout.planar.layers import Layers, assign_layers
+from mech3d.layout.planar.layers import Layers, clear_layers, conflicting_layers
 from mech3d.layout.planar.plan import Plan
-from mech3d.layout.planar.plates import build_plate
+from mech3d.layout.planar.plates import build_plate, build_web
+from mech3d.layout.planar.programme import Deadline
 from mech3d.layout.planar.stack import Stack
+from mech3d.layout.planar.stacking import stack_up, suits_stacking
 from mech3d.layout.planar.view import TopView
 from mech3d.model import GROUND
 
+_MOST_VARIANTS = 200
+_MOST_SHEETS_FOR_SECOND_TRY = 30  # with more, the programme would only use up the time that thinner parts need
 
-class _Layout(NamedTuple):
+
+class _Drawing(NamedTuple):
     joints: Sequence[PlanarJoint]  # in the variant that was drawn
     plan: Plan
-    layers: Layers
+    clashes: Sequence[Clash]
 
 
-def lay_out(builder: AssemblyBuilder, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]) -> None:
-    view = TopView(builder.motion, builder.sizing)
-    joints, plan, layers = _best_layout(view, sorted(joints, key=_drawing_order), couplings)
+def lay_out(
+    builder: AssemblyBuilder, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling], deadline: Deadline
+) -> bool:
+    """Build the first variant that has no conflict, and say whether one was found."""
+    second_tries = []
+    for drawing in _drawings(builder, joints, couplings):
+        plan = drawing.plan
+        if suits_stacking(plan):
+            layers = stack_up(plan, drawing.clashes, deadline)
+            if len(plan.sheets) <= _MOST_SHEETS_FOR_SECOND_TRY:
+                second_tries.append(drawing)
+        else:
+            layers = clear_layers(plan, drawing.clashes, deadline)
+        if layers is not None:
+            _build(builder, drawing, layers)
+            return True
+        if deadline.passed:
+            return False
+    # Stacking may miss an order, and it knows no bracket.
+    for drawing in second_tries:
+        if not deadline.passed and (layers := clear_layers(drawing.plan, drawing.clashes, deadline)):
+            _build(builder, drawing, layers)
+            return True
+    return False
+
+
+def lay_out_with_conflict(
+    builder: AssemblyBuilder, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]
+) -> None:
+    """Build the first variant with as few clashes as can be, to show what is in the way."""
+    drawing = next(_drawings(builder, joints, couplings))
+    _build(builder, drawing, conflicting_layers(drawing.plan, drawing.clashes))
+
+
+def _build(builder: AssemblyBuilder, drawing: _Drawing, layers: Layers) -> None:
+    plan = drawing.plan
     stack = Stack(plan, layers, builder)
-    for form in sorted(joints, key=lambda form: not form.built_first):
+    for form in sorted(drawing.joints, key=lambda form: not form.built_first):
         form.build(stack)
     for link in plan.plates:
         if link not in plan.shaped_links:
             build_plate(stack, link)
+    for web in plan.webs:
+        build_web(stack, web)
     builder.conflict = layers.conflict
 
 
@@ -49,23 +91,23 @@ def _drawing_order(form: PlanarJoint) -> tuple[bool, bool]:
     return joint.slides, joint.slides and GROUND in joint.links
 
 
-def _best_layout(view: TopView, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]) -> _Layout:
-    """Of the first variant that has no conflict; or else of the first that could be given layers at all."""
-    conflicting = []
+def _drawings(
+    builder: AssemblyBuilder, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]
+) -> Iterator[_Drawing]:
+    """Of each variant that can be drawn. If none can, the first one's error is raised."""
+    view = TopView(builder.motion, builder.sizing)
     failures = []
-    for variant in _variants(view, joints):
+    any_drawn = False
+    for variant in islice(_variants(view, sorted(joints, key=_drawing_order)), _MOST_VARIANTS):
         try:
             plan = _draw(view, variant, couplings)
-            layers = assign_layers(plan)
         except MechanismError as error:
             failures.append(error)
             continue
-        if layers.conflict is None:
-            return _Layout(variant, plan, layers)
-        conflicting.append(_Layout(variant, plan, layers))
-    if not conflicting:
+        any_drawn = True
+        yield _Drawing(variant, plan, find_clashes(plan))
+    if not any_drawn:
         raise failures[0]
-    return conflicting[0]
 
 
 def _variants(view: TopView, joints: Sequence[PlanarJoint]) -> Iterator[list[PlanarJoint]]:

@@ -12,6 +12,7 @@ from mech3d.layout.planar.plan import Plan
 _LEAST_GAP = 1.2  # safe gaps
 # Between two frames a piece is never farther than half a step from where one of them has it; a little more on a curve.
 _STRAY_PER_STEP = 0.55
+_GLIMPSE = 12  # frames between those that are measured first
 
 
 class Clash(NamedTuple):
@@ -36,13 +37,14 @@ def find_clashes(plan: Plan) -> list[Clash]:
     pieces: list[Piece] = [*plan.sheets, *plan.pins]
     bounds = {piece: _swept_bounds(plan, piece) for piece in pieces}
     enclosing = {plan.pin_of(pin.encloses): pin for pin in plan.pins if pin.encloses}  # by the pin inside
+    threaded = {pin: set(plan.sheets_on(pin)) for pin in plan.pins}
     clashes = []
     for first, second in combinations(pieces, 2):
-        if not bounds[first].overlap(bounds[second]) or _share_a_layer_by_design(first, second):
+        if not bounds[first].overlap(bounds[second]) or _share_a_layer_by_design(first, second, threaded):
             continue
         if _sheltered(first, second, enclosing) or _sheltered(second, first, enclosing):
             continue
-        if _pinned_together(plan, first, second) or _come_too_near(plan, first, second):
+        if _pinned_together(first, second, threaded) or _come_too_near(plan, first, second):
             clashes.append(Clash(first, second))
     return clashes
 
@@ -63,15 +65,13 @@ def _swept_bounds(plan: Plan, piece: Piece) -> _Bounds:
     return _Bounds(low - margin, high + margin)
 
 
-def _share_a_layer_by_design(first: Piece, second: Piece) -> bool:
-    """Mates do, and so do a sheet and a pin that it has a hole for."""
+def _share_a_layer_by_design(first: Piece, second: Piece, threaded: dict[Pin, set[Sheet]]) -> bool:
+    """Mates do, and so do a sheet and a pin that it has a hole for, and an eccentric and its shaft."""
     if isinstance(first, Pin):
-        return False
+        return isinstance(second, Pin) and (first.shaft == second.joint or second.shaft == first.joint)
     if isinstance(second, Sheet):
-        return first.mate is second
-    if isinstance(first, Gear):
-        return first.pivot is second
-    return first.link in second.seats
+        return second in first.mates
+    return first in threaded[second]
 
 
 def _sheltered(piece: Piece, other: Piece, enclosing: dict[Pin, Pin]) -> bool:
@@ -82,14 +82,25 @@ def _sheltered(piece: Piece, other: Piece, enclosing: dict[Pin, Pin]) -> bool:
     return other is outer or (isinstance(other, Sheet) and other.link in outer.seats)
 
 
-def _pinned_together(plan: Plan, first: Piece, second: Piece) -> bool:
+def _pinned_together(first: Piece, second: Piece, threaded: dict[Pin, set[Sheet]]) -> bool:
     """Two plates on one pin always overlap, which saves measuring them."""
     if isinstance(first, Gear | Pin) or isinstance(second, Gear | Pin):
         return False
-    return any(first.link in pin.seats and second.link in pin.seats for pin in plan.pins)
+    return any(first in sheets and second in sheets for sheets in threaded.values())
 
 
 def _come_too_near(plan: Plan, first: Piece, second: Piece) -> bool:
+    """Most pieces are the same in every variant of the hardware, so the answer is kept."""
+    if isinstance(second, Gear) and second.open_radius > (first.open_radius if isinstance(first, Gear) else 0):
+        first, second = second, first  # what lies within a ring is measured from the ring
+    opening = first.open_radius if isinstance(first, Gear) else 0.0
+    key = (first.link, tuple(first.discs), opening, second.link, tuple(second.discs))
+    if key not in plan.view.too_near:
+        plan.view.too_near[key] = _measured_too_near(plan, first, second)
+    return plan.view.too_near[key]
+
+
+def _measured_too_near(plan: Plan, first: Piece, second: Piece) -> bool:
     """Measured in the frame of the first one's link."""
     moving = plan.view.sweep(corners(second.discs), second.link, first.link)
     steps = np.abs(np.diff(moving.centres, axis=0)).max(axis=1)
@@ -100,4 +111,11 @@ def _come_too_near(plan: Plan, first: Piece, second: Piece) -> bool:
         farthest = (np.abs(moving.centres - ring.centre) + moving.radii).max(axis=1)
         if (farthest + needed < first.open_radius).all():
             return False
-    return bool((gaps(Sweep.still(corners(first.discs)), moving) < needed).any())
+    still = Sweep.still(corners(first.discs))
+    # A gap changes no faster than the discs move, so a few frames settle most pairs.
+    glimpsed = gaps(still, Sweep(moving.centres[::_GLIMPSE], moving.radii))
+    if (glimpsed < needed[::_GLIMPSE]).any():
+        return True
+    if glimpsed.min() - _GLIMPSE * steps.max() > needed.max():
+        return False
+    return bool((gaps(still, moving) < needed).any())

@@ -18,9 +18,10 @@ and M = F + 1 is large enough to switch a constraint off.
                   low_p ≤ layer_s ≤ high_p                                    (2) for each sheet on a pin
                   low_p ≤ F front_p,   high_p ≥ (F − 1) front_p               (3) for each pin of the frame
                   layer_g − layer_plate = 2 over_g − 1                        (4) for each gear
-                  layer_s = layer_mate                                        (5) for each sheet with a mate
+                  layer_s = layer_mate                                        (5) for each sheet and its mates
                   low_b − high_a ≥ 1 − M above_c − M excused_c                (6) for each clash
                   low_a − high_b ≥ 1 − M (1 − above_c) − M excused_c
+                  layer_upper − layer_lower ≥ 1                               (7) for a rod and each web beside it
 """
 
 from collections.abc import Mapping, Sequence
@@ -28,10 +29,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from mech3d.errors import MechanismError
-from mech3d.layout.planar.clashes import Clash, find_clashes
-from mech3d.layout.planar.pieces import Gear, Piece, Pin, Sheet
+from mech3d.layout.planar.clashes import Clash
+from mech3d.layout.planar.pieces import Gear, Piece, Pin, Sheet, Web
 from mech3d.layout.planar.plan import Plan
-from mech3d.layout.planar.programme import IntegerProgramme, Variable
+from mech3d.layout.planar.programme import Deadline, IntegerProgramme, Variable
 from mech3d.layout.sizes import solids_table
 from mech3d.model import GROUND
 
@@ -54,17 +55,30 @@ class Layers:
     conflict: str | None = None  # what to tell the user of those
 
 
-def assign_layers(plan: Plan) -> Layers:
-    """With no bracket if that can be done; else with one; else with a conflict, of as few clashes as can be."""
-    clashes = find_clashes(plan)
+def clear_layers(plan: Plan, clashes: Sequence[Clash], deadline: Deadline) -> Layers | None:
+    """With no bracket if that can be done, and else with one. None if neither is found."""
     for bracket in (False, True):
         layers = _LayerProgramme(plan, clashes, bracket=bracket, excuses=False).solve()
-        if layers is not None:
+        if layers is not None or deadline.passed:
             return layers
+    return None
+
+
+def conflicting_layers(plan: Plan, clashes: Sequence[Clash]) -> Layers:
+    """With a conflict, of as few clashes as can be."""
     layers = _LayerProgramme(plan, clashes, bracket=True, excuses=True).solve()
-    if layers is None:
+    if layers is None and set_layers(plan):
         raise MechanismError(_conflict([]))
-    return replace(layers, conflict=_conflict(layers.excused))
+    if layers is None:
+        cause = f"no order of layers was found for its {len(plan.sheets)} plates and gears"
+        raise MechanismError(f"{cause}. Build it in sections, or set the layers of some links in [solids]")
+    return replace(layers, conflict=_conflict(layers.excused)) if layers.excused else layers
+
+
+def set_layers(plan: Plan) -> dict[str, int]:
+    """Those that the scene sets, by link."""
+    tables = solids_table(plan.view.motion.scene).links
+    return {link: table.layer for link, table in tables.items() if table.layer}
 
 
 def _conflict(clashes: Sequence[Clash]) -> str:
@@ -90,12 +104,11 @@ class _LayerProgramme:
         self._front: dict[Pin, Variable] = {}
         self._excused: dict[Clash, Variable] = {}
 
-        tables = solids_table(plan.view.motion.scene).links
-        set_layers = {link: table.layer for link, table in tables.items() if table.layer}
-        highest = min(len(plan.sheets), _MOST_LAYERS) + max(set_layers.values(), default=0)  # N
+        given = set_layers(plan)
+        highest = min(len(plan.sheets), _MOST_LAYERS) + max(given.values(), default=0)  # N
         self._bracket_layer = highest + 2  # F
 
-        self._add_sheets(set_layers, highest)
+        self._add_sheets(given, highest)
         for pin in plan.pins:
             self._add_pin(pin)
             if GROUND in pin.seats:
@@ -103,10 +116,12 @@ class _LayerProgramme:
         for gear in plan.gears:
             self._keep_next_to_plate(gear)
         for sheet in plan.sheets:
-            if sheet.mate:  # (5), whose other half comes from the mate
-                self._programme.require_order(self._layer[sheet.mate], self._layer[sheet])
+            for mate in sheet.mates:  # (5), whose other half comes from the mate
+                self._programme.require_order(self._layer[mate], self._layer[sheet])
         for clash in clashes:
             self._keep_apart(clash, excuses)
+        for lower, upper in plan.orders():  # (7)
+            self._programme.require({self._layer[upper]: 1, self._layer[lower]: -1}, at_least=1)
 
     def solve(self) -> Layers | None:
         values = self._programme.solve()
@@ -124,7 +139,7 @@ class _LayerProgramme:
         top = programme.variable(1, highest, cost=1)
         self._layer[self._plan.plates[GROUND]] = programme.variable(0, 0)
         for sheet in self._plan.sheets:
-            given = None if isinstance(sheet, Gear) else set_layers.get(sheet.link)
+            given = None if isinstance(sheet, Gear | Web) else set_layers.get(sheet.link)
             self._layer[sheet] = programme.variable(given or 1, given or highest, _LAYER_WEIGHT)
             programme.require_order(self._layer[sheet], top)
         for sheet, layer in self._layer.items():
@@ -136,8 +151,7 @@ class _LayerProgramme:
         low = programme.variable(0, self._bracket_layer, -_PIN_WEIGHT)
         high = programme.variable(0, self._bracket_layer, _PIN_WEIGHT)
         self._span[pin] = _Span(low, high)
-        plates = [self._plan.plates[link] for link in pin.seats if link != GROUND]
-        for sheet in (*plates, *self._plan.gears_on(pin)):
+        for sheet in self._plan.sheets_on(pin):
             programme.require_order(low, self._layer[sheet])
             programme.require_order(self._layer[sheet], high)
 

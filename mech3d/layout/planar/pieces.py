@@ -1,10 +1,10 @@
 """The pieces of a planar mechanism as seen from above, before any has a layer. Each is in the frame of its `link`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from mech3d.layout.planar.discs import Disc, discs_at
+from mech3d.layout.planar.discs import Disc, discs_at, gap
 from mech3d.solids.shapes import Circle, Contour
 
 Outline = Circle | Contour
@@ -19,7 +19,7 @@ class Sheet:
     name: str
     link: str
     discs: list[Disc]  # their hull holds it
-    mate: "Sheet | None" = None  # what it works against, which must be in the same layer
+    mates: list["Sheet"] = field(default_factory=list)  # what it works against, which must be in the same layer
 
 
 @dataclass(eq=False, kw_only=True)
@@ -33,6 +33,33 @@ class Gear(Sheet):
     holes: tuple[Outline, ...] = ()  # besides the pivot's
     foot_holes: tuple[Outline, ...] = ()
     open_radius: float = 0.0  # a ring is open within this distance of the centre of its one disc
+    root_radius: float = 0.0  # an external gear is solid within this distance of it
+
+    def covers(self, pin: "Pin") -> bool:
+        """Whether it lies across the axis of another pin in its link's plate."""
+        if pin is self.pivot or not pin.is_in_plate_of(self.link):
+            return False
+        envelope = pin.envelope_in(self.link)
+        if all(abs(disc.centre - self.discs[0].centre) + disc.radius < self.open_radius for disc in envelope):
+            return False
+        return gap(self.discs, envelope) < 0
+
+    def way_in(self, pin: "Pin") -> Disc | None:
+        """A hole that lets the head of a pin that it covers through, if there is room between its hub and its teeth."""
+        if self.pivot is None or not self.covers(pin) or pin.has_slot_in(self.link):
+            return None
+        hole = Disc(pin.seats[self.link][0], pin.head_radius + pin.clearance)
+        distance = abs(hole.centre - self.discs[0].centre)
+        clears_hub = distance - hole.radius > self.pivot.head_radius
+        clears_teeth = distance + hole.radius + pin.wall < self.root_radius
+        return hole if clears_hub and clears_teeth else None
+
+
+@dataclass(eq=False, kw_only=True)
+class Web(Sheet):
+    """A further plate of a crankshaft, which joins one crank pin to the next. It is a part of its own."""
+
+    joints: tuple[str, str]
 
 
 @dataclass(eq=False)
@@ -49,6 +76,8 @@ class Pin:
     clearance: float
     twin: "Pin | None" = None  # an earlier pin that runs in the same slot
     encloses: str | None = None  # a joint of the frame whose pin stands inside this one
+    off_plate: bool = False  # its own link holds it by webs or by a shaft, and not by the plate
+    shaft: str | None = None  # of an eccentric: the joint whose shaft runs through it
 
     bracket_cost: ClassVar[float] = 3  # hanging it from a bracket is as bad as this many more layers
 
@@ -74,6 +103,9 @@ class Pin:
     def envelope_in(self, link: str) -> list[Disc]:
         """The room that it takes on one of its links, all along a slot."""
         return discs_at(self.seats[link], self.head_radius)
+
+    def is_in_plate_of(self, link: str) -> bool:
+        return link in self.seats and not (self.off_plate and link == self.link)
 
     def has_slot_in(self, link: str) -> bool:
         return len(self.seats[link]) > 1

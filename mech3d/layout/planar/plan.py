@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from mech3d.layout.planar.discs import Disc, discs_at
-from mech3d.layout.planar.pieces import Gear, Pin, ShapedLink, Sheet
+from mech3d.layout.planar.pieces import Gear, Pin, ShapedLink, Sheet, Web
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import in_plane
 from mech3d.layout.user_parts import mounts
@@ -14,7 +14,7 @@ _TIP_RADIUS = 0.35  # of a link's width: a plate tapers towards a point that is 
 
 
 class Plan:
-    """The joints fill `pins` and `shaped_links`, then `draw_plates` fills `plates`, and the couplings add `gears`."""
+    """The joints fill `pins`, `webs` and `shaped_links`; `draw_plates` fills `plates`; the couplings add `gears`."""
 
     def __init__(self, view: TopView) -> None:
         self.view = view
@@ -22,26 +22,31 @@ class Plan:
         self.pins: list[Pin] = []
         self.shaped_links: dict[str, ShapedLink] = {}
         self.plates: dict[str, Sheet] = {}  # by link
+        self.webs: list[Web] = []
         self.gears: list[Gear] = []
 
     def draw_plates(self) -> None:
         """Each is the hull of the bosses round its pins and the other points that it must reach."""
         for link in self.view.motion.links:
-            self.plates[link] = Sheet(link, link, self._tips(link) + self.bosses(link, self.pins))
+            pins = [pin for pin in self.pins if pin.is_in_plate_of(link)]
+            self.plates[link] = Sheet(link, link, self._tips(link) + self.bosses(link, pins))
+        for web in self.webs:
+            web.discs = self.bosses(web.link, map(self.pin_of, web.joints))
         for link, shaped in self.shaped_links.items():
             self.plates[link].discs += shaped.discs
-            self.plates[link].mate = self.plates[shaped.mate]
+            self.plates[link].mates.append(self.plates[shaped.mate])
 
     def add_gears_in_mesh(self, first: Gear, second: Gear) -> None:
-        first.mate = second
-        second.mate = first
-        self.gears += [first, second]
+        """Either may be there already, in mesh with another."""
+        first.mates.append(second)
+        second.mates.append(first)
+        self.gears += [gear for gear in (first, second) if gear not in self.gears]
 
     @property
     def sheets(self) -> list[Sheet]:
         """Those that need a layer: all but the frame's plate."""
         plates = [plate for link, plate in self.plates.items() if link != GROUND]
-        return [*plates, *self.gears]
+        return [*plates, *self.webs, *self.gears]
 
     def pins_of(self, joint: str) -> list[Pin]:
         return [pin for pin in self.pins if pin.joint == joint]
@@ -53,6 +58,30 @@ class Plan:
 
     def gears_on(self, pin: Pin) -> list[Gear]:
         return [gear for gear in self.gears if gear.pivot is pin]
+
+    def webs_on(self, pin: Pin) -> list[Web]:
+        return [web for web in self.webs if pin.joint in web.joints]
+
+    def eccentrics_on(self, pin: Pin) -> list[Pin]:
+        return [other for other in self.pins if other.shaft == pin.joint]
+
+    def sheets_on(self, pin: Pin) -> list[Sheet]:
+        """All that it runs through, but the frame's plate. A shaft runs through the rods on its eccentrics too."""
+        plates = [self.plates[link] for link in pin.seats if link != GROUND and pin.is_in_plate_of(link)]
+        rods = [sheet for eccentric in self.eccentrics_on(pin) for sheet in self.sheets_on(eccentric)]
+        return [*plates, *self.webs_on(pin), *self.gears_on(pin), *rods]
+
+    def orders(self) -> list[tuple[Sheet, Sheet]]:
+        """Pairs of which the first must be lower: the rods on a crank pin lie between the two webs that hold it."""
+        pairs = []
+        for web in self.webs:
+            pin = self.pin_of(web.joints[0])
+            others = [sheet for sheet in self.sheets_on(pin) if sheet is not web]
+            (before,) = [sheet for sheet in others if sheet.link == web.link]
+            for rod in others:
+                if rod is not before:
+                    pairs += [(before, rod), (rod, web)]
+        return pairs
 
     def thickness(self, link: str) -> float:
         if link in self.shaped_links:

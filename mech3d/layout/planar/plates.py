@@ -6,7 +6,7 @@ import numpy as np
 
 from mech3d.layout.planar.bracket import bracket_pieces, place_post, post_boss
 from mech3d.layout.planar.discs import Disc, corners, discs_at, gap, hull
-from mech3d.layout.planar.pieces import Gear, Outline, Pin
+from mech3d.layout.planar.pieces import Gear, Outline, Pin, Web
 from mech3d.layout.planar.stack import PLATE, Stack
 from mech3d.layout.primitives import circle
 from mech3d.model import GROUND
@@ -29,7 +29,7 @@ def build_plate(stack: Stack, link: str) -> None:
         discs.append(post_boss(post))
         standing |= bracket_pieces(stack, post)
 
-    pins = [pin for pin in plan.pins if link in pin.seats and not stack.in_bracket(pin, link)]
+    pins = [pin for pin in plan.pins if pin.is_in_plate_of(link) and not stack.in_bracket(pin, link)]
     holes = stack.holes(link, pins)
     if not standing:
         holes += _pen_holes_and_window(stack, link, pins)
@@ -38,15 +38,21 @@ def build_plate(stack: Stack, link: str) -> None:
     stack.builder.add_link(link, shape, "plate", {PLATE: plate} | standing)
 
 
+def build_web(stack: Stack, web: Web) -> None:
+    holes = stack.holes(web.link, map(stack.plan.pin_of, web.joints))
+    stack.builder.add_web(web.name, web.link, stack.extrude(web.link, hull(web.discs), holes, *stack.heights(web)))
+
+
 def _build_gear(stack: Stack, gear: Gear) -> Shape:
     """Its shape, with a foot from its own middle to its plate's. The fit with its mate is added too."""
     link = gear.link
     heights = stack.heights(gear)
     bore = stack.holes(link, [gear.pivot]) if gear.pivot else []
-    teeth = stack.extrude(link, gear.outline, [*gear.holes, *bore], *heights)
+    ways_in = [circle(*way) for pin in stack.plan.pins if (way := gear.way_in(pin))]
+    teeth = stack.extrude(link, gear.outline, [*gear.holes, *bore, *ways_in], *heights)
     foot = stack.extrude(link, gear.foot, [*gear.foot_holes, *bore], heights.middle, stack.plate_heights(link).middle)
-    assert gear.mate is not None
-    stack.builder.add_fits([piece_name(link, gear.name)], [piece_name(gear.mate.link, gear.mate.name)], gear.backlash)
+    mates = [piece_name(mate.link, mate.name) for mate in gear.mates]
+    stack.builder.add_fits([piece_name(link, gear.name)], mates, gear.backlash)
     return Union((teeth, foot))
 
 

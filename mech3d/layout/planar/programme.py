@@ -3,14 +3,33 @@
 minimise c · x    subject to    A x ≥ b,    low ≤ x ≤ high,    x whole
 """
 
-from collections.abc import Mapping
+import threading
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 _MOST_NODES = 2000  # of the branch and bound, after which the best solution so far is taken
 _NEAR_ENOUGH = 0.05  # the share of the cost by which a solution may miss the least; proving the last of it is slow
+_MOST_SECONDS = 4.0  # for one programme, since the nodes of a large one are slow; a usual one takes a hundredth of it
+_POLL_SECONDS = 0.1
+
+_Result = TypeVar("_Result")
+
+
+class Deadline:
+    """When a search is to give up. It counts processor time, so that a busy machine finds the same layout."""
+
+    def __init__(self, seconds: float) -> None:
+        self._end = time.process_time() + seconds
+
+    @property
+    def passed(self) -> bool:
+        return time.process_time() > self._end
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +77,32 @@ class IntegerProgramme:
                 factors.append(factor)
         variables = list(self._columns)
         matrix = coo_array((factors, (rows, columns)), shape=(len(self._constraints), len(variables)))
-        result = milp(
+        solve = partial(
+            milp,
             [variable.cost for variable in variables],
             integrality=np.ones(len(variables)),
             bounds=Bounds([variable.low for variable in variables], [variable.high for variable in variables]),
             constraints=LinearConstraint(matrix, [constraint.at_least for constraint in self._constraints]),
-            options={"node_limit": _MOST_NODES, "mip_rel_gap": _NEAR_ENOUGH},
+            options={"node_limit": _MOST_NODES, "mip_rel_gap": _NEAR_ENOUGH, "time_limit": _MOST_SECONDS},
         )
+        result = _interruptibly(solve)
         if result.x is None:
             return None
         return {variable: round(value) for variable, value in zip(variables, result.x, strict=True)}
+
+
+def _interruptibly(work: Callable[[], _Result]) -> _Result:
+    """The solver does not look for Ctrl-C, so it runs in a thread while this one waits."""
+    outcome: Future[_Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    while thread.is_alive():
+        thread.join(_POLL_SECONDS)
+    return outcome.result()

@@ -51,7 +51,7 @@ class Stack:
         self._bottoms = self._layer_bottoms()
 
         # What the pins ask of the links, which are built after them.
-        self.hole_radii: dict[tuple[Pin, str], float] = {}  # by pin and link, where that is not the running fit
+        self.keyed_holes: dict[tuple[Pin, str], Outline] = {}  # by pin and link, in place of the running fit
         self.additions: dict[str, dict[str, Shape]] = defaultdict(dict)  # by link and label: more pieces of it
         self.pedestals: dict[Pin, Pedestal] = {}
 
@@ -86,8 +86,9 @@ class Stack:
         """Of all of a link that a pin runs through."""
         if self.in_bracket(pin, link):
             return self.bracket_heights
-        gears = [self.heights(gear) for gear in self.plan.gears_on(pin) if gear.link == link]
-        sheets = [self.plate_heights(link), *gears]
+        sheets = [self.heights(sheet) for sheet in self.plan.sheets_on(pin) if sheet.link == link]
+        if link == GROUND:
+            sheets.append(self.plate_heights(link))
         bottom = min(heights.bottom for heights in sheets)
         if link == GROUND and pin in self.pedestals:
             return Heights(bottom, self.pedestals[pin].top)
@@ -101,15 +102,17 @@ class Stack:
         labels += [gear.name for gear in self.plan.gears_on(pin) if gear.link == link]
         if pin in self.pedestals:
             labels.append(self.pedestals[pin].label)
-        return [piece_name(link, label) for label in labels]
+        webs = [web.name for web in self.plan.webs_on(pin) if web.link == link]
+        return [*(piece_name(link, label) for label in labels), *webs]
 
     def holes(self, link: str, pins: Iterable[Pin]) -> list[Outline]:
         """The holes and slots that a link needs for these pins."""
         holes = []
         for pin in pins:
-            if pin.needs_hole_in(link):
-                radius = self.hole_radii.get((pin, link), pin.running_radius + pin.clearance)
-                holes.append(hull(discs_at(pin.seats[link], radius)))
+            if (pin, link) in self.keyed_holes:
+                holes.append(self.keyed_holes[pin, link])
+            elif pin.needs_hole_in(link):
+                holes.append(hull(discs_at(pin.seats[link], pin.running_radius + pin.clearance)))
         return holes
 
     def extrude(self, link: str, outline: Outline, holes: Iterable[Outline], start: float, end: float) -> Plate:

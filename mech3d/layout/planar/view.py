@@ -1,6 +1,6 @@
 """The run of a planar mechanism, seen from above."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -20,6 +20,7 @@ class TopView:
         self.mechanism = motion.mechanism
         self.sizing = sizing
         self.origin_heights: dict[str, float] = {}  # the world's z of each link's own xy plane
+        self.too_near: dict[Hashable, bool] = {}  # what `clashes` has measured, by pair of outlines
         self._origins: dict[str, np.ndarray] = {}  # (frames,)
         self._x_axes: dict[str, np.ndarray] = {}  # (frames,): e^(iθ), with θ the link's angle
         sampled = motion.sampled(_STEP, _MOST_STEPS)

@@ -79,6 +79,7 @@ def external_gear(plan: Plan, coupling: str, turning: Coordinate, teeth: Teeth) 
         foot=circle(centre, _FOOT_RADIUS * pin.head_radius),
         backlash=teeth.backlash,
         pivot=pin,
+        root_radius=root,
     )
 
 

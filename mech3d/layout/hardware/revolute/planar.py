@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import permutations
 
 from mech3d.layout.hardware.elements.pins import build_headed_pin
+from mech3d.layout.hardware.revolute.crankshaft import crankshafts
+from mech3d.layout.hardware.revolute.eccentric import eccentrics
 from mech3d.layout.hardware.revolute.journal import Journal, build_journal
 from mech3d.layout.hardware.revolute.shafts import NestedShafts, build_shafts
 from mech3d.layout.planar.forms import PlanarJoint, Variant
@@ -28,13 +30,18 @@ class Pivot(PlanarJoint):
 
     @classmethod
     def variants(cls, view: TopView, joints: Sequence[Joint]) -> list[Variant]:
-        """With plain pins if that can be done; else with one pivot built round another, as a Whitworth's crank is."""
+        """With plain pins if that can be done; else with one pivot built round another, as a Whitworth's crank is;
+        else with crankshafts. A throw that is too short for a pin is an eccentric in them all.
+        """
+        needed = eccentrics(view, joints)
+        joints = [joint for joint in joints if all(joint is not form.joint for form in needed)]
         fixed = [joint for joint in view.mechanism.joints_of(GROUND) if joint in joints]
         variants: list[Variant] = [()]
         for outer, inner in permutations(fixed, 2):
             if _can_enclose(view, outer, inner):
                 variants.append([EnclosingPivot(outer, inner)])
-        return variants
+        variants += crankshafts(view, joints)
+        return [[*needed, *variant] for variant in variants]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,157 @@
+"""A throw that is too short for a pin of its own beside the shaft, built as an eccentric.
+
+The pin is widened into a sheave that takes in the shaft, with the radius
+
+    throw + shaft's radius + wall
+
+The shaft is straight, with a long flat. The sheaves and the link's plate slide onto that, with spacers between them.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from mech3d.layout.hardware.elements.flats import Flat
+from mech3d.layout.hardware.elements.pins import PinSite
+from mech3d.layout.hardware.revolute.crankshaft import geared_throws
+from mech3d.layout.hardware.revolute.shafts import PULLEY_THICKNESS, NestedShafts
+from mech3d.layout.planar.forms import PlanarJoint
+from mech3d.layout.planar.pieces import Pin
+from mech3d.layout.planar.plan import Plan
+from mech3d.layout.planar.stack import Heights, Stack
+from mech3d.layout.planar.view import TopView
+from mech3d.layout.primitives import circle
+from mech3d.model import GROUND, Joint, Mechanism
+from mech3d.solids.shapes import Cut, Union
+
+_SHORTEST_SPACER = 0.5  # heads; parts that are nearer than this stand against each other
+
+
+@dataclass(eq=False, kw_only=True)
+class Sheave(Pin):
+    sheave_radius: float
+
+    @property
+    def running_radius(self) -> float:
+        return self.sheave_radius
+
+
+@dataclass(frozen=True)
+class Eccentric(PlanarJoint):
+    crank: str
+    pivot: Joint
+
+    def draw(self, plan: Plan) -> None:
+        view = plan.view
+        usual = _pin(view, self.joint, self.crank)
+        shaft = _pin(view, self.pivot, self.crank)
+        throw = abs(usual.seats[self.crank][0] - shaft.seats[self.crank][0])
+        sheave = Sheave(
+            usual.joint,
+            self.crank,
+            usual.seats,
+            usual.radius,
+            usual.clearance,
+            off_plate=True,
+            shaft=shaft.joint,
+            sheave_radius=throw + shaft.radius + shaft.wall,
+        )
+        plan.pins.append(sheave)
+
+    def build(self, stack: Stack) -> None:
+        pin = stack.plan.pin_of(self.joint.name)
+        shaft = stack.plan.pin_of(self.pivot.name)
+        site = _sheave_site(stack, pin)
+        bottom, top = _sheave_heights(stack, pin)
+        (centre,) = pin.seats[self.crank]
+        bore = [Flat(shaft, self.crank, shaft.radius).hole]
+        # The sheave begins inside its flange, so that they are one solid, and ends flush with the cap.
+        sheave = stack.extrude(self.crank, circle(centre, pin.running_radius), bore, (bottom + site.start) / 2, top)
+        flange = stack.extrude(self.crank, circle(centre, pin.head_radius), bore, bottom, site.start)
+        name = site.add_part("pin", self.crank, Union((sheave, flange)))
+        site.add_fits([site.add_cap(), name, *site.add_spacers()])
+
+
+@dataclass(frozen=True)
+class EccentricShaft(PlanarJoint):
+    crank: str
+
+    def draw(self, plan: Plan) -> None:
+        usual = _pin(plan.view, self.joint, self.crank)
+        plan.pins.append(NestedShafts(usual.joint, self.crank, usual.seats, usual.radius, usual.clearance))
+
+    def build(self, stack: Stack) -> None:
+        crank = self.crank
+        pin = stack.plan.pin_of(self.joint.name)
+        sheaves = stack.plan.eccentrics_on(pin)
+        seats = {link: stack.seat_heights(pin, link) for link in pin.seats}
+        seats |= {f"{sheave.joint}\nsheave": _sheave_heights(stack, sheave) for sheave in sheaves}
+        site = PinSite(pin, stack, seats)
+        faces = [site.faces[name] for name in site.links]
+
+        flat = Flat(pin, crank, pin.radius)
+        stack.keyed_holes[pin, crank] = flat.hole
+        pulley_back = site.start - site.outward * PULLEY_THICKNESS * stack.head_thickness
+        pulley = site.round_shape(crank, pin.head_radius, site.start, pulley_back)
+        shaft = site.round_shape(crank, pin.radius, (site.start + pulley_back) / 2, faces[-1].far)
+        keyed = Cut(shaft, (flat.cutter(stack, faces[1].near, faces[-1].far),))
+        names = [site.add_part("shaft", crank, Union((keyed, pulley)))]
+        for before, after in pairwise(faces):
+            start = before.far + site.outward * pin.clearance
+            end = after.near - site.outward * pin.clearance
+            if site.outward * (end - start) > _SHORTEST_SPACER * stack.head_thickness:
+                spacer = site.round_shape(crank, pin.head_radius, start, end, bore=pin.radius + pin.clearance)
+                names.append(site.add_part("spacer", crank, spacer))
+        site.add_fits(names)
+
+
+def eccentrics(view: TopView, joints: Sequence[Joint]) -> list[PlanarJoint]:
+    """The forms of the throws whose pins' heads would meet that of their shaft, and of those shafts."""
+    forms: dict[str, PlanarJoint] = {}  # by joint
+    for crank, pivot, throw in _arms(view.mechanism):
+        if throw not in joints or throw.name in forms or throw.name in geared_throws(view, crank):
+            continue
+        room = _pin(view, pivot, crank).head_radius + _pin(view, throw, crank).head_radius
+        if _length(view.mechanism, crank, pivot, throw) < room + view.sizing.safe_gap:
+            forms[pivot.name] = EccentricShaft(pivot, crank)
+            forms[throw.name] = Eccentric(throw, crank, pivot)
+    return list(forms.values())
+
+
+def shortest_throw(mechanism: Mechanism) -> float:
+    """Of those that could be eccentrics; infinite if there is none."""
+    return min((_length(mechanism, *arm) for arm in _arms(mechanism)), default=math.inf)
+
+
+def _arms(mechanism: Mechanism) -> list[tuple[str, Joint, Joint]]:
+    """Each link that has a pivot of the frame to itself, with that pivot and each of its moving ones."""
+    arms = []
+    for pivot in mechanism.joints_of(GROUND):
+        crank, *others = (link for link in pivot.links if link != GROUND)
+        if pivot.slides or others:
+            continue
+        throws = [joint for joint in mechanism.joints_of(crank) if not joint.slides and GROUND not in joint.links]
+        arms += [(crank, pivot, throw) for throw in throws]
+    return arms
+
+
+def _length(mechanism: Mechanism, crank: str, pivot: Joint, throw: Joint) -> float:
+    points = mechanism.links[crank].points
+    return math.dist(points[pivot.name][:2], points[throw.name][:2])
+
+
+def _pin(view: TopView, joint: Joint, crank: str) -> Pin:
+    sizes = view.sizing.of_joint(joint.links)
+    seats = {link: [view.point(link, joint.name)] for link in joint.links}
+    return Pin(joint.name, crank, seats, sizes.pin / 2, sizes.clearance)
+
+
+def _sheave_site(stack: Stack, pin: Pin) -> PinSite:
+    return PinSite(pin, stack, {link: stack.seat_heights(pin, link) for link in pin.seats if link != pin.link})
+
+
+def _sheave_heights(stack: Stack, pin: Pin) -> Heights:
+    """With its flange and its cap."""
+    site = _sheave_site(stack, pin)
+    return Heights(site.start - stack.head_thickness, site.end + stack.head_thickness)
