@@ -130,8 +130,8 @@ def test_thinning_is_noted_and_stops_at_a_millimetre(monkeypatch):
 
 def test_a_search_that_runs_out_of_time_says_so(monkeypatch):
     monkeypatch.setattr(assembling, "_PLANAR_SECONDS", -1)
-    with pytest.raises(mech3d.MechanismError, match=r"meets pin A.*Move those joints.*a layout may exist"):
-        mech3d.assemble(radial_engine(2))
+    with pytest.raises(mech3d.MechanismError, match=r"rod0 meets rocker0.*Move those joints.*a layout may exist"):
+        mech3d.assemble(radial_engine(1, solids={"links": {"rod0": {"layer": 2}, "rocker0": {"layer": 2}}}))
 
 
 def test_ctrl_c_does_not_wait_for_the_solver(monkeypatch):

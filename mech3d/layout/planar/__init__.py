@@ -12,8 +12,9 @@ Stages 2 and 3 are tried with each variant of the joints' hardware, until one ha
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice, product
-from typing import NamedTuple
 
 from mech3d.errors import MechanismError
 from mech3d.layout.builder import AssemblyBuilder
@@ -32,10 +33,14 @@ _MOST_VARIANTS = 200
 _MOST_SHEETS_FOR_SECOND_TRY = 30  # with more, the programme would only use up the time that thinner parts need
 
 
-class _Drawing(NamedTuple):
+@dataclass
+class _Drawing:
     joints: Sequence[PlanarJoint]  # in the variant that was drawn
     plan: Plan
-    clashes: Sequence[Clash]
+
+    @cached_property
+    def clashes(self) -> list[Clash]:
+        return find_clashes(self.plan)
 
 
 def lay_out(
@@ -67,8 +72,11 @@ def lay_out(
 def lay_out_with_conflict(
     builder: AssemblyBuilder, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarCoupling]
 ) -> None:
-    """Build the first variant with as few clashes as can be, to show what is in the way."""
-    drawing = next(_drawings(builder, joints, couplings))
+    """Build with as few clashes as can be, to show what is in the way.
+
+    It is the first variant with the most webs, so that nothing is blamed that a crankshaft would cure.
+    """
+    drawing = max(_drawings(builder, joints, couplings), key=lambda drawing: len(drawing.plan.webs))
     _build(builder, drawing, conflicting_layers(drawing.plan, drawing.clashes))
 
 
@@ -105,7 +113,7 @@ def _drawings(
             failures.append(error)
             continue
         any_drawn = True
-        yield _Drawing(variant, plan, find_clashes(plan))
+        yield _Drawing(variant, plan)
     if not any_drawn:
         raise failures[0]
 

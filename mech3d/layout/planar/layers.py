@@ -66,13 +66,16 @@ def clear_layers(plan: Plan, clashes: Sequence[Clash], deadline: Deadline) -> La
 
 def conflicting_layers(plan: Plan, clashes: Sequence[Clash]) -> Layers:
     """With a conflict, of as few clashes as can be."""
-    layers = _LayerProgramme(plan, clashes, bracket=True, excuses=True).solve()
-    if layers is None and set_layers(plan):
-        raise MechanismError(_conflict([]))
-    if layers is None:
+    programme = _LayerProgramme(plan, clashes, bracket=True, excuses=True)
+    layers = programme.solve()
+    if layers is None and programme.stopped_early:
         cause = f"no order of layers was found for its {len(plan.sheets)} plates and gears"
         raise MechanismError(f"{cause}. Build it in sections, or set the layers of some links in [solids]")
-    return replace(layers, conflict=_conflict(layers.excused)) if layers.excused else layers
+    if layers is None:
+        raise MechanismError(_conflict([], proven=True))
+    if not layers.excused:
+        return layers
+    return replace(layers, conflict=_conflict(layers.excused, proven=not programme.stopped_early))
 
 
 def set_layers(plan: Plan) -> dict[str, int]:
@@ -81,11 +84,13 @@ def set_layers(plan: Plan) -> dict[str, int]:
     return {link: table.layer for link, table in tables.items() if table.layer}
 
 
-def _conflict(clashes: Sequence[Clash]) -> str:
-    distinct = list(dict.fromkeys(str(clash) for clash in clashes))
+def _conflict(clashes: Sequence[Clash], proven: bool) -> str:
+    pins_first = sorted(clashes, key=lambda clash: not isinstance(clash.second, Pin))
+    distinct = list(dict.fromkeys(str(clash) for clash in pins_first))
     cause = "; ".join(distinct[:_MOST_CLASHES_NAMED]) or "the set layers clash"
     remedy = "Move those joints apart or change a length; or in [solids] set a smaller pin and width, or free a layer"
-    return f"no layout clears the parts: in any order of layers, {cause}. {remedy}"
+    orders = "any order of layers" if proven else "the best order of layers that was found"
+    return f"no layout clears the parts: in {orders}, {cause}. {remedy}"
 
 
 class _Span(NamedTuple):
@@ -122,6 +127,10 @@ class _LayerProgramme:
             self._keep_apart(clash, excuses)
         for lower, upper in plan.orders():  # (7)
             self._programme.require({self._layer[upper]: 1, self._layer[lower]: -1}, at_least=1)
+
+    @property
+    def stopped_early(self) -> bool:
+        return self._programme.stopped_early
 
     def solve(self) -> Layers | None:
         values = self._programme.solve()

@@ -17,6 +17,7 @@ _MOST_NODES = 2000  # of the branch and bound, after which the best solution so 
 _NEAR_ENOUGH = 0.05  # the share of the cost by which a solution may miss the least; proving the last of it is slow
 _MOST_SECONDS = 4.0  # for one programme, since the nodes of a large one are slow; a usual one takes a hundredth of it
 _POLL_SECONDS = 0.1
+_SETTLED = (0, 2)  # the solver's statuses for a best solution and for none
 
 _Result = TypeVar("_Result")
 
@@ -48,6 +49,7 @@ class IntegerProgramme:
     def __init__(self) -> None:
         self._columns: dict[Variable, int] = {}
         self._constraints: list[_Constraint] = []
+        self.stopped_early = False  # so that a better solution may exist
 
     def variable(self, low: int, high: int, cost: float = 0.0) -> Variable:
         variable = Variable(low, high, cost)
@@ -86,6 +88,7 @@ class IntegerProgramme:
             options={"node_limit": _MOST_NODES, "mip_rel_gap": _NEAR_ENOUGH, "time_limit": _MOST_SECONDS},
         )
         result = _interruptibly(solve)
+        self.stopped_early = result.status not in _SETTLED
         if result.x is None:
             return None
         return {variable: round(value) for variable, value in zip(variables, result.x, strict=True)}

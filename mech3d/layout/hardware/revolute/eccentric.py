@@ -23,6 +23,7 @@ from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import circle
 from mech3d.model import GROUND, Joint, Mechanism
+from mech3d.solids.assembly import piece_name
 from mech3d.solids.shapes import Cut, Union
 
 _SHORTEST_SPACER = 0.5  # heads; parts that are nearer than this stand against each other
@@ -84,9 +85,9 @@ class EccentricShaft(PlanarJoint):
     def build(self, stack: Stack) -> None:
         crank = self.crank
         pin = stack.plan.pin_of(self.joint.name)
-        sheaves = stack.plan.eccentrics_on(pin)
+        sheaves = {piece_name(sheave.joint, "sheave"): sheave for sheave in stack.plan.eccentrics_on(pin)}
         seats = {link: stack.seat_heights(pin, link) for link in pin.seats}
-        seats |= {f"{sheave.joint}\nsheave": _sheave_heights(stack, sheave) for sheave in sheaves}
+        seats |= {label: _sheave_heights(stack, sheave) for label, sheave in sheaves.items()}
         site = PinSite(pin, stack, seats)
         faces = [site.faces[name] for name in site.links]
 
@@ -97,12 +98,14 @@ class EccentricShaft(PlanarJoint):
         shaft = site.round_shape(crank, pin.radius, (site.start + pulley_back) / 2, faces[-1].far)
         keyed = Cut(shaft, (flat.cutter(stack, faces[1].near, faces[-1].far),))
         names = [site.add_part("shaft", crank, Union((keyed, pulley)))]
-        for before, after in pairwise(faces):
-            start = before.far + site.outward * pin.clearance
-            end = after.near - site.outward * pin.clearance
+        for before, after in pairwise(site.links):
+            start = site.faces[before].far + site.outward * pin.clearance
+            end = site.faces[after].near - site.outward * pin.clearance
+            # It is named after the eccentric that it locates, if it is not the one on the frame.
+            owner = pin if before == GROUND else sheaves.get(after) or sheaves[before]
             if site.outward * (end - start) > _SHORTEST_SPACER * stack.head_thickness:
                 spacer = site.round_shape(crank, pin.head_radius, start, end, bore=pin.radius + pin.clearance)
-                names.append(site.add_part("spacer", crank, spacer))
+                names.append(stack.builder.add_hardware(owner.joint, "spacer", crank, spacer))
         site.add_fits(names)
 
 
