@@ -13,11 +13,12 @@ import pytest
 import mech3d
 from mech3d.layout import assembling
 from mech3d.layout.planar import programme, stacking
+from mech3d.scene import parse_scene
 from tests.kinematics.linkages import bar, four_bar, scene
-from tests.layout.test_layout import assert_buildable, overlap, reread
+from tests.layout.test_layout import FOUR_BAR, assert_buildable, overlap, reread
 
 
-def radial_engine(throws, throw=15.0, **tables):
+def radial_engine(throws, throw=15.0):
     """A crank with evenly spaced throws, each of which pushes a rocker."""
     points = {"O": 0j}
     links = {"ground": ["O"], "crank": ["O"]}
@@ -27,7 +28,7 @@ def radial_engine(throws, throw=15.0, **tables):
         links["ground"].append(f"Q{index}")
         links["crank"].append(f"A{index}")
         links |= {f"rod{index}": [f"A{index}", f"B{index}"], f"rocker{index}": [f"Q{index}", f"B{index}"]}
-    return scene(points=points, links=links, drives={"crank": {}}, **tables)
+    return scene(points=points, links=links, drives={"crank": {}})
 
 
 @cache
@@ -130,8 +131,9 @@ def test_thinning_is_noted_and_stops_at_a_millimetre(monkeypatch):
 
 def test_a_search_that_runs_out_of_time_says_so(monkeypatch):
     monkeypatch.setattr(assembling, "_PLANAR_SECONDS", -1)
-    with pytest.raises(mech3d.MechanismError, match=r"rod0 meets rocker0.*Move those joints.*a layout may exist"):
-        mech3d.assemble(radial_engine(1, solids={"links": {"rod0": {"layer": 2}, "rocker0": {"layer": 2}}}))
+    layers = "[solids.links]\ncrank = {layer = 2}\ncoupler = {layer = 2}"
+    with pytest.raises(mech3d.MechanismError, match=r"crank meets coupler.*Move those joints.*a layout may exist"):
+        mech3d.assemble(parse_scene(FOUR_BAR + layers))
 
 
 def test_ctrl_c_does_not_wait_for_the_solver(monkeypatch):
