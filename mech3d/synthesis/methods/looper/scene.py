@@ -124,6 +124,13 @@ def _add_needles(scene: SceneBuilder) -> None:
         "needle-bar",
         box=("0.1 * t", "0.85 * t", "0.1 * t"),
         at=("xn", "y3", "z3 + 1.275 * t"),
-        mount=("xn", "y3 + 0.375 * t", "z3 + 1.275 * t"),
         colour="#77808a",
+    )
+    # One piece with the frame. The bar's end is let into it, and so gets a square seat.
+    scene.part(
+        "holder",
+        mode="join",
+        box=("0.16 * t", "0.2 * t", "0.16 * t"),
+        at=("xn", "y3 + 0.425 * t", "z3 + 1.275 * t"),
+        mount=("xn", "y3 + 0.475 * t", "z3 + 1.275 * t"),
     )
