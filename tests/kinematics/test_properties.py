@@ -1,7 +1,7 @@
 """Laws that hold for any linkage, tried on random ones."""
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from mech3d.errors import MechanismError
@@ -77,6 +77,7 @@ def test_three_steps_give_the_poses_of_3600(seed, route):
 
 @quick
 @given(seeds, st.sampled_from([1e-3, 0.37, 25.4, 1e3]), st.booleans())
+@example(seed=20011, scale=1e-3, route=False)  # three poor transmission angles in a row, at the very start
 def test_scaling_and_moving_change_nothing_else(seed, scale, route):
     stop, shift = working(seed), np.array([700.0, -1300.0, 55.0]) * scale
     plain = everything(simulate(random_linkage(seed, stop=stop), 12))

@@ -30,6 +30,7 @@ from mech3d.kinematics.schedule import Schedule
 _DEGREE = 3  # of the predictor
 _FIRST_STEP = 2e-3  # steps are in s, which is about radians of input
 _SHORTEST_STEP = 1e-7
+_SHORTEST_FIRST_STEP = 1e-10  # the first prediction is a constant, so a poorly conditioned group starts very slowly
 # Dimensions that are off by e keep two branches about √e apart, so this tells a near miss from a crossing if e > 1e-8.
 _CROSSING_STEP = 1e-4
 _MOST_STEPS = 200_000
@@ -193,7 +194,9 @@ class _Halves:
         if accepted.any():
             self._accept(active[accepted], distance[accepted], state[accepted], jacobian[accepted], flipped[accepted])
         unfinished = self._latest.nodes[active, 0] < self.length[active]
-        return active[unfinished & (self._next_step[active] > _SHORTEST_STEP * fineness)]
+        shortest = fineness * np.where(self._steps_made[active] < _DEGREE, _SHORTEST_FIRST_STEP, _SHORTEST_STEP)
+        stalled = (self._next_step[active] <= shortest) & (self._next_step[active] <= taken)
+        return active[unfinished & ~stalled]
 
     def _accept(
         self, moved: np.ndarray, distance: np.ndarray, state: np.ndarray, jacobian: np.ndarray, crossed: np.ndarray
