@@ -13,7 +13,7 @@ from mech3d.layout import hardware, planar, spatial
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.drawn import as_drawn
 from mech3d.layout.hardware.bracket import build_bracket
-from mech3d.layout.hardware.revolute.eccentric import shortest_throw
+from mech3d.layout.hardware.revolute.planar.eccentric import shortest_throw
 from mech3d.layout.planar.coincident import with_shared_pins
 from mech3d.layout.planar.flattening import Flattened, flattened
 from mech3d.layout.planar.obstacles import Obstacle, obstacles_of

@@ -30,13 +30,20 @@ class _Dimensions:
 
 
 @dataclass(frozen=True)
-class Thread(_Dimensions):
-    """One metric size: its socket head cap screw (ISO 4762), plain washer (ISO 7089) and thin lock nut."""
+class Screw(_Dimensions):
+    """A socket head cap screw (ISO 4762), as far as a hole for it goes."""
 
     name: str
     diameter: float
-    pitch: float
+    clearance_hole: float  # its diameter, in the medium series of ISO 273
     head_diameter: float
+
+
+@dataclass(frozen=True)
+class Thread(Screw):
+    """One metric size in full: the screw, its plain washer (ISO 7089) and its thin lock nut."""
+
+    pitch: float
     socket_width: float  # across the flats
     socket_depth: float
     shortest_screw: float
@@ -72,6 +79,10 @@ class Thread(_Dimensions):
         """The shortest in stock that will do, if any is long enough."""
         return next((length for length in self.screw_lengths if length * (1 + _ROUNDING) >= least), None)
 
+    def nearest_screw_length(self, least: float) -> float:
+        """As `screw_length`; but the longest in stock if none is long enough."""
+        return self.screw_length(least) or self.screw_lengths[-1]
+
     def sized(self, length: float) -> str:
         """Such as "M3x16"."""
         return f"{self.name}x{length / self.millimetre:g}"
@@ -81,17 +92,21 @@ class Thread(_Dimensions):
 THREADS = {
     thread.name: thread
     for thread in (
-        Thread("M2", 2, 0.4, 3.8, 1.5, 1, 3, 2.2, 5, 0.3, 4, 2.8, "DIN 985"),
-        Thread("M2.5", 2.5, 0.45, 4.5, 2, 1.1, 4, 2.7, 6, 0.5, 5, 3.8, "DIN 985"),
-        Thread("M3", 3, 0.5, 5.5, 2.5, 1.3, 5, 3.2, 7, 0.5, 5.5, 3.9),
-        Thread("M4", 4, 0.7, 7, 3, 2, 6, 4.3, 9, 0.8, 7, 5),
-        Thread("M5", 5, 0.8, 8.5, 4, 2.5, 8, 5.3, 10, 1, 8, 5),
-        Thread("M6", 6, 1, 10, 5, 3, 10, 6.4, 12, 1.6, 10, 6),
-        Thread("M8", 8, 1.25, 13, 6, 4, 12, 8.4, 16, 1.6, 13, 6.76),
-        Thread("M10", 10, 1.5, 16, 8, 5, 16, 10.5, 20, 2, 16, 8.56),
-        Thread("M12", 12, 1.75, 18, 10, 6, 20, 13, 24, 2.5, 18, 10.23),
+        #              screw                       socket        least  washer               nut
+        #              d      hole   head   pitch  width  depth  length bore   outer  thick  width  height
+        Thread("M2",   2,     2.4,   3.8,   0.4,   1.5,   1,     3,     2.2,   5,     0.3,   4,     2.8,   "DIN 985"),
+        Thread("M2.5", 2.5,   2.9,   4.5,   0.45,  2,     1.1,   4,     2.7,   6,     0.5,   5,     3.8,   "DIN 985"),
+        Thread("M3",   3,     3.4,   5.5,   0.5,   2.5,   1.3,   5,     3.2,   7,     0.5,   5.5,   3.9),
+        Thread("M4",   4,     4.5,   7,     0.7,   3,     2,     6,     4.3,   9,     0.8,   7,     5),
+        Thread("M5",   5,     5.5,   8.5,   0.8,   4,     2.5,   8,     5.3,   10,    1,     8,     5),
+        Thread("M6",   6,     6.6,   10,    1,     5,     3,     10,    6.4,   12,    1.6,   10,    6),
+        Thread("M8",   8,     9,     13,    1.25,  6,     4,     12,    8.4,   16,    1.6,   13,    6.76),
+        Thread("M10",  10,    11,    16,    1.5,   8,     5,     16,    10.5,  20,    2,     16,    8.56),
+        Thread("M12",  12,    13.5,  18,    1.75,  10,    6,     20,    13,    24,    2.5,   18,    10.23),
     )
-}
+}  # fmt: skip
+# Those that hold a frame down may be larger than any joint's.
+SCREWS = (*THREADS.values(), Screw("M16", 16, 17.5, 24), Screw("M20", 20, 22, 30))
 
 
 @dataclass(frozen=True)
@@ -124,7 +139,7 @@ class BallBearing(_Dimensions):
         return self.bore / 2 + max(self.ring_thickness, clearance + _LEAST_SPACER_WALL * self.millimetre)
 
 
-# The commonest one for each screw.
+# The commonest one for each screw. The widths are those of open bearings.
 SCREW_BEARINGS = {
     "M2": BallBearing("602", 2, 7, 2.8),
     "M2.5": BallBearing("60/2.5", 2.5, 8, 2.8),

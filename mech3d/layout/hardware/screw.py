@@ -7,8 +7,8 @@ other stands out from a collar, and its far end is free for the nut to go on.
 from mech3d.layout.hardware.elements.bosses import add_boss, boss_length
 from mech3d.layout.hardware.elements.threads import add_nut, nut_reach, screw_and_nut
 from mech3d.layout.hardware.entry import JointHardware, NoForm
-from mech3d.layout.hardware.revolute.rows import Line
-from mech3d.layout.hardware.revolute.spindles import find_spindle
+from mech3d.layout.hardware.revolute.spatial.rows import Line
+from mech3d.layout.hardware.revolute.spatial.spindles import find_spindle
 from mech3d.layout.spatial.decisions import Kind
 from mech3d.layout.spatial.forms import SpatialJoint
 from mech3d.layout.spatial.site import JointSite

@@ -12,9 +12,9 @@ import numpy as np
 from mech3d.geometry import Y, cross, unit
 from mech3d.layout.hardware.elements.axis import Axis
 from mech3d.layout.hardware.elements.bosses import boss_radius
-from mech3d.layout.hardware.revolute.races import with_bearings
-from mech3d.layout.hardware.revolute.rows import Span
 from mech3d.layout.hardware.revolute.spatial import ShaftInBearings
+from mech3d.layout.hardware.revolute.spatial.races import with_bearings
+from mech3d.layout.hardware.revolute.spatial.rows import Span
 from mech3d.layout.planar.discs import Disc
 from mech3d.layout.planar.spokes import windows_in_wheel
 from mech3d.layout.spatial.bodies import Capsule, Contact

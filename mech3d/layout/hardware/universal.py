@@ -17,7 +17,8 @@ import numpy as np
 from mech3d.geometry import X, Y, Z
 from mech3d.layout.hardware.elements.axis import Axis
 from mech3d.layout.hardware.elements.bosses import BOSS_RADIUS, boss_length, choose_side, printable_wall
-from mech3d.layout.hardware.elements.screwed import ENGAGEMENT, add_blind_screw, reaches
+from mech3d.layout.hardware.elements.fasteners import ENGAGEMENT
+from mech3d.layout.hardware.elements.screwed import add_blind_screw, reaches
 from mech3d.layout.hardware.entry import JointHardware, NoForm
 from mech3d.layout.primitives import cylinder, sphere
 from mech3d.layout.sizes import PRESS_FIT, Sizes

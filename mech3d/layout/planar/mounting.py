@@ -23,8 +23,6 @@ from mech3d.layout.sizes import Sizing, solids_table
 from mech3d.layout.stock import THREADS, Thread
 from mech3d.model import GROUND
 
-# mm, by the screw's diameter: the medium series of ISO 273.
-_CLEARANCE_HOLES = {2: 2.4, 2.5: 2.9, 3: 3.4, 4: 4.5, 5: 5.5, 6: 6.6, 8: 9.0, 10: 11.0, 12: 13.5}
 _SCREW_PER_PIN = 0.8
 _LEAST_PIN_FOR_M3 = 2.5  # mm; M3 is the screw that everyone has, so it is used as soon as the frame is wide enough
 
@@ -78,9 +76,9 @@ def _with_holes(stack: Stack, frame: Skeleton, posts: Sequence[Disc]) -> Mountin
     chosen = _spread(places, _LEAST_SPACING * screw.head_diameter)
     if not chosen:
         stack.builder.notes.append("The frame has no screw holes, since your own parts leave no room for them.")
-    diameter = _CLEARANCE_HOLES[round(screw.diameter / screw.millimetre, 1)] * screw.millimetre
     ears = tuple(ear(place) for place in chosen if place.hole != place.root or pad > frame.half_width)
-    return Mounting(replace(frame, limbs=ears), tuple(circle(place.hole, diameter / 2) for place in chosen))
+    holes = tuple(circle(place.hole, screw.clearance_hole / 2) for place in chosen)
+    return Mounting(replace(frame, limbs=ears), holes)
 
 
 def _screw(sizing: Sizing) -> Thread:
@@ -88,8 +86,8 @@ def _screw(sizing: Sizing) -> Thread:
         return sizing.thread
     pin = sizing.common.pin / sizing.millimetre
     least = 3 if pin >= _LEAST_PIN_FOR_M3 else 2
-    diameter = max(size for size in _CLEARANCE_HOLES if size <= max(least, _SCREW_PER_PIN * pin))
-    return THREADS[f"M{diameter}"].scaled(sizing.millimetre)
+    suitable = [screw for screw in THREADS.values() if screw.diameter <= max(least, _SCREW_PER_PIN * pin)]
+    return suitable[-1].scaled(sizing.millimetre)
 
 
 class _Row(NamedTuple):

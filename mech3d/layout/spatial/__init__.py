@@ -19,10 +19,11 @@ from collections.abc import Sequence
 
 from mech3d.errors import MechanismError
 from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.drive_request import is_named
 from mech3d.layout.sizes import Sizing
 from mech3d.layout.spatial.base import base_under
 from mech3d.layout.spatial.bought import account_for_stock
-from mech3d.layout.spatial.driving import account_for_drives, is_named, pivots_to_drive
+from mech3d.layout.spatial.driving import account_for_drives, pivots_to_drive
 from mech3d.layout.spatial.exits import add_access_holes
 from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
 from mech3d.layout.spatial.mounting import add_base

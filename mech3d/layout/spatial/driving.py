@@ -8,16 +8,9 @@ from collections.abc import Mapping
 from functools import partial
 
 from mech3d.layout.builder import AssemblyBuilder
-from mech3d.layout.sizes import solids_table
+from mech3d.layout.drive_request import is_named, no_crank, no_pivot, no_room, refusal, wanted_drive
 from mech3d.model import GROUND, Coordinate, Mechanism
 from mech3d.scene import Scene
-
-DRIVE_KEY = ("solids", "drive")
-
-
-def is_named(scene: Scene) -> bool:
-    """Whether the scene asks for its drive, which then may not give way to another."""
-    return "drive" in solids_table(scene).model_fields_set
 
 
 def pivots_to_drive(scene: Scene, mechanism: Mechanism) -> list[str]:
@@ -25,26 +18,25 @@ def pivots_to_drive(scene: Scene, mechanism: Mechanism) -> list[str]:
     pivots = [joint for joint, driven in _shafts(mechanism).items() if GROUND in (driven.base, driven.link)]
     if is_named(scene):
         if not pivots:
-            cause = "no drive turns a link about a pivot of the frame, so there is no shaft for it; leave out `drive`"
-            raise scene.error(DRIVE_KEY, cause)
-        if solids_table(scene).drive == "nema17" and _has_own_frame(scene):
+            raise no_pivot(scene)
+        if wanted_drive(scene) == "nema17" and _has_own_frame(scene):
             cause = 'a motor is screwed to the generated frame, which a part of your own replaces; set drive = "shaft"'
-            raise scene.error(DRIVE_KEY, cause)
-    return [] if solids_table(scene).drive == "shaft" else pivots
+            raise refusal(scene, cause)
+    return [] if wanted_drive(scene) == "shaft" else pivots
 
 
-def account_for_drives(builder: AssemblyBuilder, no_room: Mapping[str, str]) -> None:
-    """`no_room` has, for each pivot that is left with a plain shaft, the reason."""
+def account_for_drives(builder: AssemblyBuilder, left_plain: Mapping[str, str]) -> None:
+    """`left_plain` has, for each pivot that is left with a plain shaft, the reason."""
     scene = builder.scene
     mechanism = builder.motion.mechanism
-    for joint, reason in no_room.items():
+    for joint, reason in left_plain.items():
         if is_named(scene):
             builder.last_steps.append(partial(_refuse, scene, joint, reason))  # only if this layout is the one kept
         else:
-            builder.notes.append(f"{joint} has a plain shaft with a flat and no hand crank, since {reason}.")
+            builder.notes.append(f"{no_crank(joint)}, since {reason}.")
 
     shafts = _shafts(mechanism)
-    asks_for_parts = is_named(scene) and solids_table(scene).drive != "shaft"
+    asks_for_parts = is_named(scene) and wanted_drive(scene) != "shaft"
     for driven in mechanism.driven_joints:
         if driven != shafts.get(driven.joint, driven):
             builder.notes.append(f"{driven.joint} has only one shaft, so {driven.link} has none to be turned by.")
@@ -66,6 +58,4 @@ def _has_own_frame(scene: Scene) -> bool:
 
 
 def _refuse(scene: Scene, joint: str, reason: str) -> None:
-    what = "a motor" if solids_table(scene).drive == "nema17" else "a hand crank"
-    cause = f"there is no room for {what} on {joint}, since {reason}"
-    raise scene.error(DRIVE_KEY, f'{cause}; make room, or set drive = "shaft"')
+    raise no_room(scene, joint, reason)

@@ -4,8 +4,6 @@ They are in the rim, outside the legs' flanges, at the plate's corners. A hole m
 screwdriver can come straight down to it: past the frame, and if possible past the user's fixed parts and the links.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from mech3d.clearance.segments import shortest_between
@@ -14,28 +12,10 @@ from mech3d.layout.sizes import Sizing, solids_table
 from mech3d.layout.spatial.obstacles import Obstacles
 from mech3d.layout.spatial.slabs import Slab
 from mech3d.layout.spatial.trial import Trial
+from mech3d.layout.stock import SCREWS, Screw
 from mech3d.model import GROUND
 
-
-class _Screw(NamedTuple):
-    """In millimetres."""
-
-    name: str
-    hole: float  # the medium clearance of ISO 273
-    head: float  # the diameter of a socket head, ISO 4762
-
-
-_SCREWS = (
-    _Screw("M3", 3.4, 5.5),
-    _Screw("M4", 4.5, 7),
-    _Screw("M5", 5.5, 8.5),
-    _Screw("M6", 6.6, 10),
-    _Screw("M8", 9, 13),
-    _Screw("M10", 11, 16),
-    _Screw("M12", 13.5, 18),
-    _Screw("M16", 17.5, 24),
-    _Screw("M20", 22, 30),
-)
+_SMALLEST_SCREW = 3  # mm: M3 is the one that everyone has
 _RIM_PER_HEAD = 1.4  # which leaves more than half a hole's width outside the hole
 _DRIVER_LENGTH = 100  # mm: so much of a screwdriver's way must be free of the user's parts
 
@@ -56,7 +36,7 @@ def rim_width(sizing: Sizing) -> float:
     width = sizing.of_link(GROUND).width
     if solids_table(sizing.scene).mount != "holes":
         return width
-    return max(width, _RIM_PER_HEAD * _screw(sizing).head * sizing.millimetre)
+    return max(width, _RIM_PER_HEAD * _screw(sizing).head_diameter)
 
 
 def add_base(trial: Trial, base: Slab, obstacles: Obstacles) -> None:
@@ -68,7 +48,7 @@ def add_base(trial: Trial, base: Slab, obstacles: Obstacles) -> None:
     if mount == "holes":
         screw = _screw(trial.sizing)
         reachable = _within_reach(trial, base, obstacles, places)
-        holes = [circle(place, screw.hole / 2 * trial.sizing.millimetre) for place in reachable]
+        holes = [circle(place, screw.clearance_hole / 2) for place in reachable]
         if len(holes) < 2:
             trial.notes.append(f"The base has {len(holes) or 'no'} screw hole: a screwdriver cannot reach its rim.")
     elif mount == "feet":
@@ -78,11 +58,12 @@ def add_base(trial: Trial, base: Slab, obstacles: Obstacles) -> None:
     body.add(base.shape(holes))
 
 
-def _screw(sizing: Sizing) -> _Screw:
+def _screw(sizing: Sizing) -> Screw:
     """The largest that suits the frame's `width`."""
     width = sizing.of_link(GROUND).width / sizing.millimetre
-    suitable = [screw for screw in _SCREWS if _RIM_PER_HEAD * screw.head <= width]
-    return suitable[-1] if suitable else _SCREWS[0]
+    smallest, *larger = (screw for screw in SCREWS if screw.diameter >= _SMALLEST_SCREW)
+    suitable = [smallest, *(screw for screw in larger if _RIM_PER_HEAD * screw.head_diameter <= width)]
+    return suitable[-1].scaled(sizing.millimetre)
 
 
 def _at_corners(base: Slab, offset: float, least_pitch: float) -> list[complex]:
@@ -111,7 +92,7 @@ def _within_reach(trial: Trial, base: Slab, obstacles: Obstacles, wanted: list[c
     along_sides = np.linspace(outline, np.roll(outline, -1), _PLACES // 20)[:, farthest != np.roll(farthest, -1)]
     places = np.concatenate([wanted, outline, along_sides.ravel()])
 
-    head_radius = _screw(trial.sizing).head / 2 * trial.sizing.millimetre
+    head_radius = _screw(trial.sizing).head_diameter / 2
     heads = np.array([base.point(place, base.half_thickness) for place in places])
     up = base.axes[2]
     past_frame, past_links = _free_of_capsules(trial, heads, up, head_radius)

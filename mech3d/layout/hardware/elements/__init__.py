@@ -1,6 +1,8 @@
 """Machine elements that the hardware of several types is made of.
 
-On any `axis`: `fasteners`, ball `bearings`, end `caps`, a hand `crank` and a `motor`.
-Planar: `pins` and `screw_pins`, `flats`, `slots` and `involute` teeth.
-Spatial: `bosses`, `slides`, `bevel` gears, and couplings that are left `toothless`.
+On any `axis`: `fasteners`, ball `bearings`, end `caps`, `flats`, a hand `crank` and a `motor`.
+Outlines: `involute` teeth, `bevel` gears, `belting`, a `maltese` cross, and `biarcs` for any smooth curve.
+Planar: `pins` and `screw_pins`, `slots`, and `trains` of gears.
+Spatial: `bosses`, `slides` and `rams`, what is `screwed` with stock screws, and the `threads` of a lead screw.
+A coupling that cannot be built is `left_out`.
 """

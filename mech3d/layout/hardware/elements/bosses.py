@@ -19,6 +19,7 @@ BOSS_RADIUS = 1.0  # pins
 
 _PRINTABLE_WALL = 0.85  # mm: two lines of a 0.4 mm nozzle, and a little for the gap of a press fit
 _STOUTEST_WALL = 0.45  # pins: hardware that is too small to print keeps its proportions
+_FREE_GAP = 1.05  # limits: a little more, for the facets of a mesh
 
 # A boss is as long as the larger of these, so that a rod meets it within its ends.
 _LENGTH_PER_THICKNESS = 2
@@ -63,6 +64,11 @@ def printable_wall(site: JointSite, pins: float) -> float:
     """A wall of so many pins, or on small hardware as much more as a printer needs."""
     pin = site.sizes.pin
     return max(pins * pin, min(_PRINTABLE_WALL * site.sizing.millimetre, _STOUTEST_WALL * pin))
+
+
+def free_gap(site: JointSite) -> float:
+    """Between parts that run close but are no fit, so that the check holds them to its limit."""
+    return max(site.sizes.clearance, _FREE_GAP * site.sizing.limit)
 
 
 def choose_side(site: JointSite, link: str, axis: np.ndarray) -> Side:

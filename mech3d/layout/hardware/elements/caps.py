@@ -3,14 +3,13 @@
 from typing import NamedTuple
 
 from mech3d.layout.hardware.elements.axis import Axis, Element, ring
-from mech3d.layout.hardware.elements.fasteners import screw
+from mech3d.layout.hardware.elements.fasteners import ENGAGEMENT, screw
 from mech3d.layout.hardware.elements.flats import DSection
 from mech3d.layout.primitives import circle
 from mech3d.layout.stock import Thread
 from mech3d.solids.shapes import Plate, Shape
 
-_ENGAGEMENT = 1.5  # diameters of a screw, at least, in a shaft that may be of plastic
-_SPARE_THREADS = 2  # at the bottom of its hole
+_SPARE_THREADS = 2  # at the bottom of a screw's hole
 
 
 class EndCap(NamedTuple):
@@ -25,7 +24,7 @@ def end_cap(axis: Axis, shaft: DSection, radius: float, thickness: float, thread
         pressed = Plate(circle(0j, radius), (shaft.hole(),), 0, thickness)
         return EndCap([Element("cap", axis.place(pressed))], thickness)
     seat = thickness + shaft.gap
-    length = thread.screw_length(seat + _ENGAGEMENT * thread.diameter) or thread.screw_lengths[-1]
+    length = thread.nearest_screw_length(seat + ENGAGEMENT * thread.diameter)
     disc = ring(radius, 0, thickness, thread.washer_bore / 2)
     tapped = ring(thread.tapping_diameter / 2, seat - length - _SPARE_THREADS * thread.pitch, thickness)
     elements = [Element("cap", axis.place(disc)), screw(axis.at(seat).reversed, thread, length, length - seat)]

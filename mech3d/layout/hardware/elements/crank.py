@@ -11,6 +11,8 @@ from mech3d.layout.hardware.elements.flats import DSection
 from mech3d.layout.planar.discs import Disc, hull
 from mech3d.solids.shapes import Plate, Union
 
+THROW_SHARES = (1.0, 0.75, 0.55, 0.0)  # of the usual throw, in the order to try them; the last stands for the least
+
 # In units of `HandCrank.size`.
 _USUAL_THROW = 7
 _THICKNESS = 1.2

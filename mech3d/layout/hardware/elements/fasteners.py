@@ -15,6 +15,9 @@ from mech3d.solids.shapes import Contour, Cut, Plate, Union
 
 THREADED_ROD_NOTE = "No stock screw is long enough for these joints, so each has a threaded rod with two lock nuts"
 
+ENGAGEMENT = 1.5  # diameters of a screw, at least, in a hole that is tapped in plastic
+SHORTEST_SPACER = 1.0  # mm: a few layers of a print
+
 _THREADS_SHOWING = 2  # beyond a lock nut, so that the screw's chamfer is past the insert
 _HEXAGON_HEIGHT = 0.62  # of a lock nut's; the rest is the crown round its insert
 _CROWN_RADII = (0.48, 0.42)  # of the width across the flats: at the hexagon and at the top

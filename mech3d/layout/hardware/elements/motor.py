@@ -18,7 +18,7 @@ from mech3d.solids.shapes import Contour, Cut, Plate, Union
 # mm
 _PLATE_THICKNESS = 4
 _POST_RADIUS = 4
-_SCREW_CLEARANCE = 0.2  # on the radius: the medium hole of ISO 273
+_COUPLED_FLAT = (6, 12)  # the least and the most of the driven shaft's that the coupling takes
 _ENGAGEMENT = 4  # of a screw in the motor, which leaves it short of the hole's bottom
 _COUPLING_WALL = 2.5
 _LEAST_WEB = 1.2  # between the coupling's sockets
@@ -61,9 +61,14 @@ class MotorDrive:
         return _POST_RADIUS * self.millimetre
 
     @property
-    def screw_clearance(self) -> float:
-        """Of the holes in the posts and in the frame, on the radius."""
-        return _SCREW_CLEARANCE * self.millimetre
+    def hole_radius(self) -> float:
+        """For the screws, in the posts and in the frame."""
+        return self.thread.clearance_hole / 2
+
+    def coupled_flat(self, wanted: float) -> float:
+        """The length of the flat on the driven shaft."""
+        shortest, longest = (length * self.millimetre for length in _COUPLED_FLAT)
+        return min(max(wanted, shortest), longest)
 
     def coupling_radius(self, shaft_radius: float) -> float:
         return max(shaft_radius, self.motor.shaft_diameter / 2) + _COUPLING_WALL * self.millimetre
@@ -109,8 +114,7 @@ class MotorDrive:
         pilot = circle(0j, motor.pilot_diameter / 2 + self.clearance)
         plate = Plate(self.outline, (pilot,), inner_face, face - self.gap)
         posts = [Plate(circle(post, self.post_radius), (), self.gap, (inner_face + face) / 2) for post in self.posts]
-        bore = self.thread.diameter / 2 + self.screw_clearance
-        holes = tuple(Plate(circle(post, bore), (), -face, 2 * face) for post in self.posts)
+        holes = tuple(Plate(circle(post, self.hole_radius), (), -face, 2 * face) for post in self.posts)
         return Element("motor mount", axis.place(Cut(Union((plate, *posts)), holes)))
 
     def _body(self, axis: Axis) -> Element:

@@ -7,7 +7,7 @@ as the inner rings, and a short one keeps each washer off the outer ring; the nu
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from mech3d.layout.hardware.elements.fasteners import THREADED_ROD_NOTE, Bolt
+from mech3d.layout.hardware.elements.fasteners import SHORTEST_SPACER, THREADED_ROD_NOTE, Bolt
 from mech3d.layout.hardware.elements.pins import PinSite, SelfBuildingPin
 from mech3d.layout.planar.pieces import Overhangs, Pin, Span
 from mech3d.layout.planar.stack import Heights, Stack
@@ -16,7 +16,6 @@ from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.stock import BallBearing, Thread
 from mech3d.model import GROUND, Joint
 
-_SHORTEST_SPACER = 1.0  # mm
 _SEAT_FOR_TWO = 2.5  # widths of a bearing: a seat as long as this, as through a gear, has one at each end
 
 
@@ -59,7 +58,7 @@ class ScrewPin(SelfBuildingPin):
     def _stand_off(self, link: str) -> float:
         """Of a washer, from the face of the link next to it."""
         if link in self.on_bearings:
-            return _SHORTEST_SPACER * self.thread.millimetre + 2 * self.clearance
+            return SHORTEST_SPACER * self.thread.millimetre + 2 * self.clearance
         return self.clearance
 
 

@@ -1,13 +1,10 @@
 """Stock screws in a spatial trial, each with its capsules and its way in. An axis points from the head to the tip."""
 
 from mech3d.layout.hardware.elements.axis import Axis, Element, ring
-from mech3d.layout.hardware.elements.fasteners import THREADED_ROD_NOTE, Bolt, screw, washer
+from mech3d.layout.hardware.elements.fasteners import SHORTEST_SPACER, THREADED_ROD_NOTE, Bolt, screw, washer
 from mech3d.layout.sizes import PRESS_FIT, Sizing
 from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
 from mech3d.layout.stock import Thread
-
-ENGAGEMENT = 1.5  # diameters of a screw, in a hole that is tapped in plastic
-SHORTEST_SPACER = 1.0  # mm
 
 _LENGTH_STEP = 5  # mm, between screws in stock
 _CAPSULE_SETBACK = 0.55  # radii of the washer: its capsule's round end still takes in the head or the nut
@@ -51,19 +48,19 @@ def add_blind_screw(
     """
     thread = _thread(site)
     gap = PRESS_FIT * site.sizes.clearance
-    pitch = thread.washer_thickness + gap
-    length = thread.screw_length(depth + pitch) or thread.screw_lengths[-1]
+    washer_room = thread.washer_thickness + gap
+    length = thread.nearest_screw_length(depth + washer_room)
     stand_off = length - depth  # of the head
-    if stand_off - pitch >= SHORTEST_SPACER * thread.millimetre + gap:
-        spacer = ring(thread.washer_diameter / 2, pitch - stand_off + gap, 0, thread.washer_bore / 2)
+    if stand_off - washer_room >= SHORTEST_SPACER * thread.millimetre + gap:
+        spacer = ring(thread.washer_diameter / 2, washer_room - stand_off + gap, 0, thread.washer_bore / 2)
         site.add_element(link, Element("spacer", axis.place(spacer)))
         washers = 1
     else:
-        washers = max(int(stand_off / pitch), 1)
+        washers = max(int(stand_off / washer_room), 1)
     head = axis.at(-stand_off)
     site.add_element(link, screw(head, thread, length, tapped))
     for index in range(washers):
-        site.add_element(link, washer(head.at(gap + index * pitch), thread))
+        site.add_element(link, washer(head.at(gap + index * washer_room), thread))
     _add_end_capsule(site, link, axis.reversed, stand_off + thread.head_height, contact)
     return head.at(-thread.head_height)
 

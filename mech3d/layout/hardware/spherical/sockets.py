@@ -25,8 +25,7 @@ import numpy as np
 from mech3d.geometry import cross, square_to, unit
 from mech3d.layout.hardware.elements.axis import Axis, ring
 from mech3d.layout.hardware.elements.bosses import add_stub, choose_side, printable_wall
-from mech3d.layout.hardware.elements.fasteners import screw
-from mech3d.layout.hardware.elements.screwed import ENGAGEMENT
+from mech3d.layout.hardware.elements.fasteners import ENGAGEMENT, screw
 from mech3d.layout.hardware.spherical.settings import LENGTHENINGS, Setting
 from mech3d.layout.planar.discs import Disc, hull
 from mech3d.layout.primitives import circle, cylinder, sphere

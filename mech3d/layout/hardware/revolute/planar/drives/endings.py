@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mech3d.layout.hardware.elements.axis import Element
-from mech3d.layout.hardware.revolute.shafts import ShaftSet, Tail
+from mech3d.layout.hardware.revolute.planar.shafts import ShaftSet, Tail
 from mech3d.model import GROUND
 
 GAPS_TO_OTHERS = 2  # safe gaps, between a drive and the frame's other pins or cranks

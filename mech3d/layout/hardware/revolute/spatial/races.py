@@ -10,8 +10,8 @@ from itertools import pairwise
 
 from mech3d.layout.hardware.elements.axis import ring
 from mech3d.layout.hardware.elements.bearings import NO_BEARING_NOTE, ball_bearing
-from mech3d.layout.hardware.elements.screwed import SHORTEST_SPACER
-from mech3d.layout.hardware.revolute.rows import Line, Row, Span
+from mech3d.layout.hardware.elements.fasteners import SHORTEST_SPACER
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span
 from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.site import JointSite
 
@@ -45,8 +45,8 @@ def add_bearings(site: JointSite, row: Row, owner: str, ends: Span | None) -> No
         line = Line.of(site, link, row.sign)
         through = Span(boss.start - bearing.width, boss.end + bearing.width)
         site.add_bore(link, line.round(*through, bearing.diameter / 2 + gap))
-        has_two = boss.end - boss.start >= 2 * bearing.width + side_gap(site)
-        starts = (boss.start, boss.end - bearing.width) if has_two else ((boss.start + boss.end - bearing.width) / 2,)
+        has_two = boss.length >= 2 * bearing.width + side_gap(site)
+        starts = (boss.start, boss.end - bearing.width) if has_two else (boss.middle - bearing.width / 2,)
         for start in starts:
             site.add_element(link, ball_bearing(line.axis(start), bearing, gap), gap)
             stops.append(Span(start, start + bearing.width))

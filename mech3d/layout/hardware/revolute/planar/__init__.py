@@ -1,16 +1,24 @@
-"""The revolute joint in the plane: which pin it gets."""
+"""The revolute joint in the plane: which pin it gets. The usual one is a headed pin, or a screw.
+
+shafts       for a driven pivot
+drives       what those end in behind the frame
+eccentric    for a throw that is too short for a pin beside its shaft
+crankshaft   for throws whose rods sweep over each other's pins
+crank_pins   between its webs
+journal      for a pivot that must be built round another
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations
 
 from mech3d.layout.hardware.elements.pins import build_headed_pin
-from mech3d.layout.hardware.revolute.crankshaft import crankshafts
-from mech3d.layout.hardware.revolute.drives import add_shafts, draw_drive
-from mech3d.layout.hardware.revolute.drives.request import note_no_shaft, require_a_driven_pivot
-from mech3d.layout.hardware.revolute.eccentric import eccentrics
-from mech3d.layout.hardware.revolute.journal import Journal, build_journal
-from mech3d.layout.hardware.revolute.shafts import NestedShafts, nested_shafts, usual_pin
+from mech3d.layout.hardware.revolute.planar.crankshaft import crankshafts
+from mech3d.layout.hardware.revolute.planar.drives import add_shafts, draw_drive
+from mech3d.layout.hardware.revolute.planar.drives.request import note_no_shaft, require_a_driven_pivot
+from mech3d.layout.hardware.revolute.planar.eccentric import eccentrics
+from mech3d.layout.hardware.revolute.planar.journal import Journal, build_journal
+from mech3d.layout.hardware.revolute.planar.shafts import NestedShafts, nested_shafts, usual_pin
 from mech3d.layout.planar.forms import PlanarJoint, Variant
 from mech3d.layout.planar.plan import Plan
 from mech3d.layout.planar.stack import Stack

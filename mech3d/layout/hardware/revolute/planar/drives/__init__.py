@@ -1,7 +1,7 @@
 """What a driven pivot in the plane ends in behind the frame: a hand crank, a motor, or a plain tail with a flat.
 
 Every shaft first gets a stub, which takes hardly more room than a pin's head. When all the other parts are there, the
-user's included, the `endings` that suit the scene's `request` are tried from the best downward, and the first that
+user's included, the `endings` that suit the scene are tried from the best downward, and the first that
 clears them is kept. `cranks` and `motors` make those endings.
 """
 
@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from mech3d.layout.hardware.revolute.drives.cranks import crank_room, cranked_endings, with_cranks
-from mech3d.layout.hardware.revolute.drives.endings import Ending, stubs
-from mech3d.layout.hardware.revolute.drives.motors import draw_motor, with_motor
-from mech3d.layout.hardware.revolute.drives.request import is_named, no_room, wanted_drive
-from mech3d.layout.hardware.revolute.shafts import ShaftSet, driven_links
+from mech3d.layout.drive_request import is_named, no_crank, no_room, wanted_drive
+from mech3d.layout.hardware.revolute.planar.drives.cranks import crank_room, cranked_endings, with_cranks
+from mech3d.layout.hardware.revolute.planar.drives.endings import Ending, stubs
+from mech3d.layout.hardware.revolute.planar.drives.motors import draw_motor, with_motor
+from mech3d.layout.hardware.revolute.planar.shafts import ShaftSet, driven_links
 from mech3d.layout.planar.obstruction import obstruction
 from mech3d.layout.planar.pieces import Pin
 from mech3d.layout.planar.plan import Plan
@@ -22,7 +22,7 @@ from mech3d.model import GROUND
 
 def draw_drive(plan: Plan, pin: Pin) -> None:
     """Only a motor takes room on the plan."""
-    if wanted_drive(plan.view) == "nema17" and driven_links(plan.view, pin.joint):
+    if wanted_drive(plan.view.motion.scene) == "nema17" and driven_links(plan.view, pin.joint):
         draw_motor(plan, pin)
 
 
@@ -76,23 +76,22 @@ def _fit_drive(shafts: ShaftSet, names: Sequence[str]) -> None:
         reason = f"{in_the_way} is in the way"
         builder.parts = parts_before
         builder.fits = fits_before
-    if is_named(view) and wanted_drive(view) != "shaft":
-        raise no_room(shafts, reason)
+    if is_named(builder.scene) and wanted_drive(builder.scene) != "shaft":
+        raise no_room(builder.scene, joint, reason)
     builder.notes.append(f"{joint} ends in a short stub with a flat, since {reason}.")
 
 
 def _endings(shafts: ShaftSet) -> Iterator[Ending]:
     """From the best."""
-    view = shafts.site.stack.plan.view
-    if wanted_drive(view) == "nema17":
+    scene = shafts.site.stack.builder.scene
+    if wanted_drive(scene) == "nema17":
         yield with_motor(shafts)
-    elif wanted_drive(view) == "shaft":
+    elif wanted_drive(scene) == "shaft":
         yield with_cranks(shafts, {})
     else:
         yield from cranked_endings(shafts)
-        if not is_named(view):
-            shortfall = f"{shafts.site.pin.joint} has a plain shaft with a flat and no hand crank"
-            yield replace(with_cranks(shafts, {}), shortfall=shortfall)
+        if not is_named(scene):
+            yield replace(with_cranks(shafts, {}), shortfall=no_crank(shafts.site.pin.joint))
 
 
 def _add_ending(shafts: ShaftSet, names: Sequence[str], ending: Ending) -> list[str]:

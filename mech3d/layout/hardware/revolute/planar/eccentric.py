@@ -14,9 +14,9 @@ from itertools import pairwise
 
 from mech3d.layout.hardware.elements.flats import Flat, KeyedPin
 from mech3d.layout.hardware.elements.pins import PinSite
-from mech3d.layout.hardware.revolute.crankshaft import geared_throws
-from mech3d.layout.hardware.revolute.drives import add_shafts, draw_drive
-from mech3d.layout.hardware.revolute.shafts import (
+from mech3d.layout.hardware.revolute.planar.crankshaft import geared_throws
+from mech3d.layout.hardware.revolute.planar.drives import add_shafts, draw_drive
+from mech3d.layout.hardware.revolute.planar.shafts import (
     FrontEnd,
     Shaft,
     ShaftSet,

@@ -12,10 +12,10 @@ import numpy as np
 from mech3d.geometry import cross, square_to, unit
 from mech3d.layout.hardware.elements.bosses import BOSS_RADIUS, add_boss_capsule, boss_radius
 from mech3d.layout.hardware.elements.screwed import bolt_overhang
-from mech3d.layout.hardware.revolute.axles import add_axle
-from mech3d.layout.hardware.revolute.nesting import Arc, Nest, find_nest
-from mech3d.layout.hardware.revolute.races import side_gap
-from mech3d.layout.hardware.revolute.rows import Line, Row, Span
+from mech3d.layout.hardware.revolute.spatial.axles import add_axle
+from mech3d.layout.hardware.revolute.spatial.nesting import Arc, Nest, find_nest
+from mech3d.layout.hardware.revolute.spatial.races import side_gap
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span
 from mech3d.layout.primitives import BEND_BALL, cylinder, sphere
 from mech3d.layout.sizes import Sizing
 from mech3d.layout.spatial.bodies import Capsule, Contact, Port

@@ -11,8 +11,8 @@ from itertools import islice, permutations
 from mech3d.layout.builder import unused_name
 from mech3d.layout.hardware.elements.pins import build_headed_pin
 from mech3d.layout.hardware.elements.screw_pins import plain_pin
-from mech3d.layout.hardware.revolute.crank_pins import crank_pin
-from mech3d.layout.hardware.revolute.shafts import hinge_seats
+from mech3d.layout.hardware.revolute.planar.crank_pins import crank_pin
+from mech3d.layout.hardware.revolute.planar.shafts import hinge_seats
 from mech3d.layout.planar.discs import Disc, Sweep, corners, discs_at, gaps
 from mech3d.layout.planar.forms import PlanarJoint, Variant
 from mech3d.layout.planar.pieces import Web

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from mech3d.layout.drive_request import wanted_drive
 from mech3d.layout.hardware.elements.axis import Axis, cone, ring
 from mech3d.layout.hardware.elements.caps import EndCap, end_cap
 from mech3d.layout.hardware.elements.flats import Flat, KeyedPin
@@ -17,7 +18,6 @@ from mech3d.layout.planar.pieces import Overhangs, Pin, Span
 from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import circle
-from mech3d.layout.sizes import solids_table
 from mech3d.layout.stock import BallBearing, Thread
 from mech3d.model import GROUND, Joint
 from mech3d.solids.shapes import Cut, Shape, Union
@@ -211,7 +211,7 @@ def nested_shafts(stack: Stack, pin: Pin) -> ShaftSet:
     site = ShaftSite(pin, stack)
     pin = site.pin
     _, *moving = site.links
-    has_motor = solids_table(view.motion.scene).drive == "nema17"
+    has_motor = wanted_drive(view.motion.scene) == "nema17"
     solid = max(map(moving.index, driven_links(view, pin.joint))) if has_motor else len(moving) - 1
     step = pin.wall + pin.clearance
     radii = {link: pin.running_radius - min(depth, solid + 1) * step for depth, link in enumerate(moving)}

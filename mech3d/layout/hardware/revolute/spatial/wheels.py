@@ -12,9 +12,10 @@ from collections.abc import Sequence
 
 from mech3d.errors import MechanismError
 from mech3d.layout.hardware.elements.bosses import add_boss_capsule, boss_radius
-from mech3d.layout.hardware.revolute.races import side_gap
-from mech3d.layout.hardware.revolute.rows import Line, Row, Span, shaft_section
-from mech3d.layout.hardware.revolute.tails import CAP_LENGTH, wants_motor
+from mech3d.layout.hardware.revolute.spatial.collars import CAP_LENGTH
+from mech3d.layout.hardware.revolute.spatial.drives import wants_motor
+from mech3d.layout.hardware.revolute.spatial.races import side_gap
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span, shaft_section
 from mech3d.layout.spatial.site import JointSite
 from mech3d.layout.spatial.trial import SeparatePart, Wheel
 from mech3d.solids.shapes import Cut, Plate
@@ -79,14 +80,14 @@ def join_wheels(site: JointSite, row: Row) -> Row:
         radius = boss_radius(site)
         hole = line.round(faces.start - radius, faces.end + radius, _HOLE_RADIUS * radius)
         site.add_solid(wheel.link, Cut(wheel.shape, (hole,)), wheel.label)
-        site.add_solid(wheel.link, line.round(start, (boss.start + boss.end) / 2, _HUB_RADIUS * radius))
+        site.add_solid(wheel.link, line.round(start, boss.middle, _HUB_RADIUS * radius))
         add_boss_capsule(site, wheel.link, line.at(start), line.at(boss.start))
     return Row(row.sign, bosses)
 
 
 def has_wheel_behind(site: JointSite, row: Row) -> bool:
     """Behind its collar."""
-    return any(wheel.link == next(iter(row.bosses)) and wheel not in on_tail(site, row) for wheel in wheels_on(site))
+    return any(wheel.link == row.first and wheel not in on_tail(site, row) for wheel in wheels_on(site))
 
 
 def on_tail(site: JointSite, row: Row) -> list[Wheel]:

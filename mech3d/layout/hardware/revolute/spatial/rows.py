@@ -19,6 +19,18 @@ class Span(NamedTuple):
     start: float
     end: float
 
+    @classmethod
+    def about(cls, middle: float, length: float) -> "Span":
+        return cls(middle - length / 2, middle + length / 2)
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    @property
+    def middle(self) -> float:
+        return (self.start + self.end) / 2
+
     def moved(self, distance: float) -> "Span":
         return Span(self.start + distance, self.end + distance)
 
@@ -37,16 +49,14 @@ class Row(NamedTuple):
     bosses: Mapping[str, Span]  # by link
 
     @property
+    def first(self) -> str:
+        """The link with the collar."""
+        return next(iter(self.bosses))
+
+    @property
     def span(self) -> Span:
         spans = list(self.bosses.values())
         return Span(spans[0].start, spans[-1].end)
-
-
-class Torque(NamedTuple):
-    """It passes through a hinge, from a drive or from teeth."""
-
-    link: str  # that the shaft turns
-    bearing: str  # the link that it turns against
 
 
 class Line(NamedTuple):
@@ -80,14 +90,13 @@ def shaft_section(sizes: Sizes) -> DSection:
     return DSection(radius, (1 - FLAT_DEPTH) * radius, PRESS_FIT * sizes.clearance)
 
 
-def torque_through(site: JointSite) -> Torque | None:
-    """Of several at one hinge, the first."""
+def turned_link(site: JointSite) -> str | None:
+    """The one that a drive or teeth turn through this hinge; of several, the first. It is never the frame."""
     mechanism = site.run.mechanism
     coordinates = mechanism.driven_joints
     for coupling in mechanism.couplings:
         coordinates += [coupling.first, coupling.second]
     for coordinate in coordinates:
         if coordinate.joint == site.joint.name:
-            link, bearing = sorted((coordinate.link, coordinate.base), key=lambda name: name == GROUND)
-            return Torque(link, bearing)
+            return coordinate.base if coordinate.link == GROUND else coordinate.link
     return None

@@ -1,9 +1,19 @@
-"""The revolute joint in space. Its bosses lie in a row along the axis, a pitch apart, on one of the `axles`:
+"""The revolute joint in space. Its bosses lie in a row along the axis, a pitch apart:
 
-collar | bearing | bearing …
+    collar | bearing | bearing …
 
 The axle is pressed into the link with the collar. The others turn on it. Two hinges of a link on one axis face away
 from each other, so that it goes in between their bearings and is located both ways.
+
+    rows        the terms that all of these use
+    axles       the pin, shaft or screw through a row
+    collars     its head and caps
+    races       its ball bearings
+    drives      what a shaft ends in
+    wheels      the pulleys and gears on it
+
+Two kinds of mechanism are built otherwise. `spindles` finds a link that lies wholly on its axis, which becomes a
+`straight_shaft`, perhaps in `sleeves`. `nesting` finds the shells of a spherical linkage, which is built as `arcs`.
 """
 
 from typing import NamedTuple
@@ -13,14 +23,15 @@ import numpy as np
 from mech3d.geometry import cross, unit
 from mech3d.layout.hardware.elements.bosses import add_boss, boss_length, choose_side, stud_level
 from mech3d.layout.hardware.elements.screwed import bolt_overhang
-from mech3d.layout.hardware.revolute.arcs import add_hinge, nest_of
-from mech3d.layout.hardware.revolute.axles import add_axle
-from mech3d.layout.hardware.revolute.nesting import Nest
-from mech3d.layout.hardware.revolute.races import side_gap, with_bearings
-from mech3d.layout.hardware.revolute.rows import Line, Row, Span, torque_through
-from mech3d.layout.hardware.revolute.spindles import Spindle, add_spindle, bearing_row, find_spindle
-from mech3d.layout.hardware.revolute.tails import CAP_LENGTH
-from mech3d.layout.hardware.revolute.wheels import (
+from mech3d.layout.hardware.revolute.spatial.arcs import add_hinge, nest_of
+from mech3d.layout.hardware.revolute.spatial.axles import add_axle
+from mech3d.layout.hardware.revolute.spatial.collars import CAP_LENGTH
+from mech3d.layout.hardware.revolute.spatial.nesting import Nest
+from mech3d.layout.hardware.revolute.spatial.races import side_gap, with_bearings
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span, turned_link
+from mech3d.layout.hardware.revolute.spatial.spindles import Spindle, find_spindle
+from mech3d.layout.hardware.revolute.spatial.straight_shaft import add_straight_shaft, bearing_row
+from mech3d.layout.hardware.revolute.spatial.wheels import (
     clear_of_wheels,
     has_wheel_behind,
     join_wheels,
@@ -54,11 +65,11 @@ class ShaftInBearings(SpatialJoint):
 
     def build(self, site: JointSite) -> None:
         nest, spindle, twin = self._surroundings_of(site)
-        site = with_bearings(site, on_shaft=spindle is not None or torque_through(site) is not None)
+        site = with_bearings(site, on_shaft=spindle is not None or turned_link(site) is not None)
         if nest and _keeps_arcs(site):
             add_hinge(site, nest)
         elif spindle:
-            add_spindle(site, spindle)
+            add_straight_shaft(site, spindle)
         else:
             self._build_row(site, twin)
 
@@ -67,7 +78,7 @@ class ShaftInBearings(SpatialJoint):
         _, spindle, twin = self._surroundings_of(site, seating=link)
         site = with_bearings(site, on_shaft=True)
         row = bearing_row(site, spindle) if spindle else self._row(site, twin)
-        own = room_of_row(site, row, next(iter(row.bosses)) if spindle else link)
+        own = room_of_row(site, row, row.first if spindle else link)
         return row.sign, [own.signed(row.sign), *(Span(*wheel.room) for wheel in wheels_on(site))]
 
     def _surroundings_of(self, site: JointSite, seating: str | None = None) -> _Surroundings:
@@ -88,7 +99,7 @@ class ShaftInBearings(SpatialJoint):
         else:
             sign, collar_offset = self._place_row(site, links, pitch)
         middles = {link: collar_offset + index * pitch for index, link in enumerate(links)}
-        bosses = {link: Span(middle - length / 2, middle + length / 2) for link, middle in middles.items()}
+        bosses = {link: Span.about(middle, length) for link, middle in middles.items()}
         return clear_of_wheels(site, Row(sign, bosses))
 
     def _build_row(self, site: JointSite, twin: str | None) -> None:
@@ -96,18 +107,17 @@ class ShaftInBearings(SpatialJoint):
         ports = []
         for index, (link, boss) in enumerate(row.bosses.items()):
             axis = Line.of(site, link, row.sign)
-            centre = axis.at((boss.start + boss.end) / 2)
+            centre = axis.at(boss.middle)
             ports.append(add_boss(site, link, centre, axis.direction, boss_length(site), collar=index == 0))
         goes_on_along_axis = ports[0].back_stub is None or has_wheel_behind(site, row)
         add_axle(site, join_wheels(site, row), blind=goes_on_along_axis)
 
     def _links_in_row(self, site: JointSite) -> list[str]:
         """From the one that takes torque, or else reaches least far from the axis. The frame is always last."""
-        torque = torque_through(site)
-        turned = torque.link if torque else None
+        turned = turned_link(site)
         reaches = {link: choose_side(site, link, self.joint.axes[link]).reach for link in self.joint.links}
         links = sorted(reaches, key=lambda link: (link == GROUND, link != turned, reaches[link]))
-        if GROUND not in links and not torque and site.choose("reversed", (False, True)):
+        if GROUND not in links and turned is None and site.choose("reversed", (False, True)):
             links.reverse()
         return links
 

@@ -11,7 +11,7 @@ from mech3d.layout.hardware.elements.fasteners import Bolt
 from mech3d.layout.hardware.elements.flats import Flat, KeyedPin
 from mech3d.layout.hardware.elements.pins import PinSite, SelfBuildingPin
 from mech3d.layout.hardware.elements.screw_pins import add_bearings, add_bolt
-from mech3d.layout.hardware.revolute.shafts import usual_pin
+from mech3d.layout.hardware.revolute.planar.shafts import usual_pin
 from mech3d.layout.planar.pieces import Overhangs, Pin, Span
 from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.view import TopView

@@ -5,19 +5,19 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from mech3d.layout.hardware.elements.crank import HandCrank
-from mech3d.layout.hardware.revolute.drives.endings import (
+from mech3d.layout.drive_request import short_crank
+from mech3d.layout.hardware.elements.crank import THROW_SHARES, HandCrank
+from mech3d.layout.hardware.revolute.planar.drives.endings import (
     GAPS_TO_OTHERS,
     Ending,
     Fitting,
     next_tail,
     plain_tail,
 )
-from mech3d.layout.hardware.revolute.shafts import Shaft, ShaftSet, driven_links
+from mech3d.layout.hardware.revolute.planar.shafts import Shaft, ShaftSet, driven_links
 from mech3d.model import GROUND
 
 _CRANK_CAP = 1.5  # heads: it is pulled at more than a pin's
-_THROWS = (1.0, 0.75, 0.55, 0.0)  # shares of a hand crank's usual throw; the last stands for its least
 
 
 class Room(NamedTuple):
@@ -47,11 +47,11 @@ def cranked_endings(shafts: ShaftSet) -> Iterator[Ending]:
     cranks = [_crank(shafts, shaft) for shaft in driven]
     usual = _throws(cranks, cranks[0].usual_throw)[0]
     longest = min(usual, crank_room(shafts).reach - cranks[0].tip_radius)
-    for throws in dict.fromkeys(_throws(cranks, share * longest) for share in _THROWS):
+    for throws in dict.fromkeys(_throws(cranks, share * longest) for share in THROW_SHARES):
         if throws[0] <= longest:
             ending = with_cranks(shafts, {shaft.flat.link: throw for shaft, throw in zip(driven, throws, strict=True)})
             if throws[0] < usual:
-                ending.shortfall = f"The hand crank on {joint} is cut to {throws[0]:.3g} {view.motion.scene.units}"
+                ending.shortfall = short_crank(view.motion.scene, joint, throws[0])
             yield ending
 
 
