@@ -13,10 +13,11 @@ from mech3d.errors import MechanismError, unknown
 from mech3d.geometry import unit
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.hardware.belts import BELT_WIDTH, pulley_blank
+from mech3d.layout.hardware.blanks import Blank
 from mech3d.layout.hardware.elements.axis import Axis, ring
 from mech3d.layout.hardware.elements.belting import Belting
 from mech3d.layout.hardware.gears_in_space import Bevel, GearsOnShafts, bevel_blank, meshing_teeth, spur_blank
-from mech3d.layout.hardware.shaft_pair import Blank, ShaftPair
+from mech3d.layout.hardware.shaft_pair import ShaftPair
 from mech3d.layout.sizes import PRESS_FIT, solids_table
 from mech3d.model import Coupling
 from mech3d.model.couplings import Belt, GearPair

@@ -2,6 +2,7 @@
 
 An `entry` has a planar form, which `planar.forms` describes, and a spatial one, which `spatial.forms` does. The
 machine `elements` that several types share, such as pins and involute teeth, have a folder of their own.
+A coupling in space makes `blanks` of its two wheels, and has a `shaft_pair` place them.
 """
 
 from collections.abc import Callable

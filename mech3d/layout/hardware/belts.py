@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.hardware.blanks import Blank, disc_capsules, with_spokes
 from mech3d.layout.hardware.elements.axis import ring
 from mech3d.layout.hardware.elements.belting import Belting
 from mech3d.layout.hardware.elements.involute import FOOT_RADIUS
 from mech3d.layout.hardware.entry import CouplingHardware
-from mech3d.layout.hardware.shaft_pair import Blank, ShaftPair, disc_capsules, with_spokes
+from mech3d.layout.hardware.shaft_pair import ShaftPair
 from mech3d.layout.planar.discs import Disc, discs_at
 from mech3d.layout.planar.forms import PlanarCoupling
 from mech3d.layout.planar.pieces import Gear, Strand
@@ -54,12 +55,8 @@ class BeltInLayer(PlanarCoupling):
         pulleys = [self._pulley(plan, belting, index) for index in (0, 1)]
         plan.add_gears_in_mesh(*pulleys)
         name = f"{self.coupling.name} belt"
-        strands = [
-            Strand(
-                name, self.coupling.first.base, discs_at(ends, belting.thickness / 2), thickness=pulleys[0].thickness
-            )
-            for ends in belting.strands
-        ]
+        bands = (discs_at(ends, belting.thickness / 2) for ends in belting.strands)
+        strands = [Strand(name, self.coupling.first.base, band, thickness=pulleys[0].thickness) for band in bands]
         for strand, other in zip(strands, strands[::-1], strict=True):
             strand.mates += [*pulleys, other]
         for pulley in pulleys:

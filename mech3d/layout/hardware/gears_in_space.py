@@ -15,12 +15,13 @@ import numpy as np
 from mech3d.errors import MechanismError
 from mech3d.geometry import cross, unit
 from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.hardware.blanks import Blank, Cover, disc_capsules, with_spokes
 from mech3d.layout.hardware.elements.axis import Axis, ring
 from mech3d.layout.hardware.elements.bevel import BevelGear, pitch_cones
-from mech3d.layout.hardware.elements.involute import ADDENDUM, DEDENDUM, RING_RIM, Teeth, backlash, tooth_outline
-from mech3d.layout.hardware.elements.toothless import Toothless
+from mech3d.layout.hardware.elements.involute import RING_RIM, Teeth, backlash, tooth_outline
+from mech3d.layout.hardware.elements.left_out import NO_LAYOUT, LeftOut
 from mech3d.layout.hardware.elements.trains import fewest_counts, whole_ratio
-from mech3d.layout.hardware.shaft_pair import Blank, Cover, ShaftPair, disc_capsules, with_spokes
+from mech3d.layout.hardware.shaft_pair import ShaftPair
 from mech3d.layout.sizes import Sizing
 from mech3d.layout.spatial.decisions import Kind
 from mech3d.layout.spatial.forms import SpatialCoupling
@@ -77,7 +78,7 @@ class GearsOnShafts(SpatialCoupling):
     def stand_in(self, mechanism: Mechanism) -> SpatialCoupling | None:
         if isinstance(self._kind(mechanism), str):
             return None
-        return Toothless(self.coupling, "no layout was found in which they pass the check")
+        return LeftOut(self.coupling, "teeth", NO_LAYOUT)
 
     def is_seated_first(self, mechanism: Mechanism) -> bool:
         return isinstance(self._kind(mechanism), Bevel)
@@ -92,7 +93,7 @@ class GearsOnShafts(SpatialCoupling):
     def connect(self, builder: AssemblyBuilder, trial: Trial, wheels: list[str]) -> None:
         kind = self._kind(trial.run.mechanism)
         if isinstance(kind, str):
-            Toothless(self.coupling, kind).finish(builder)
+            LeftOut(self.coupling, "teeth", kind).finish(builder)
         else:
             builder.add_fits(wheels[:1], wheels[1:], self._shafts.first_wheel(trial).gap)
 
@@ -101,29 +102,33 @@ class GearsOnShafts(SpatialCoupling):
         ratio = whole_ratio(self.coupling)
         if ratio is None:
             return "no numbers of teeth give its ratio"
-        points = self._shafts.points(mechanism)
         first_axis, second_axis = self._shafts.axes(mechanism)
-        normal = cross(first_axis, second_axis)
-        sine = float(np.linalg.norm(normal))
-        internal = sine < _TRUE and bool(self.coupling.ratio * (first_axis @ second_axis) > 0)
+        parallel = bool(np.linalg.norm(cross(first_axis, second_axis)) < _TRUE)
+        internal = parallel and bool(self.coupling.ratio * (first_axis @ second_axis) > 0)
         if internal and ratio == 1:
             return "two gears that turn as one cannot mesh"
         counts = fewest_counts(ratio, internal)
         if max(counts) > _MOST_TEETH:
             return f"a wheel would need more than {_MOST_TEETH}"
+        return self._as_spur(mechanism, counts, internal) if parallel else self._as_bevel(mechanism, counts)
 
-        if sine < _TRUE:
-            distance = float(np.linalg.norm(self._shafts.between_axes(mechanism)))
-            if distance < _TRUE * mechanism.size:
-                return "its two axes are one line"
-            per_tooth = distance / (abs(counts[0] - counts[1]) if internal else sum(counts))
-            radii = (per_tooth * counts[0], per_tooth * counts[1])
-            return Spur(counts, radii, ring=counts.index(max(counts)) if internal else None)
+    def _as_spur(self, mechanism: Mechanism, counts: tuple[int, int], internal: bool) -> Spur | str:
+        distance = float(np.linalg.norm(self._shafts.between_axes(mechanism)))
+        if distance < _TRUE * mechanism.size:
+            return "its two axes are one line"
+        per_tooth = distance / (abs(counts[0] - counts[1]) if internal else sum(counts))
+        radii = (per_tooth * counts[0], per_tooth * counts[1])
+        return Spur(counts, radii, ring=counts.index(max(counts)) if internal else None)
 
-        span = points[1] - points[0]
+    def _as_bevel(self, mechanism: Mechanism, counts: tuple[int, int]) -> Bevel | str:
+        first_point, second_point = self._shafts.points(mechanism)
+        first_axis, second_axis = self._shafts.axes(mechanism)
+        normal = cross(first_axis, second_axis)
+        sine = float(np.linalg.norm(normal))
+        span = second_point - first_point
         if abs(span @ normal) / sine > _TRUE * mechanism.size:
             return "its axes are skew, and only those that are parallel or meet get them"
-        apex = points[0] + first_axis * (cross(span, second_axis) @ normal) / sine**2
+        apex = first_point + first_axis * (cross(span, second_axis) @ normal) / sine**2
         # Seen from the apex, two cones that roll on each other turn opposite ways.
         directions = np.array([first_axis, -np.sign(self.coupling.ratio) * second_axis])
         cones = pitch_cones(math.atan2(sine, directions[0] @ directions[1]), counts)
@@ -147,9 +152,8 @@ class GearsOnShafts(SpatialCoupling):
 
     def _seat_bevel(self, trial: Trial, bevel: Bevel) -> None:
         shafts = self._shafts
-        axes = bevel.axes(
-            shafts.points(trial.run.mechanism), opposite=shafts.choose(trial, "side", (False, True), Kind.CONSTRUCTION)
-        )
+        opposite = shafts.choose(trial, "side", (False, True), Kind.CONSTRUCTION)
+        axes = bevel.axes(shafts.points(trial.run.mechanism), opposite)
         sizes = [self._bevel_blanks(trial, bevel, share) for share in _SIZES]
         free = [pair for pair in sizes if not any(shafts.meets_a_wheel(trial, i, pair[i], axes[i]) for i in (0, 1))]
         blanks = shafts.choose(trial, "size", free or sizes, Kind.CONSTRUCTION)
@@ -177,8 +181,7 @@ def meshing_teeth(sizing: Sizing, counts: tuple[int, int], radii: tuple[float, f
 
 
 def spur_blank(teeth: Teeth, hub_radius: float, pin: float) -> Blank:
-    root = teeth.pitch_radius - DEDENDUM * teeth.module
-    tip = teeth.pitch_radius + ADDENDUM * teeth.module
+    root, tip = teeth.external
     if root < hub_radius:
         raise MechanismError("a gear is too small for its shaft")
     half = _HALF_FACE * pin
@@ -189,8 +192,7 @@ def spur_blank(teeth: Teeth, hub_radius: float, pin: float) -> Blank:
 
 def _ring_blank(teeth: Teeth, pin: float) -> Blank:
     """A cup that is open towards −z."""
-    tip = teeth.pitch_radius - ADDENDUM * teeth.module
-    root = teeth.pitch_radius + DEDENDUM * teeth.module
+    root, tip = teeth.internal
     rim = root + RING_RIM * teeth.module
     mouth = -_HALF_FACE * pin
     floor = _RING_DEPTH * pin + disc_capsules(rim, 0, _RING_BACK * pin, pin)[0].radius

@@ -8,10 +8,12 @@ import numpy as np
 from mech3d.errors import MechanismError
 from mech3d.geometry import Z, cross
 from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.hardware.blanks import Blank, Cover, disc_capsules
 from mech3d.layout.hardware.elements.involute import FOOT_RADIUS
+from mech3d.layout.hardware.elements.left_out import NO_LAYOUT, LeftOut
 from mech3d.layout.hardware.elements.maltese import Dimensions, dimensions, disc_outline, wheel_outline, x_axis_in_link
 from mech3d.layout.hardware.entry import CouplingHardware
-from mech3d.layout.hardware.shaft_pair import Blank, Cover, ShaftPair, disc_capsules
+from mech3d.layout.hardware.shaft_pair import ShaftPair
 from mech3d.layout.planar.discs import Disc, discs_at, hull
 from mech3d.layout.planar.forms import PlanarCoupling
 from mech3d.layout.planar.pieces import Gear, Pin
@@ -43,7 +45,6 @@ class MalteseCross(PlanarCoupling):
     """The driver's plate reaches out to carry the pin, and so passes over or under the wheel."""
 
     def draw(self, plan: Plan) -> None:
-        name = self.coupling.name
         driver = self.coupling.first.link
         stated = self._as_stated(plan)
         at_driver = _place(plan, self.coupling.first, stated.first, stated.second)
@@ -53,41 +54,50 @@ class MalteseCross(PlanarCoupling):
         hubs = (at_driver.pivot.head_radius, at_wheel.pivot.head_radius)
         sizes = dimensions(stated, distance, hubs, plan.sizing)
 
-        wheel = Gear(
-            f"{name} wheel",
-            self.coupling.second.link,
-            [Disc(at_wheel.centre, sizes.rim)],
-            outline=wheel_outline(sizes, at_wheel.centre, at_wheel.x_axis),
-            foot=circle(at_wheel.centre, FOOT_RADIUS * at_wheel.pivot.head_radius),
-            backlash=sizes.gap,
-            pivot=at_wheel.pivot,
-            root_radius=sizes.distance - sizes.throw - sizes.half_slot,
-            spoked=False,  # so that it is the same after each step
-        )
-        disc = Gear(
-            f"{name} locking disc",
-            driver,
-            [Disc(at_driver.centre, sizes.disc)],
-            outline=disc_outline(sizes, at_driver.centre, at_driver.x_axis, hub=at_driver.pivot.head_radius),
-            foot=circle(at_driver.centre, FOOT_RADIUS * at_driver.pivot.head_radius),
-            backlash=sizes.gap,
-            pivot=at_driver.pivot,
-        )
+        wheel = self._wheel(sizes, at_wheel)
+        disc = self._locking_disc(sizes, at_driver)
         centre = at_driver.centre + at_driver.x_axis * sizes.throw
-        pin = Gear(
-            f"{name} pin",
-            driver,
-            [Disc(centre, sizes.pin)],
-            outline=circle(centre, sizes.pin),
-            foot=circle(centre, FOOT_RADIUS * sizes.pin),
-            backlash=sizes.gap,
-        )
+        pin = self._pin(sizes, centre)
         for other in filter(pin.covers, plan.pins):
             cause = f"joint {other.joint} is where the pin of {driver} must stand"
             raise MechanismError(f"{stated.label}: {cause}; move that joint round its pivot")
         plan.plates[driver].discs.append(Disc(centre, plan.half_width(driver)))
         for first, second in ((disc, wheel), (pin, wheel), (pin, disc)):
             plan.add_gears_in_mesh(first, second)
+
+    def _wheel(self, sizes: Dimensions, place: _Place) -> Gear:
+        return Gear(
+            f"{self.coupling.name} wheel",
+            self.coupling.second.link,
+            [Disc(place.centre, sizes.rim)],
+            outline=wheel_outline(sizes, place.centre, place.x_axis),
+            foot=circle(place.centre, FOOT_RADIUS * place.pivot.head_radius),
+            backlash=sizes.gap,
+            pivot=place.pivot,
+            root_radius=sizes.distance - sizes.throw - sizes.half_slot,
+            spoked=False,  # so that it is the same after each step
+        )
+
+    def _locking_disc(self, sizes: Dimensions, place: _Place) -> Gear:
+        return Gear(
+            f"{self.coupling.name} locking disc",
+            self.coupling.first.link,
+            [Disc(place.centre, sizes.disc)],
+            outline=disc_outline(sizes, place.centre, place.x_axis, hub=place.pivot.head_radius),
+            foot=circle(place.centre, FOOT_RADIUS * place.pivot.head_radius),
+            backlash=sizes.gap,
+            pivot=place.pivot,
+        )
+
+    def _pin(self, sizes: Dimensions, centre: complex) -> Gear:
+        return Gear(
+            f"{self.coupling.name} pin",
+            self.coupling.first.link,
+            [Disc(centre, sizes.pin)],
+            outline=circle(centre, sizes.pin),
+            foot=circle(centre, FOOT_RADIUS * sizes.pin),
+            backlash=sizes.gap,
+        )
 
     def _as_stated(self, plan: Plan) -> Geneva:
         """With the scene's own joints, which the plan may have merged with others."""
@@ -111,7 +121,7 @@ class GenevaOnShafts(SpatialCoupling):
         self._wheel_blank = cache(_wheel_blank)
 
     def stand_in(self, mechanism: Mechanism) -> SpatialCoupling:
-        return _NoWheel(self.coupling)
+        return LeftOut(self.coupling, "Geneva wheel or driver", f"{NO_LAYOUT}. Try moving its pivots apart")
 
     def seat(self, trial: Trial) -> None:
         geneva = self.coupling
@@ -160,14 +170,6 @@ def _wheel_blank(sizes: Dimensions, x_axis: complex, pin: float) -> Blank:
     faces = (-_HALF_FACE * pin, _HALF_FACE * pin)
     wheel = Plate(wheel_outline(sizes, 0j, x_axis), (), *faces)
     return Blank("Geneva wheel", wheel, faces, disc_capsules(sizes.rim, *faces, pin), sizes.gap)
-
-
-class _NoWheel(SpatialCoupling):
-    """The links are built without it, and a note says so."""
-
-    def finish(self, builder: AssemblyBuilder) -> None:
-        cause = "no layout was found in which they pass the check. Try moving its pivots apart"
-        builder.notes.append(f"{self.coupling.name} has no Geneva wheel or driver in the solids: {cause}.")
 
 
 HARDWARE = CouplingHardware(planar=MalteseCross, spatial=GenevaOnShafts)

@@ -8,6 +8,7 @@ pitch is p = π m, and half the width of a tooth is
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from mech3d.layout.hardware.elements.involute import (
     direction_of_pitch_point,
     external_gear,
 )
-from mech3d.layout.hardware.elements.toothless import Toothless
+from mech3d.layout.hardware.elements.left_out import ONLY_PLANAR, LeftOut
 from mech3d.layout.hardware.entry import CouplingHardware
 from mech3d.layout.planar.discs import discs_at, hull
 from mech3d.layout.planar.forms import PlanarCoupling
@@ -108,4 +109,4 @@ def _profile(pinion: Teeth, middles: np.ndarray, left: float, right: float) -> n
     return np.concatenate((bar, np.add.outer(middles[::-1], tooth).ravel()))
 
 
-HARDWARE = CouplingHardware(planar=SpurRack, spatial=Toothless)
+HARDWARE = CouplingHardware(planar=SpurRack, spatial=partial(LeftOut, missing="teeth", cause=ONLY_PLANAR))

@@ -53,63 +53,73 @@ _PRONG_RADIUS = 0.9
 _PRONG_BALL_RADIUS = 0.94
 
 
-class Eye(NamedTuple):
-    shoulder: float  # from the centre to the end of the cross's arm, just inside it
-    length: float
+class _Arms(NamedTuple):
+    """Those of the cross, and the eyes beyond them. Distances are from the centre."""
+
+    radius: float
+    shoulder: float  # where an arm ends, just inside its eye
+    eye: float  # its middle
+    eye_length: float
+    thread: Thread | None  # of the screws, if the pins are not made
 
 
 class CrossAndForks(SpatialJoint):
     links_touch = False  # its forks touch only the cross
 
     def build(self, site: JointSite) -> None:
-        pin = site.sizes.pin
-        eye_length = _EYE_LENGTH * boss_length(site)
-        thread = site.sizing.thread
-        if thread and not reaches(thread, eye_length + (1 + ENGAGEMENT) * thread.diameter):
-            thread = None
-        arm_radius = _SHOULDER_RADIUS * pin
-        shortest = _SHORTEST_SHOULDER * pin
-        if thread:
-            arm_radius = max(arm_radius, thread.diameter / 2 + printable_wall(site, _ARM_WALL))
-            shortest = max(shortest, arm_radius + ENGAGEMENT * thread.diameter)
-        # Long eyes move outward, so that the arms keep room for the pins.
-        lengthening = max(0.0, shortest + site.sizes.clearance + eye_length / 2 - _ARMS[0] * pin)
-        arm = site.choose("arm", _ARMS) * pin + lengthening
         cross_body = self.joint.inner_body
         assert cross_body is not None
-        shoulder = arm - eye_length / 2 - site.sizes.clearance  # from the centre to the end of an arm
-        cross: list[Shape] = [sphere(np.zeros(3), _HUB_PER_ARM * arm_radius)]
+        arms = _choose_arms(site)
+        cross: list[Shape] = [sphere(np.zeros(3), _HUB_PER_ARM * arms.radius)]
         holes = []
         pins = []
         for link, axis_in_cross in zip(self.joint.links, (X, Y), strict=True):
-            _add_fork(site, link, arm, eye_length, thread.diameter if thread else pin)
-            arm_end = axis_in_cross * shoulder
-            cross.append(cylinder(-arm_end, arm_end, arm_radius))
-            site.add_capsule(cross_body, -arm_end, arm_end, _ARM_CAPSULE * arm_radius, self.joint.links)
+            _add_fork(site, link, arms)
+            arm_end = axis_in_cross * arms.shoulder
+            cross.append(cylinder(-arm_end, arm_end, arms.radius))
+            site.add_capsule(cross_body, -arm_end, arm_end, _ARM_CAPSULE * arms.radius, self.joint.links)
             outwards = (axis_in_cross, -axis_in_cross)
-            if thread:
-                holes += _add_screws(site, link, cross_body, outwards, Eye(shoulder, eye_length), thread)
+            if arms.thread:
+                holes += _add_screws(site, link, cross_body, outwards, arms, arms.thread)
             else:
-                pin_end = arm + _PIN_END * eye_length
-                _add_ways(site, link, pin_end, pin_end - _spigot_end(site.sizes, shoulder), pin / 2)
-                holes += [_pin_hole(site.sizes, outward, shoulder) for outward in outwards]
-                pins += [_stepped_pin(site.sizes, outward, shoulder, pin_end) for outward in outwards]
+                pin_end = arms.eye + _PIN_END * arms.eye_length
+                _add_ways(site, link, pin_end, pin_end - _spigot_end(site.sizes, arms.shoulder), site.sizes.pin / 2)
+                holes += [_pin_hole(site.sizes, outward, arms.shoulder) for outward in outwards]
+                pins += [_stepped_pin(site.sizes, outward, arms.shoulder, pin_end) for outward in outwards]
         site.add_part("cross", cross_body, Cut(Union(tuple(cross)), tuple(holes)))
         for shape in pins:
             site.add_part("pin", cross_body, shape)
 
 
+def _choose_arms(site: JointSite) -> _Arms:
+    """For screws, if the scene has them and one is long enough."""
+    sizes = site.sizes
+    eye_length = _EYE_LENGTH * boss_length(site)
+    thread = site.sizing.thread
+    if thread and not reaches(thread, eye_length + (1 + ENGAGEMENT) * thread.diameter):
+        thread = None
+    radius = _SHOULDER_RADIUS * sizes.pin
+    shortest = _SHORTEST_SHOULDER * sizes.pin
+    if thread:
+        radius = max(radius, thread.diameter / 2 + printable_wall(site, _ARM_WALL))
+        shortest = max(shortest, radius + ENGAGEMENT * thread.diameter)
+    # Long eyes move outward, so that the arms keep room for the pins.
+    lengthening = max(0.0, shortest + sizes.clearance + eye_length / 2 - _ARMS[0] * sizes.pin)
+    eye = site.choose("arm", _ARMS) * sizes.pin + lengthening
+    return _Arms(radius, eye - eye_length / 2 - sizes.clearance, eye, eye_length, thread)
+
+
 def _add_screws(
-    site: JointSite, fork: str, cross_body: str, outwards: Sequence[np.ndarray], eye: Eye, thread: Thread
+    site: JointSite, fork: str, cross_body: str, outwards: Sequence[np.ndarray], arms: _Arms, thread: Thread
 ) -> list[Shape]:
     """Through the eyes of one fork. Returns their holes in the cross."""
     gap = PRESS_FIT * site.sizes.clearance
-    face = eye.shoulder + eye.length + 2 * site.sizes.clearance
-    tip = eye.shoulder - ENGAGEMENT * thread.diameter
+    face = arms.shoulder + arms.eye_length + 2 * site.sizes.clearance
+    tip = arms.shoulder - ENGAGEMENT * thread.diameter
     holes: list[Shape] = []
     for outward in outwards:
         axis = Axis(outward * face, -outward, Z)
-        head = add_blind_screw(site, cross_body, axis, face - tip, fork, tapped=eye.shoulder + gap - tip)
+        head = add_blind_screw(site, cross_body, axis, face - tip, fork, tapped=arms.shoulder + gap - tip)
         holes.append(cylinder(outward * (tip - gap), outward * face, thread.tapping_diameter / 2))
     top = float(np.linalg.norm(head.origin))
     _add_ways(site, fork, top, top - tip, thread.head_diameter / 2)
@@ -145,15 +155,18 @@ def _add_ways(site: JointSite, link: str, pin_end: float, length: float, radius:
         site.add_exit(link, start, outward, radius)
 
 
-def _add_fork(site: JointSite, link: str, arm: float, eye_length: float, bore: float) -> None:
+def _add_fork(site: JointSite, link: str, arms: _Arms) -> None:
+    bore = arms.thread.diameter if arms.thread else site.sizes.pin
     axis = site.joint.axes[link]
     centre = site.point(link)
-    back = choose_side(site, link, axis).direction * arm * _FORK_DEPTH
+    back = choose_side(site, link, axis).direction * arms.eye * _FORK_DEPTH
     root = centre + back
     for outward in (axis, -axis):
-        eye = centre + outward * arm
-        _add_eye(site, link, eye, outward * eye_length, bore)
-        _add_prong(site, link, [eye, eye + _STRAIGHT_SHARE * back, centre + _SQUARE_SHARE * outward * arm + back, root])
+        eye = centre + outward * arms.eye
+        _add_eye(site, link, eye, outward * arms.eye_length, bore)
+        knee = eye + _STRAIGHT_SHARE * back
+        heel = centre + _SQUARE_SHARE * outward * arms.eye + back
+        _add_prong(site, link, [eye, knee, heel, root])
     site.trial.bodies[link].ports.append(Port(root))
 
 

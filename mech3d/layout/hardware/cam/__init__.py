@@ -7,8 +7,8 @@
 The cam has its true profile. The gap that keeps the two solids apart is taken from the follower.
 """
 
-from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.hardware.cam.followers import CamWithFace, CamWithRoller
+from mech3d.layout.hardware.elements.left_out import ONLY_PLANAR, LeftOut
 from mech3d.layout.hardware.entry import CouplingHardware
 from mech3d.layout.planar.forms import PlanarCoupling
 from mech3d.layout.spatial.forms import SpatialCoupling
@@ -22,14 +22,8 @@ def _planar(cam: Coupling) -> PlanarCoupling:
     return CamWithRoller(cam) if isinstance(cam.follower, RollerFollower) else CamWithFace(cam)
 
 
-class NoDisc(SpatialCoupling):
-    """The links are built without it, and a note says so."""
-
-    def finish(self, builder: AssemblyBuilder) -> None:
-        builder.notes.append(
-            f"{self.coupling.name} has no cam or follower in the solids: only planar scenes get them. "
-            "Its profile can be exported as a .csv of the kind cam."
-        )
+def _spatial(cam: Coupling) -> SpatialCoupling:
+    return LeftOut(cam, "cam or follower", f"{ONLY_PLANAR}. Its profile can be exported as a .csv of the kind cam")
 
 
-HARDWARE = CouplingHardware(planar=_planar, spatial=NoDisc)
+HARDWARE = CouplingHardware(planar=_planar, spatial=_spatial)

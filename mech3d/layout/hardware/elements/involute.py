@@ -13,6 +13,7 @@ A ring gear is a disc from which such a gear is cut, with the addendum and deden
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,6 +41,13 @@ _RING_FOOT_INSET = 0.3  # modules
 RING_RIM = 2.5  # modules, behind the roots of the teeth
 
 
+class Circles(NamedTuple):
+    """The radii between which teeth stand."""
+
+    root: float
+    tip: float
+
+
 @dataclass(frozen=True)
 class Teeth:
     pitch_radius: float
@@ -50,6 +58,15 @@ class Teeth:
     @property
     def module(self) -> float:
         return 2 * self.pitch_radius / self.count
+
+    @property
+    def external(self) -> Circles:
+        return Circles(self.pitch_radius - DEDENDUM * self.module, self.pitch_radius + ADDENDUM * self.module)
+
+    @property
+    def internal(self) -> Circles:
+        """As those of a ring."""
+        return Circles(self.pitch_radius + DEDENDUM * self.module, self.pitch_radius - ADDENDUM * self.module)
 
 
 def backlash(sizing: Sizing, pitch_radius: float) -> float:
@@ -66,8 +83,7 @@ def direction_of_pitch_point(view: TopView, turning: Coordinate, pitch_point: co
 def external_gear(plan: Plan, coupling: str, turning: Coordinate, teeth: Teeth) -> Gear:
     centre = plan.view.point(turning.link, turning.joint)
     pin = plan.pin_of(turning.joint)
-    root = teeth.pitch_radius - DEDENDUM * teeth.module
-    tip = teeth.pitch_radius + ADDENDUM * teeth.module
+    root, tip = teeth.external
     if root < pin.head_radius:
         cause = f"the gear of {turning.link} is too small for its shaft {turning.joint}"
         raise MechanismError(f"{cause}; set a thinner pin in [solids]")
@@ -86,8 +102,7 @@ def external_gear(plan: Plan, coupling: str, turning: Coordinate, teeth: Teeth) 
 def ring_gear(plan: Plan, coupling: str, turning: Coordinate, teeth: Teeth) -> Gear:
     """Its link's plate is enlarged to carry it."""
     centre = plan.view.point(turning.link, turning.joint)
-    tip = teeth.pitch_radius - ADDENDUM * teeth.module
-    root = teeth.pitch_radius + DEDENDUM * teeth.module
+    root, tip = teeth.internal
     rim = Disc(centre, root + RING_RIM * teeth.module)
     inset = _RING_FOOT_INSET * teeth.module
     plan.plates[turning.link].discs.append(rim)

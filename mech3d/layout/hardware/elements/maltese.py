@@ -114,14 +114,13 @@ def _wheel_corners(sizes: Dimensions) -> list[_Corner]:
     mouth = complex(sizes.distance * math.cos(pitch / 2), sizes.half_slot)
     half_hollow = _angle_opposite(hollow, sizes.rim, sizes.distance)  # as seen from the wheel's pivot
     tip_sweep = pitch / 2 - half_hollow - cmath.phase(mouth)
+    hollow_sweep = -2 * _angle_opposite(sizes.rim, hollow, sizes.distance)
     first = [
         _Corner(mouth.conjugate()),
         _Corner(bottom.conjugate(), -math.pi),
         _Corner(bottom),
         _Corner(mouth, tip_sweep),
-        _Corner(
-            cmath.rect(sizes.rim, pitch / 2 - half_hollow), -2 * _angle_opposite(sizes.rim, hollow, sizes.distance)
-        ),
+        _Corner(cmath.rect(sizes.rim, pitch / 2 - half_hollow), hollow_sweep),
         _Corner(cmath.rect(sizes.rim, pitch / 2 + half_hollow), tip_sweep),
     ]
     turns = np.exp(1j * pitch * np.arange(sizes.slots)).tolist()

@@ -43,6 +43,11 @@ class PinSite:
         self.start = self.faces[self.links[0]].near - self.outward * pin.clearance
         self.end = self.faces[self.links[-1]].far + self.outward * pin.clearance
 
+    def between(self, before: str, after: str) -> Faces:
+        """Of a spacer from one link to the next."""
+        clearance = self.outward * self.pin.clearance
+        return Faces(self.faces[before].far + clearance, self.faces[after].near - clearance)
+
     def round_shape(self, link: str, radius: float, start: float, end: float, bore: float = 0.0) -> Plate:
         """A cylinder or a tube on the pin's axis, in a link's frame."""
         (centre,) = self.pin.seats[link]
@@ -74,8 +79,7 @@ class PinSite:
         pin = self.pin
         names = []
         for before, after in pairwise(self.links):
-            start = self.faces[before].far + self.outward * pin.clearance
-            end = self.faces[after].near - self.outward * pin.clearance
+            start, end = self.between(before, after)
             shank = shank_radii[after] if shank_radii else pin.running_radius
             spacer = self.round_shape(pin.link, radius or pin.head_radius, start, end, bore=shank + pin.clearance)
             names.append(self.add_part("spacer", pin.link, spacer))

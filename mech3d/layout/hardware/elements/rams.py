@@ -52,6 +52,7 @@ class Ram(NamedTuple):
     barrel: _End
     rod: _End
     neck: float  # from the barrel's pivot
+    floor: float  # of the bore
     mouth: float
     root: float  # from the rod's pivot
     tip: float
@@ -73,26 +74,32 @@ def fit_ram(site: JointSite, first: str, second: str) -> Ram | None:
     barrel_pivot = _only_pivot(site, barrel_link)
     start = _heel(site, barrel_link, rod_path[0]) if barrel_pivot is None else barrel_pivot
 
-    pin = site.sizes.pin
     axis = site.joint.axes[barrel_link]
     spans = rod_path - start
-    if np.linalg.norm(cross(spans, axis), axis=1).max() > _OFF_LINE * pin:
+    if np.linalg.norm(cross(spans, axis), axis=1).max() > _OFF_LINE * site.sizes.pin:
         return None
     sign = np.sign(spans[0] @ axis)
     lengths = sign * spans @ axis
     barrel = _End(barrel_link, start, sign * axis)
     rod = _End(rod_link, rod_pivot, -sign * site.joint.axes[rod_link])
 
-    neck = _ABOVE_HEEL * pin if barrel_pivot is None else _beyond_pivot(site, barrel)
+    neck = _ABOVE_HEEL * site.sizes.pin if barrel_pivot is None else _beyond_pivot(site, barrel)
+    return _fit_stroke(site, barrel, rod, neck, lengths)
+
+
+def _fit_stroke(site: JointSite, barrel: _End, rod: _End, neck: float, lengths: np.ndarray) -> Ram | None:
+    """`lengths` (frames,) are from one pivot to the other. The barrel is as long as is good, if there is room."""
+    pin = site.sizes.pin
+    floor = neck + _TAPER * pin
     root = _beyond_pivot(site, rod)
     closed = float(lengths.min())
-    deepest_tip = neck + (_TAPER + _END_GAP) * pin + site.sizing.safe_gap
+    deepest_tip = floor + _END_GAP * pin + site.sizing.safe_gap
     mouth_at_tip = deepest_tip + float(np.ptp(lengths))  # when the ram is open
-    farthest_mouth = closed - root - _ROOT_GAP * pin - site.trial.rod_radius(rod_link) - site.sizing.safe_gap
+    farthest_mouth = closed - root - _ROOT_GAP * pin - site.trial.rod_radius(rod.link) - site.sizing.safe_gap
     if mouth_at_tip + _LEAST_ENGAGEMENT * pin > farthest_mouth:
         return None
     mouth = min(max(mouth_at_tip + _GOOD_ENGAGEMENT * pin, _GOOD_BARREL * closed), farthest_mouth)
-    return Ram(barrel, rod, neck, mouth, root, closed - deepest_tip)
+    return Ram(barrel, rod, neck, floor, mouth, root, tip=closed - deepest_tip)
 
 
 def _only_pivot(site: JointSite, link: str) -> np.ndarray | None:
@@ -121,31 +128,40 @@ def _beyond_pivot(site: JointSite, end: _End) -> float:
     return to_port + (_BEYOND_STUD * site.sizes.pin if body.studs else 0)
 
 
-def add_ram(site: JointSite, ram: Ram, bar: Bar, round_bar: float) -> None:
-    """`round_bar` is the radius of a capsule that takes in the bar."""
+def add_ram(site: JointSite, ram: Ram, bar: Bar, capsule_radius: float) -> None:
+    """`bar` gives the rod's section, which a capsule of that radius takes in."""
+    rod = ram.rod
+    _add_barrel(site, ram)
+    site.add_solid(rod.link, bar(site, rod.link, rod.at(ram.root), rod.at(ram.tip), 0))
+    site.add_capsule(rod.link, rod.at(ram.root), rod.at(ram.tip - capsule_radius), capsule_radius)
+    site.trial.bodies[rod.link].ports.append(Port(rod.at(ram.root)))
+    _bore_barrel(site, ram, bar)
+
+
+def _add_barrel(site: JointSite, ram: Ram) -> None:
+    """Still solid, with the taper from its neck."""
     pin = site.sizes.pin
+    link = ram.barrel.link
+    at = ram.barrel.at
+    radius = _BARREL_RADIUS * pin
+    bottom = ram.floor - _FLOOR * pin
+    neck_radius = min(_NECK_RADIUS * site.trial.rod_radius(link), radius / 2)
+    site.add_solid(link, cylinder(at(ram.neck), at(bottom + _TAPER_OVERLAP * pin), neck_radius, _TAPER_RADIUS * radius))
+    site.add_solid(link, cylinder(at(bottom), at(ram.mouth), radius))
+
+    setback = _CAPSULE_SETBACK * pin
+    to_rim = float(np.hypot(radius, setback))
+    site.add_capsule(link, at(bottom + setback), at(ram.mouth - setback), to_rim)
+    body = site.trial.bodies[link]
+    body.bars.append(site.capsule(link, at(ram.floor), at(ram.mouth - setback), _KEEL_RADIUS * radius))
+    body.ports.append(Port(at(ram.neck)))
+
+
+def _bore_barrel(site: JointSite, ram: Ram, bar: Bar) -> None:
+    """The bore is drawn in the rod's frame as the run starts, so that their flats agree."""
     barrel = ram.barrel
     rod = ram.rod
-    radius = _BARREL_RADIUS * pin
-    floor = ram.neck + _TAPER * pin
-    neck_radius = min(_NECK_RADIUS * site.trial.rod_radius(barrel.link), radius / 2)
-    bottom = floor - _FLOOR * pin
-    taper_end = barrel.at(bottom + _TAPER_OVERLAP * pin)
-    site.add_solid(barrel.link, cylinder(barrel.at(ram.neck), taper_end, neck_radius, _TAPER_RADIUS * radius))
-    site.add_solid(barrel.link, cylinder(barrel.at(bottom), barrel.at(ram.mouth), radius))
-    setback = _CAPSULE_SETBACK * pin
-    round_rim = float(np.hypot(radius, setback))
-    site.add_capsule(barrel.link, barrel.at(bottom + setback), barrel.at(ram.mouth - setback), round_rim)
-    site.trial.bodies[barrel.link].bars.append(
-        site.capsule(barrel.link, barrel.at(floor), barrel.at(ram.mouth - setback), _KEEL_RADIUS * radius)
-    )
-    site.trial.bodies[barrel.link].ports.append(Port(barrel.at(ram.neck)))
-
-    site.add_solid(rod.link, bar(site, rod.link, rod.at(ram.root), rod.at(ram.tip), 0))
-    site.add_capsule(rod.link, rod.at(ram.root), rod.at(ram.tip - round_bar), round_bar)
-    site.trial.bodies[rod.link].ports.append(Port(rod.at(ram.root)))
-
-    # The bore is drawn in the rod's frame as the run starts, so that their flats agree.
-    ends = (site.run.path(barrel.at(distance), barrel.link, rod.link)[0] for distance in (ram.mouth + pin, floor))
-    bore = bar(site, rod.link, next(ends), next(ends), site.sizes.clearance)
+    beyond_mouth = site.run.path(barrel.at(ram.mouth + site.sizes.pin), barrel.link, rod.link)[0]
+    floor = site.run.path(barrel.at(ram.floor), barrel.link, rod.link)[0]
+    bore = bar(site, rod.link, beyond_mouth, floor, site.sizes.clearance)
     site.add_bore(barrel.link, Placed(bore, site.run.relative_poses(rod.link, barrel.link)[0]))

@@ -42,15 +42,15 @@ def has_room(site: JointSite, link: str, rod_end: RodEnd, *, is_rod: bool) -> bo
 
 
 def add_rod_end(site: JointSite, rod_end: RodEnd, bolted: str, tipped: str, setting: Setting) -> None:
-    _add_ball(site, rod_end, bolted, setting.stud)
+    axis = Axis(site.point(bolted), setting.stud, square_to(setting.stud))
+    _add_ball(site, rod_end, bolted, axis)
+    _add_bolt_and_boss(site, rod_end, bolted, axis)
     _add_eye(site, rod_end, tipped, setting.mouth)
 
 
-def _add_ball(site: JointSite, rod_end: RodEnd, link: str, direction: np.ndarray) -> None:
-    """With the bolt, which points this way, towards the link's boss."""
+def _add_ball(site: JointSite, rod_end: RodEnd, link: str, axis: Axis) -> None:
     sizes = site.sizes
     gap = PRESS_FIT * sizes.clearance
-    axis = Axis(site.point(link), direction, square_to(direction))
     half_width = rod_end.ball_width / 2
     diameter = rod_end.ball_diameter
     waste = (
@@ -61,6 +61,12 @@ def _add_ball(site: JointSite, rod_end: RodEnd, link: str, direction: np.ndarray
     ball = axis.place(Cut(sphere(np.zeros(3), diameter / 2), waste))
     site.add_element(link, Element("ball", ball, f"part of the rod end {rod_end.designation}"), sizes.clearance)
 
+
+def _add_bolt_and_boss(site: JointSite, rod_end: RodEnd, link: str, axis: Axis) -> None:
+    """With the spacers. The axis points from the ball's centre to the boss."""
+    sizes = site.sizes
+    gap = PRESS_FIT * sizes.clearance
+    half_width = rod_end.ball_width / 2
     # At its whole tilt, the eye's rim comes this near to the boss.
     swept = (rod_end.eye_diameter * math.sin(rod_end.tilt) + rod_end.eye_width * math.cos(rod_end.tilt)) / 2
     face = max(swept + 2 * site.sizing.safe_gap, half_width + _HEAD_SPACER * rod_end.bore)
@@ -73,9 +79,9 @@ def _add_ball(site: JointSite, rod_end: RodEnd, link: str, direction: np.ndarray
 
     length = boss_length(site)
     middle = axis.at(face + length / 2).origin
-    add_boss(site, link, middle, direction, length)
+    add_boss(site, link, middle, axis.direction, length)
     site.add_bore(link, axis.place(ring(hole_radius, 0, face + length + sizes.pin)))
-    site.trial.bodies[link].studs.append(Stud(middle, direction))
+    site.trial.bodies[link].studs.append(Stud(middle, axis.direction))
     add_bolt(site, link, axis.at(head), face + length + gap - head)
 
 

@@ -8,9 +8,10 @@ The shaft is straight, with a long flat. The sheaves and the link's plate slide 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from mech3d.layout.hardware.elements.flats import Flat, KeyedPin
 from mech3d.layout.hardware.elements.pins import PinSite
@@ -36,6 +37,12 @@ from mech3d.solids.assembly import piece_name
 from mech3d.solids.shapes import Union
 
 _SHORTEST_SPACER = 0.5  # heads; parts that are nearer than this stand against each other
+
+
+class _Arm(NamedTuple):
+    crank: str
+    pivot: Joint  # of the frame
+    throw: Joint
 
 
 @dataclass(eq=False, kw_only=True)
@@ -110,17 +117,20 @@ class EccentricShaft(PlanarJoint):
         capped = site.links[-1] == crank or site.pin.thread is not None
         front = site.add_front_cap(flat) if capped else FrontEnd([], faces[-1].far, ())
         shaft = Shaft(flat, front.height, (flat.cutter(stack, faces[1].near, front.height), *front.cutters))
-        names = [*front.parts, *site.bearings]
+        add_shafts(ShaftSet(site, [shaft], [*front.parts, *site.bearings, *self._add_spacers(site, sheaves)]))
+
+    def _add_spacers(self, site: ShaftSite, sheaves: Mapping[str, Pin]) -> list[str]:
+        """Each is named after the eccentric that it locates, if it is not the one on the frame."""
+        pin = site.pin
+        radius = site.collar_radius(pin.radius)
+        names = []
         for before, after in pairwise(site.links):
-            start = site.faces[before].far + site.outward * pin.clearance
-            end = site.faces[after].near - site.outward * pin.clearance
-            # It is named after the eccentric that it locates, if it is not the one on the frame.
+            start, end = site.between(before, after)
             owner = pin if before == GROUND else sheaves.get(after) or sheaves[before]
-            if site.outward * (end - start) > _SHORTEST_SPACER * stack.head_thickness:
-                radius = site.collar_radius(pin.radius)
-                spacer = site.round_shape(crank, radius, start, end, bore=pin.radius + pin.clearance)
-                names.append(stack.builder.add_hardware(owner.joint, "spacer", crank, spacer))
-        add_shafts(ShaftSet(site, [shaft], names))
+            if site.outward * (end - start) > _SHORTEST_SPACER * site.stack.head_thickness:
+                spacer = site.round_shape(self.crank, radius, start, end, bore=pin.radius + pin.clearance)
+                names.append(site.stack.builder.add_hardware(owner.joint, "spacer", self.crank, spacer))
+        return names
 
 
 def eccentrics(view: TopView, joints: Sequence[Joint]) -> list[PlanarJoint]:
@@ -141,7 +151,7 @@ def shortest_throw(mechanism: Mechanism) -> float:
     return min((_length(mechanism, *arm) for arm in _arms(mechanism)), default=math.inf)
 
 
-def _arms(mechanism: Mechanism) -> list[tuple[str, Joint, Joint]]:
+def _arms(mechanism: Mechanism) -> list[_Arm]:
     """Each link that has a pivot of the frame to itself, with that pivot and each of its moving ones."""
     arms = []
     for pivot in mechanism.joints_of(GROUND):
@@ -149,7 +159,7 @@ def _arms(mechanism: Mechanism) -> list[tuple[str, Joint, Joint]]:
         if pivot.slides or others:
             continue
         throws = [joint for joint in mechanism.joints_of(crank) if not joint.slides and GROUND not in joint.links]
-        arms += [(crank, pivot, throw) for throw in throws]
+        arms += [_Arm(crank, pivot, throw) for throw in throws]
     return arms
 
 

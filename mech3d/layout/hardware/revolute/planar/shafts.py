@@ -224,19 +224,25 @@ def nested_shafts(stack: Stack, pin: Pin) -> ShaftSet:
 
     *tube_flats, core = flats
     shafts = [_tube(site, flat) for flat in tube_flats]
-    near, far = site.faces[core.link]
     last = Flat(pin, core.link, radii[moving[-1]])
     front = site.add_front_cap(last)
-    if idlers:
-        spigot = site.round_shape(core.link, last.radius, near, front.height)
-        cutters = [core.cutter(stack, near, far), *front.cutters]
-        if pin.thread is None:
-            cutters.append(last.cutter(stack, site.end, front.height))
-        shafts.append(Shaft(core, far, tuple(cutters), spigot=spigot))
-    else:
-        shafts.append(Shaft(core, front.height, (core.cutter(stack, near, front.height), *front.cutters)))
+    shafts.append(_with_spigot(site, core, last, front) if idlers else _solid_shaft(site, core, front))
     spacers = site.add_spacers(radii, site.collar_radius(pin.running_radius))
     return ShaftSet(site, shafts, [*front.parts, *spacers, *site.bearings], () if idlers else front.parts)
+
+
+def _solid_shaft(site: ShaftSite, flat: Flat, front: FrontEnd) -> Shaft:
+    near = site.faces[flat.link].near
+    return Shaft(flat, front.height, (flat.cutter(site.stack, near, front.height), *front.cutters))
+
+
+def _with_spigot(site: ShaftSite, flat: Flat, for_cap: Flat, front: FrontEnd) -> Shaft:
+    """A solid shaft that goes on thinner beyond its link. Only a cap that is pressed on needs a flat there."""
+    near, far = site.faces[flat.link]
+    cutters = [flat.cutter(site.stack, near, far), *front.cutters]
+    if site.pin.thread is None:
+        cutters.append(for_cap.cutter(site.stack, site.end, front.height))
+    return Shaft(flat, far, tuple(cutters), spigot=site.round_shape(flat.link, for_cap.radius, near, front.height))
 
 
 def _tube(site: PinSite, flat: Flat) -> Shaft:

@@ -141,10 +141,8 @@ def _arcs(hinges: Mapping[str, np.ndarray], traced: Mapping[str, np.ndarray], pi
         on_arcs = np.concatenate([arc.directions(4 * _SAMPLES) for arc in arcs])
         if np.linalg.norm(on_arcs * np.linalg.norm(way) - way, axis=1).min() > _ON_ARC * pin:
             nearest = np.argsort(-(directions @ direction))[:2]
-            spanning = [directions[index] for index in nearest]
-            arcs += [
-                Arc(hinge, direction) for hinge in spanning if np.linalg.norm(cross(hinge, direction)) > _LEAST_SINE
-            ]
+            to_nearest = (Arc(directions[index], direction) for index in nearest)
+            arcs += [arc for arc in to_nearest if np.linalg.norm(cross(*arc)) > _LEAST_SINE]
     return arcs
 
 
