@@ -55,6 +55,7 @@ def test_a_screw_fills_its_nut_all_through_the_run_and_its_thread_is_listed(mode
         touched = (nudged ^ reread(nut)).bounding_box()
         assert (touched[2], touched[5]) == pytest.approx((low, high), abs=1e-3)
     assert overlap(reread(nut).rotate(np.multiply(Z, 5)), reread(parts["ground"]))
+    assert all(overlap(reread(nut).translate([0, 0, thrust]), reread(parts["ground"])) for thrust in (0.5, -0.5))
 
     (file,) = mech3d.export(assembly, tmp_path / "parts.csv", kind="parts")
     assert f"screw,1,lead screw {thread}," in file.read_text("utf-8")

@@ -42,7 +42,7 @@ class LeadScrew(SpatialJoint):
         add_boss(site, screw, line.at(collar), line.direction, length, collar=True, label=f"{self.joint.name} stop")
         site.add_solid(screw, line.round(collar, tip, site.sizes.pin / 2))
         site.add_capsule(screw, line.at(collar), line.at(tip), site.sizes.pin / 2)
-        add_nut(site, flange_side=sign)
+        add_nut(site)
 
 
 HARDWARE = JointHardware(planar=NoForm("a screw between flat plates"), spatial=LeadScrew)

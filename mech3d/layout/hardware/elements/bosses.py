@@ -104,12 +104,13 @@ def add_boss(
     *,
     collar: bool = False,
     label: str | None = None,
+    radius: float | None = None,
 ) -> Port:
     """A boss, with no bore yet, and its stub. Nothing lies behind a `collar`. `label` is as for `add_solid`."""
-    radius = boss_radius(site)
+    radius = radius or boss_radius(site)
     half = axis * length / 2
     site.add_solid(link, cylinder(centre - half, centre + half, radius), label)
-    add_boss_capsule(site, link, centre - half, centre + half)
+    add_boss_capsule(site, link, centre - half, centre + half, radius=radius)
 
     side = choose_side(site, link, axis)
     rod_radius = site.trial.rod_radius(link)
@@ -130,10 +131,15 @@ def add_boss(
 
 
 def add_boss_capsule(
-    site: JointSite, link: str, start: np.ndarray, end: np.ndarray, contacts: Sequence[str] = (MAIN_CONTACT,)
+    site: JointSite,
+    link: str,
+    start: np.ndarray,
+    end: np.ndarray,
+    contacts: Sequence[str] = (MAIN_CONTACT,),
+    radius: float | None = None,
 ) -> None:
     """For a boss with its faces at these points."""
-    radius = boss_radius(site)
+    radius = radius or boss_radius(site)
     centre = (start + end) / 2
     half = (end - start) / 2
     reach = half * max(_CAPSULE_LENGTH, 1 - _MOST_CAPSULE_SETBACK * radius / math.hypot(*half))

@@ -1,38 +1,36 @@
 """A lead screw and its nut. The thread is not drawn: the screw is a rod of its outside diameter, in a plain bore.
 
-The nut is a hexagon with a flange, pressed into a boss of its link, so that it can be made of metal or bought.
+    boss's wall | nut | boss's wall
+
+The nut is a square block and a part of its own, so that it can be made of metal or bought. It goes sideways into a
+pocket in a boss of its link. The walls take the thrust both ways, the pocket's sides take the torque, and the screw,
+which passes through the walls too, keeps it in.
 Distances are along the joint's axis in the screw's frame, from the joint's point there.
 """
 
 import math
-from copy import copy
-from dataclasses import replace
 
 import numpy as np
 
-from mech3d.geometry import cross, square_to
+from mech3d.geometry import cross, unit
 from mech3d.layout.hardware.elements.axis import Axis, Element, ring
-from mech3d.layout.hardware.elements.bosses import add_boss, boss_length, boss_radius
-from mech3d.layout.hardware.elements.fasteners import hexagon
+from mech3d.layout.hardware.elements.bosses import add_boss, boss_length, free_gap
 from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.run import Run
 from mech3d.layout.spatial.site import JointSite
 from mech3d.layout.stock import THREADS
 from mech3d.model import GROUND, Joint
-from mech3d.solids.shapes import Cut, Plate, Union
+from mech3d.solids.shapes import Box, Cut, Shape
 
 # In diameters of the screw.
 _NUT_WIDTH = 1.5  # across the flats
-_BOSS_RADIUS = 1.2  # which leaves a third of a diameter over the nut's corners
-_FLANGE_RADIUS = 1.05
-_FLANGE_THICKNESS = 0.3
-_NUT_PROUD = 0.45  # of the boss, at the end that has no flange, so that its hexagon shows
+_BOSS_RADIUS = 1.35  # which leaves over a quarter of a diameter at the pocket's corners
+_WALL = 0.45  # at each end of the nut
 _COARSEST_PITCH = 0.25  # as of Tr8x2 and Tr16x4; a greater lead takes several starts
 
 _PITCH_STEP = 0.5  # mm: a pitch is a multiple of it, if a few more starts make it so
 
 _KIND = "lead screw"  # in a parts list, before its threads
-_LEAST_GAP = 1.05  # limits
 _IN_LINE = 1e-3  # the sine, or the share of the mechanism's size, within which a joint is on the thread's axis
 _ROUNDING = 1e-6  # relative
 
@@ -57,38 +55,57 @@ def _spins(run: Run, thread: Joint, link: str) -> bool:
 
 
 def nut_reach(site: JointSite) -> tuple[float, float]:
-    """The least and the greatest distance that the nut covers in the run."""
+    """The least and the greatest distance that the nut's boss covers in the run."""
     screw, nut = screw_and_nut(site.run, site.joint)
     travel = (site.run.path(site.point(nut), nut, screw) - site.point(screw)) @ site.joint.axes[screw]
-    half = boss_length(site) / 2 + _NUT_PROUD * site.sizes.pin
+    half = boss_length(site) / 2 + _WALL * site.sizes.pin
     return float(travel.min() - half), float(travel.max() + half)
 
 
-def add_nut(site: JointSite, flange_side: int) -> None:
-    """For a screw as stout as the site's pin. `flange_side` is a sign along the joint's axis."""
+def add_nut(site: JointSite) -> None:
+    """With its boss, for a screw as stout as the site's pin."""
     screw, link = screw_and_nut(site.run, site.joint)
     diameter = site.sizes.pin
-    direction = flange_side * site.joint.axes[link]
-    axis = Axis(site.point(link), direction, square_to(direction))
     length = boss_length(site)
-    stouter = copy(site)
-    stouter.sizes = replace(site.sizes, pin=_BOSS_RADIUS * diameter)
-    add_boss(stouter, link, axis.origin, direction, length)
+    axis = _add_seat(site, link, length)
+
+    half_width = _NUT_WIDTH * diameter / 2
+    block = Box((-half_width, -half_width, -length / 2), (half_width, half_width, length / 2))
+    thread = _designation(site)
+    site.add_element(link, Element(f"nut {thread}", axis.place(Cut(block, (_bore(site, length),)))))
+    _name_thread(site, screw, thread)
+
+
+def _add_seat(site: JointSite, link: str, nut_length: float) -> Axis:
+    """Returns the middle of the pocket, with its x out through the mouth. That is beside the link's stub."""
+    diameter = site.sizes.pin
+    centre = site.point(link)
+    direction = site.joint.axes[link]
+    length = nut_length + 2 * _WALL * diameter
+    radius = _BOSS_RADIUS * diameter
+    port = add_boss(site, link, centre, direction, length, radius=radius)
+    mouth = site.choose("mouth", (-1, 1)) * unit(cross(direction, port.point - centre))
+    axis = Axis(centre, direction, mouth)
 
     press_gap = PRESS_FIT * site.sizes.clearance
-    width = _NUT_WIDTH * diameter
-    face = length / 2 + press_gap
-    flange = ring(_FLANGE_RADIUS * diameter, face, face + _FLANGE_THICKNESS * diameter)
-    body = Plate(hexagon(width), (), -length / 2 - _NUT_PROUD * diameter, (flange.bottom + flange.top) / 2)
-    gap = max(site.sizes.clearance, _LEAST_GAP * site.sizing.limit)
-    bore = ring(diameter / 2 + gap, body.bottom - diameter, flange.top + diameter)
-    site.add_bore(link, axis.place(Plate(hexagon(width + 2 * press_gap), (), body.bottom - gap, flange.top)))
-    way_in = flange.top + flange.bottom - body.bottom
-    site.add_way(link, axis.at(-length / 2).origin, axis.at(way_in).origin, _FLANGE_RADIUS * diameter + gap)
-    site.add_capsule(link, axis.at(-length / 2).origin, axis.at(length / 2).origin, boss_radius(stouter))
+    half_width = _NUT_WIDTH * diameter / 2 + press_gap
+    half_length = nut_length / 2 + press_gap
+    drawn_out = radius + half_width  # where the nut's middle is, once it has left the boss
+    pocket = Box((-half_width, -half_width, -half_length), (drawn_out, half_width, half_length))
+    site.add_bore(link, axis.place(pocket))
+    site.add_bore(link, axis.place(_bore(site, length)))
+    site.add_way(link, axis.beside(radius).origin, axis.beside(drawn_out).origin, math.hypot(half_width, half_length))
+    return axis
 
-    thread = _designation(site)
-    site.add_element(link, Element(f"nut {thread}", axis.place(Cut(Union((body, flange)), (bore,)))))
+
+def _bore(site: JointSite, length: float) -> Shape:
+    """For the screw, about z: right through something of this length."""
+    reach = length / 2 + site.sizes.pin
+    return ring(site.sizes.pin / 2 + free_gap(site), -reach, reach)
+
+
+def _name_thread(site: JointSite, screw: str, thread: str) -> None:
+    """In the parts list and in a note."""
     rod = site.trial.bodies[screw]
     rod.kind = f"{rod.kind} and {thread}" if rod.kind.startswith(_KIND) else f"{_KIND} {thread}"
     site.trial.notes.append(

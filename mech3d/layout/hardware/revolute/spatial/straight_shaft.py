@@ -57,7 +57,6 @@ def bearing_row(site: JointSite, spindle: Spindle) -> Row:
 def add_straight_shaft(site: JointSite, spindle: Spindle) -> None:
     sizes = site.sizes
     link = spindle.link
-    forward = Line.of(site, link, spindle.sign)
     row = bearing_row(site, spindle)
     inner_wheels = [wheel for wheel in wheels_on(site) if wheel not in on_tail(site, row)]
     is_keyed = _takes_torque(site, spindle)
@@ -74,7 +73,7 @@ def add_straight_shaft(site: JointSite, spindle: Spindle) -> None:
         flat_from = min(flat_from, -far_face - sizes.clearance)
         end = max(end, far_face)
 
-    shaft = forward.round(start, end, sizes.pin / 2)
+    shaft = Line.of(site, link, spindle.sign).round(start, end, sizes.pin / 2)
     if is_keyed:
         flat = Line.of(site, link, row.sign).beyond_flat(flat_from, sizes.pin - start, sizes)
         shaft = Cut(shaft, (flat, *tail.cutters))
@@ -85,7 +84,7 @@ def add_straight_shaft(site: JointSite, spindle: Spindle) -> None:
         add_sleeve(site, sleeve)
     _add_capsules(site, spindle, Span(start, end))
     for thread in spindle.threads:
-        add_nut(site_of_thread(site, thread), flange_side=-1 if thread.axes[link] @ forward.direction > 0 else 1)
+        add_nut(site_of_thread(site, thread))
 
 
 def _takes_torque(site: JointSite, spindle: Spindle) -> bool:
