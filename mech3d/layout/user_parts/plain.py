@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from mech3d.layout.user_parts.contours import BadContour, bar_contour, rounded_c
 from mech3d.scene import Scene
 from mech3d.scene.schema.solids import ShapeTable
 from mech3d.scene.source import Key
-from mech3d.solids.shapes import Box, Placed, Plate, Shape, Union
+from mech3d.solids.shapes import Box, Contour, Placed, Plate, Shape, Union
 
 KINDS = ("box", "cylinder", "ball", "disc", "bar", "outline")
 
@@ -72,38 +73,59 @@ def _place(scene: Scene, link: str, given: str | list[float | str], key: Key) ->
     return points[given]
 
 
+class _Faces(NamedTuple):
+    """A flat shape is drawn in two of its link's coordinates, and lies between two values of the third."""
+
+    across: np.ndarray  # (2, 3): the axes in which it is drawn, in their usual order
+    normal: np.ndarray
+    low: float
+    high: float
+
+
 def _flat_shape(scene: Scene, link: str, table: ShapeTable, key: Key) -> Shape:
-    """It is drawn in two of the link's coordinates, in their usual order, and lies between two values of the third."""
+    faces = _faces(scene, table, key)
+
+    def drawn(given: str | list[float | str], kind: str) -> np.ndarray:
+        """(2,): two numbers are taken as they are, and a point or three numbers are seen along the normal."""
+        place = _place(scene, link, given, (*key, kind))
+        return place[:2] if not isinstance(given, str) and len(given) == 2 else faces.across @ place
+
+    if table.disc is not None:
+        centre = drawn(table.disc, "disc") @ faces.across
+        radius = _length(scene, table, key, "diameter") / 2
+        return cylinder(centre + faces.low * faces.normal, centre + faces.high * faces.normal, radius)
+    kind = "bar" if table.bar else "outline"
+    corners = np.array([complex(*drawn(given, kind)) for given in getattr(table, kind)])
+    try:
+        return _extruded(_contour(scene, table, key, corners), faces)
+    except BadContour as error:
+        raise scene.error((*key, kind), str(error)) from None
+
+
+def _faces(scene: Scene, table: ShapeTable, key: Key) -> _Faces:
     require = scene.values.require
     named = [name for name in "xyz" if getattr(table, name) is not None]
     require(len(named) == 1, key, "give one of x, y or z for where its two faces lie, such as z = [0, 5]")
     (name,) = named
     low, high = sorted(scene.value(each, (*key, name)) for each in getattr(table, name))
     require(high - low > _LEAST_SIZE * scene.mechanism.size, (*key, name), "give two different values")
-    normal = np.eye(3)["xyz".index(name)]
-    across = np.delete(np.eye(3), "xyz".index(name), axis=0)  # (2, 3): the axes in which it is drawn
+    index = "xyz".index(name)
+    return _Faces(np.delete(np.eye(3), index, axis=0), np.eye(3)[index], low, high)
 
-    def drawn(given: str | list[float | str], kind: str) -> np.ndarray:
-        place = _place(scene, link, given, (*key, kind))
-        return place[:2] if not isinstance(given, str) and len(given) == 2 else across @ place
 
-    if table.disc is not None:
-        centre = drawn(table.disc, "disc") @ across
-        return cylinder(centre + low * normal, centre + high * normal, _length(scene, table, key, "diameter") / 2)
+def _contour(scene: Scene, table: ShapeTable, key: Key, corners: np.ndarray) -> Contour:
+    if table.bar:
+        return bar_contour(corners, _length(scene, table, key, "width") / 2)
+    return rounded_contour(corners, _length(scene, table, key, "round") if table.round else 0.0)
 
-    kind = "bar" if table.bar else "outline"
-    corners = np.array([complex(*drawn(given, kind)) for given in getattr(table, kind)])
-    try:
-        if table.bar:
-            contour = bar_contour(corners, _length(scene, table, key, "width") / 2)
-        else:
-            contour = rounded_contour(corners, _length(scene, table, key, "round") if table.round else 0.0)
-    except BadContour as error:
-        raise scene.error((*key, kind), str(error)) from None
-    frame = np.eye(4)
-    frame[:3, :3] = np.column_stack([*across, np.cross(*across)])
-    bottom, top = sorted(float(frame[:3, 2] @ normal) * each for each in (low, high))  # x × z is −y
-    return Placed(Plate(contour, (), bottom, top), frame)
+
+def _extruded(contour: Contour, faces: _Faces) -> Shape:
+    third = np.cross(*faces.across)
+    sense = float(third @ faces.normal)  # −1 between two values of y, since x × z is −y
+    to_link = np.eye(4)
+    to_link[:3, :3] = np.column_stack([*faces.across, third])
+    bottom, top = sorted((sense * faces.low, sense * faces.high))
+    return Placed(Plate(contour, (), bottom, top), to_link)
 
 
 def _box(scene: Scene, size: np.ndarray, key: Key) -> Box:
