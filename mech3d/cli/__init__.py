@@ -92,6 +92,8 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    # The matrices are small, so numpy's threads would only spin, and take the second core from `cores`.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         streams.spell_out_missing_signs(stream)
     # Being told to stop is Ctrl-C too: scratch files are removed on the way out.
