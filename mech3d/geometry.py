@@ -17,6 +17,10 @@ def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 def cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """As `numpy.cross`, and several times quicker on short arrays."""
+    if a.shape == b.shape == (3,):  # the spatial layout asks for one at a time, many thousand times
+        ax, ay, az = a.tolist()
+        bx, by, bz = b.tolist()
+        return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
     ahead = [1, 2, 0]
     behind = [2, 0, 1]
     return a[..., ahead] * b[..., behind] - a[..., behind] * b[..., ahead]

@@ -5,6 +5,7 @@ Their shapes are in `hardware.elements`: `fasteners`, `bearings` and `motor`.
 
 import math
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Self
 
 # The lengths of ISO 4762, under the head. It calls those up to 10 diameters commercial; dealers stock twice that.
@@ -68,7 +69,7 @@ class Thread(Screw):
         """Of a hole before its thread is cut."""
         return self.diameter - self.pitch
 
-    @property
+    @cached_property
     def screw_lengths(self) -> list[float]:
         """Those in stock, from the shortest."""
         lengths = (length * self.millimetre for length in (*_SCREW_LENGTHS, *_LONG_SCREW_LENGTHS))

@@ -108,7 +108,7 @@ def come_too_near(plan: Plan, first: Piece, second: Piece) -> bool:
 def _measured_too_near(plan: Plan, first: Piece, second: Piece) -> bool:
     """Measured in the frame of the first one's link."""
     moving = plan.view.sweep(corners(second.discs), second.link, first.link)
-    steps = np.abs(np.diff(moving.centres, axis=0)).max(axis=1)
+    steps = np.abs(np.diff(moving.centres.T.copy())).max(axis=0)  # copied, since numpy reduces rows faster
     longer_step = np.maximum(np.append(steps, 0), np.append(0, steps))  # of those after and before each frame
     needed = _LEAST_GAP * plan.sizing.safe_gap + _STRAY_PER_STEP * longer_step
     if isinstance(first, Gear) and first.open_radius:
@@ -117,10 +117,13 @@ def _measured_too_near(plan: Plan, first: Piece, second: Piece) -> bool:
         if (farthest + needed < first.open_radius).all():
             return False
     still = Sweep.still(corners(first.discs))
-    # A gap changes no faster than the discs move, so a few frames settle most pairs.
     glimpsed = gaps(still, Sweep(moving.centres[::_GLIMPSE], moving.radii))
     if (glimpsed < needed[::_GLIMPSE]).any():
         return True
-    if glimpsed.min() - _GLIMPSE * steps.max() > needed.max():
+    # A gap changes no faster than the discs move, so the nearest glimpse settles most frames.
+    travel = np.append(0, steps.cumsum())
+    nearest = np.minimum((np.arange(len(travel)) + _GLIMPSE // 2) // _GLIMPSE, len(glimpsed) - 1)
+    in_doubt = glimpsed[nearest] - np.abs(travel - travel[nearest * _GLIMPSE]) < needed
+    if not in_doubt.any():
         return False
-    return bool((gaps(still, moving) < needed).any())
+    return bool((gaps(still, Sweep(moving.centres[in_doubt], moving.radii)) < needed[in_doubt]).any())

@@ -9,8 +9,7 @@ With complex numbers, n = e^(iθ) and n · c = Re(e^(−iθ) c).
 """
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
-from itertools import combinations
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -112,23 +111,31 @@ def gaps(first: Sweep, second: Sweep) -> np.ndarray:
     By the separating axis theorem it is the greatest, over n, of −h₂(−n) − h₁(n). That is reached on the line between
     the centres of a disc of each, or square to a straight side of one, so only those directions are tried.
     """
+    # The frames are the last axis, since numpy is slow to reduce along a short one.
     frames = max(len(first.centres), len(second.centres))
-    centre_lines = (second.centres[:, None] - first.centres[:, :, None]).reshape(frames, -1)
-    out_of_first = _side_normals(first, frames)
-    into_second = [-normals for normals in _side_normals(second, frames)]
-    directions = np.hstack([centre_lines, *out_of_first, *into_second])
-    project = np.exp(-1j * np.angle(directions))[..., None]  # (frames, directions, 1)
-    first_ends = ((project * first.centres[:, None]).real + first.radii).max(axis=2)
-    second_begins = ((project * second.centres[:, None]).real - second.radii).min(axis=2)
-    return np.asarray((second_begins - first_ends).max(axis=1))
+    first_centres = np.ascontiguousarray(first.centres.T)
+    second_centres = np.ascontiguousarray(second.centres.T)
+    centre_lines = (second_centres - first_centres[:, None]).reshape(-1, frames)
+    out_of_first = _side_normals(first_centres, first.radii)
+    into_second = -_side_normals(second_centres, second.radii)
+    kinds = (centre_lines, out_of_first, into_second)
+    directions = np.concatenate([np.broadcast_to(kind, (len(kind), frames)) for kind in kinds])
+    directions[directions == 0] = 1  # between two discs with one centre, any will do
+    project = directions.conjugate() / np.abs(directions)  # (directions, frames)
+    first_ends = ((project * first_centres[:, None]).real + first.radii[:, None, None]).max(axis=0)
+    second_begins = ((project * second_centres[:, None]).real - second.radii[:, None, None]).min(axis=0)
+    return np.asarray((second_begins - first_ends).max(axis=0))
 
 
-def _side_normals(sweep: Sweep, frames: int) -> list[np.ndarray]:
-    """For each pair of discs, (frames, 2): the outward normals of their two tangents, of any length."""
-    normals = []
-    for i, j in combinations(range(len(sweep.radii)), 2):
-        span = np.broadcast_to(sweep.centres[:, j] - sweep.centres[:, i], frames)[:, None]
-        cosine = np.clip((sweep.radii[i] - sweep.radii[j]) / (np.abs(span) + _TINY), -1, 1)
-        sine = np.sqrt(1 - cosine**2)
-        normals.append(np.hstack([span * (cosine + 1j * sine), span * (cosine - 1j * sine)]))
-    return normals
+def _side_normals(centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
+    """The outward normals, of any length, of the two tangents of each pair of discs. `centres` is (discs, frames)."""
+    i, j = _ordered_pairs(len(radii))
+    spans = centres[j] - centres[i]
+    cosine = np.clip((radii[i] - radii[j])[:, None] / (np.abs(spans) + _TINY), -1, 1)
+    return np.asarray(spans * (cosine + 1j * np.sqrt(1 - cosine**2)))
+
+
+@cache
+def _ordered_pairs(count: int) -> tuple[np.ndarray, ...]:
+    """The indices i and j of every two, each way round."""
+    return np.nonzero(~np.eye(count, dtype=bool))

@@ -19,7 +19,7 @@ class Axis:
     across: np.ndarray  # an element's x, which a flat faces
 
     def at(self, distance: float) -> "Axis":
-        return replace(self, origin=self.origin + distance * self.direction)
+        return Axis(self.origin + distance * self.direction, self.direction, self.across)
 
     def beside(self, offset: complex) -> "Axis":
         """A parallel one, through the element's point x + iy."""
@@ -34,8 +34,9 @@ class Axis:
         return replace(self, direction=-self.direction)
 
     def place(self, shape: Shape) -> Placed:
-        matrix = np.eye(4)
-        matrix[:3] = np.column_stack([self.across, self._third, self.direction, self.origin])
+        matrix = np.zeros((4, 4))
+        matrix.T[:, :3] = self.across, self._third, self.direction, self.origin
+        matrix[3, 3] = 1
         return Placed(shape, matrix)
 
     @property
