@@ -119,10 +119,10 @@ def _pictures(scene: Scene, findings: Findings, film: bool) -> Iterator[Step]:
 
     assembly = findings.assembly
     gaps = findings.clearance
-    if assembly is None or gaps is None:
+    if assembly is None:
         return
     yield Step("still.png", "A picture for a slide", partial(present.animate, assembly))
-    if not gaps.ok and (worst := gaps.worst):
+    if gaps and not gaps.ok and (worst := gaps.worst):
         marked = partial(animate, assembly, marked=worst.parts, time=worst.time, caption=describe(scene, worst))
         yield Step("collision.png", "The worst pose, with the two parts marked", marked)
     if film:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from mech3d.synthesis import Achievement
 
 _MOST_PARTS_NAMED = 8
+_MOST_PARTS_OF_DRAFT = 60  # whose gaps are measured; more may collide by the thousand, and hold up the refusal
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +66,16 @@ def examine(model: ModelLike, figures: "tuple[Achievement, ...] | None" = None) 
         if isinstance(laid_out, MechanismError):
             raise laid_out
         assembly = laid_out
+        if assembly.conflict and len(assembly.parts) > _MOST_PARTS_OF_DRAFT:
+            _add_parts(report, assembly)
+            report["notes"].append(f"The gaps of its {report['parts']} parts are measured only once there is a layout.")
+            return Findings(report, assembly, figures=figures)
         gaps = clearance(assembly)
     except MechanismError as error:
         report["faults"].append(str(error))
         return Findings(report, figures=figures)
-    _add_parts(report, motion, assembly, gaps)
+    _add_parts(report, assembly)
+    _add_gaps(report, motion, gaps)
     order = None
     if not gaps.collisions:
         order = assembly_order(assembly)
@@ -138,13 +144,16 @@ def _measured_requirements(scene: Scene, notes: list[str]) -> "tuple[Achievement
         return ()
 
 
-def _add_parts(report: Report, motion: Motion, assembly: "Assembly", gaps: "Clearance") -> None:
+def _add_parts(report: Report, assembly: "Assembly") -> None:
     report["notes"] += assembly.notes
     if assembly.conflict:
         report["faults"].append(assembly.conflict)
-    report["faults"] += [describe(motion.scene, pair) for pair in (*gaps.collisions, *gaps.tight)]
     report["parts"] = len(assembly.parts)
     report["own_parts"] = [part.name for part in assembly.parts if part.role == "user"]
+
+
+def _add_gaps(report: Report, motion: Motion, gaps: "Clearance") -> None:
+    report["faults"] += [describe(motion.scene, pair) for pair in (*gaps.collisions, *gaps.tight)]
     report["min_clearance"] = gaps.minimum
     report["clearance_limit"] = gaps.limit
     report["collisions"] = [

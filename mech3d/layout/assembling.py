@@ -12,6 +12,7 @@ from mech3d.kinematics import Motion
 from mech3d.layout import hardware, planar, spatial
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.drawn import as_drawn
+from mech3d.layout.glance import met_at_a_glance
 from mech3d.layout.hardware.bracket import build_bracket
 from mech3d.layout.hardware.revolute.planar.eccentric import shortest_throw
 from mech3d.layout.planar.coincident import with_shared_pins
@@ -21,7 +22,7 @@ from mech3d.layout.planar.programme import Deadline
 from mech3d.layout.room import is_far_too_stout
 from mech3d.layout.screw_size import notes_on_screws, with_screw_advice
 from mech3d.layout.sizes import Sizing, solids_table
-from mech3d.layout.spatial.forms import SpatialCoupling
+from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
 from mech3d.layout.undrawn import DrawnMotion, need_drawable, note_on_undrawn, undrawn_links
 from mech3d.layout.user_parts import add_user_parts, read_user_shapes
 from mech3d.layout.user_parts.shapes import UserShape
@@ -35,9 +36,10 @@ _THINNEST_PIN = 1.0  # mm: a planar layout stops here, since a thinner pin can b
 # A very short throw makes the default pin as fine as itself. Stouter pins, with that throw as an eccentric, go first.
 _STOUT_PINS = (3.0, 2.0)  # mm
 _LEAST_PINS_ACROSS = 20  # the mechanism's size, in such pins
-_PLANAR_SECONDS = 12  # after which no further variant or size is begun
-_DRAFT_COARSENING = 4  # of the facets of spatial parts that are refused: fine ones would hold up the refusal
+_PLANAR_SECONDS = 12  # after which no further variant or size is begun, whether for parts or for advice
+_DRAFT_COARSENING = 4  # of the facets of parts that are refused: fine ones would hold up the refusal
 _MOST_PARTS_TO_MEASURE = 100  # of a planar layout with a conflict; more would hold up the refusal
+_MOST_GLANCES = 3  # at pairs of links that a layout blames
 
 
 def assemble(motion: Motion, draft: bool = False) -> Assembly:
@@ -106,6 +108,10 @@ def _in_space(motion: Motion, user_shapes: Mapping[str, UserShape]) -> Assembly:
     return _assembled(motion, None, user_shapes)
 
 
+def _spatial_joints(motion: Motion) -> list[SpatialJoint]:
+    return [hardware.spatial_joint(joint) for joint in motion.mechanism.joints.values()]
+
+
 def _spatial_couplings(motion: Motion, plain: bool) -> list[SpatialCoupling]:
     try:
         forms = [hardware.spatial_coupling(coupling) for coupling in motion.mechanism.couplings]
@@ -124,22 +130,33 @@ def _assembled(
         raise MechanismError(f"{label}: {error}") from None
     chosen = layouts[-1]
     conflict = None
-    # A layout works with envelopes that are larger than the parts, which may be clear in spite of its conflict.
-    # But a screw's washers fill its envelope.
-    if flat:
-        is_worth_measuring = len(chosen.parts) <= _MOST_PARTS_TO_MEASURE and not chosen.sizing.thread
-    else:
-        is_worth_measuring = not is_far_too_stout(chosen.sizing.common.pin, motion.mechanism)
-    if chosen.conflict is not None and not (is_worth_measuring and clearance(chosen.assembly()).ok):
-        conflict = f"{label}: {chosen.conflict}"
+    if chosen.conflict is not None and not _is_clear_after_all(chosen, flat):
+        cause = chosen.conflict
+        if not flat and plain:
+            probe = spatial.Probe(motion, _spatial_joints(motion), _spatial_couplings(motion, plain))
+            cause = with_screw_advice(cause, motion.scene, probe)
+        conflict = f"{label}: {cause}"
         chosen = layouts[0]
-        if not flat:
-            chosen.coarsen(_DRAFT_COARSENING)
+        chosen.coarsen(_DRAFT_COARSENING)
 
     chosen.notes += _notes_on_size(chosen.sizing) + _notes_on_scale(chosen.sizing) + notes_on_screws(chosen.sizing)
     add_user_parts(chosen, user_shapes)
     chosen.finish()
     return chosen.assembly(conflict)
+
+
+def _is_clear_after_all(layout: AssemblyBuilder, flat: Flattened | None) -> bool:
+    """A layout works with envelopes that are larger than the parts, which may be clear in spite of its conflict."""
+    if flat and (layout.sizing.thread or len(layout.parts) > _MOST_PARTS_TO_MEASURE):  # washers fill their envelopes
+        return False
+    if not flat and is_far_too_stout(layout.sizing.common.pin, layout.motion.mechanism):
+        return False
+    assembly = layout.assembly()
+    for links in layout.crowded_links[:_MOST_GLANCES]:
+        first, second = ([part for part in assembly.parts if part.link == link] for link in links)
+        if links[0] != links[1] and met_at_a_glance(layout.motion, first, second):
+            return False
+    return clearance(assembly).ok
 
 
 def _planar_subjects(flat: Flattened, obstacles: Sequence[Obstacle]) -> list[planar.Subject]:
@@ -157,6 +174,7 @@ def _planar_layouts(motion: Motion, flat: Flattened, user_shapes: Mapping[str, U
     subjects = _planar_subjects(flat, obstacles_of(motion, flat, user_shapes))
     sizings = list(_sizings(motion.scene, flat))
     deadline = Deadline(_PLANAR_SECONDS)
+    probe = planar.Probe(motion, subjects, deadline)
     tried: list[AssemblyBuilder] = []
     failure = None
     with progress.task("Laying out parts", len(sizings) + 1) as advance:
@@ -172,7 +190,7 @@ def _planar_layouts(motion: Motion, flat: Flattened, user_shapes: Mapping[str, U
             if deadline.passed:
                 break
         if not tried:
-            raise MechanismError(with_screw_advice(str(failure), motion, subjects))
+            raise MechanismError(with_screw_advice(str(failure), motion.scene, probe))
         layouts = tried[:1] if len(tried) == 1 or deadline.passed else [tried[0], tried[-1]]
         for count, builder in enumerate(layouts, 1):
             planar.lay_out_with_conflict(builder, subjects)
@@ -182,7 +200,7 @@ def _planar_layouts(motion: Motion, flat: Flattened, user_shapes: Mapping[str, U
                 builder.conflict += f". The search was stopped after {_PLANAR_SECONDS} s, so a layout may exist"
                 layouts = layouts[:count]
                 break
-        layouts[-1].conflict = with_screw_advice(str(layouts[-1].conflict), motion, subjects)
+        layouts[-1].conflict = with_screw_advice(str(layouts[-1].conflict), motion.scene, probe)
     return layouts
 
 
@@ -195,11 +213,7 @@ def _spatial_layouts(motion: Motion, plain: bool) -> list[AssemblyBuilder]:
             advance()
             builder = AssemblyBuilder(motion, sizing)
             try:
-                spatial.lay_out(
-                    builder,
-                    [hardware.spatial_joint(joint) for joint in motion.mechanism.joints.values()],
-                    _spatial_couplings(motion, plain),
-                )
+                spatial.lay_out(builder, _spatial_joints(motion), _spatial_couplings(motion, plain))
             except MechanismError as error:
                 failure = error
                 continue

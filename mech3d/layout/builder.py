@@ -28,6 +28,7 @@ class AssemblyBuilder:
         self.notes: list[str] = []
         self._noted_joints: dict[str, list[str]] = {}  # by the start of a note
         self.conflict: str | None = None  # what the layout could not keep apart
+        self.crowded_links: list[tuple[str, str]] = []  # the pairs that it blames most for that
         self.layer_normal: np.ndarray | None = None  # as an Assembly has it
         # What is added last, once the user's parts are there too, since it must give way to everything else.
         self.last_steps: list[Callable[[], None]] = []

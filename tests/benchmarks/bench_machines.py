@@ -14,6 +14,18 @@ MACHINES = Path(__file__).parents[1] / "machines"
 CHECK = [sys.executable, "-m", "mech3d", "check"]
 CHAINS = 40  # of each size
 SCENES = mech3d.bundled() | {path.stem: path for path in MACHINES.glob("*.toml")}
+# Scenes, with lines for their [solids].
+FAR_TOO_STOUT = (
+    ("walker", ["pin = 20"]),
+    ("delta", ["pin = 70"]),
+    ("stewart", ["pin = 150"]),
+    ("wishbone", ["pin = 150"]),
+)
+STOCK_HARDWARE = (  # the first two are refused, with advice
+    ("walker", ['hardware = "M3"']),
+    ("bennett", ['hardware = "M3"', "bearings = true"]),
+    ("stewart", ['hardware = "M8"', "rod_ends = true"]),
+)
 
 
 def timed_check(scene):
@@ -28,13 +40,14 @@ def bench_checks():
         print(f"check {Path(scene).stem}: {seconds:.1f} s (budget 30 s), exit status {status}", flush=True)
 
 
-def bench_refusals(folder):
-    """Pins that are far too stout."""
-    for name, pin in (("walker", 20), ("delta", 70), ("stewart", 150), ("spherical-four-bar", 40)):
+def bench_with_solids(folder, cases):
+    for name, keys in cases:
+        text = SCENES[name].read_text("utf-8")
+        before, _, after = text.partition("[solids]\n")
         file = folder / f"{name}.toml"
-        file.write_text(f"{SCENES[name].read_text('utf-8')}\n[solids]\npin = {pin}\n", "utf-8")
+        file.write_text("\n".join((before, "[solids]", *keys, after)), "utf-8")
         seconds, status = timed_check(file)
-        print(f"check {name} with a pin of {pin}: {seconds:.1f} s (budget 30 s), exit status {status}", flush=True)
+        print(f"check {name} with {', '.join(keys)}: {seconds:.1f} s (budget 30 s), exit status {status}", flush=True)
 
 
 def bench_interrupts():
@@ -61,6 +74,6 @@ def bench_chains():
 if __name__ == "__main__":
     bench_checks()
     with tempfile.TemporaryDirectory() as scratch:
-        bench_refusals(Path(scratch))
+        bench_with_solids(Path(scratch), FAR_TOO_STOUT + STOCK_HARDWARE)
     bench_interrupts()
     bench_chains()

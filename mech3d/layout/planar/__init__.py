@@ -22,6 +22,7 @@ from functools import cached_property
 from itertools import islice, product, takewhile
 
 from mech3d.errors import MechanismError
+from mech3d.kinematics import Motion
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.planar.bracket import is_one_with_frame, place_post
 from mech3d.layout.planar.clashes import Clash, find_clashes
@@ -38,6 +39,7 @@ from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.stacking import stack_up, suits_stacking
 from mech3d.layout.planar.steering import steered
 from mech3d.layout.planar.view import TopView
+from mech3d.layout.sizes import Sizing
 from mech3d.model import GROUND
 
 _MOST_VARIANTS = 200
@@ -94,6 +96,22 @@ def lay_out(builder: AssemblyBuilder, subjects: Sequence[Subject], deadline: Dea
         found = _steered(builder, subjects, usual, True) or _steered(builder, subjects, usual, False) or found
     _build(builder, *found)
     return True
+
+
+@dataclass(frozen=True)
+class Probe:
+    """Tries other sizes without building their parts, until the deadline."""
+
+    motion: Motion
+    subjects: Sequence[Subject]
+    deadline: Deadline
+
+    @property
+    def is_spent(self) -> bool:
+        return self.deadline.passed
+
+    def has_layout(self, sizing: Sizing) -> bool:
+        return any(_layered(_drawings(AssemblyBuilder(self.motion, sizing), self.subjects), self.deadline))
 
 
 def _steered(
@@ -162,6 +180,7 @@ def _build(builder: AssemblyBuilder, drawing: _Drawing, layers: Layers) -> None:
     builder.parts = {name: plan.view.flat.turned_back(part) for name, part in builder.parts.items()}
     builder.layer_normal = plan.view.flat.normal
     builder.conflict = layers.conflict
+    builder.crowded_links = list(dict.fromkeys((first.link, second.link) for first, second in layers.excused))
     builder.notes += notes_on_narrowing(plan)
     for pin in layers.trapped:
         builder.notes.append(

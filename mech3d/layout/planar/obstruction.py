@@ -7,14 +7,11 @@ import numpy as np
 
 from mech3d.clearance import clearance
 from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.glance import met_at_a_glance
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import all_in_plane
 from mech3d.model import GROUND
 from mech3d.solids.assembly import Assembly, Part
-from mech3d.solids.shapes.meshing import to_manifold
-
-_LEAST_OVERLAP = 1e-6  # of the smaller volume: less is rounding, between faces that touch
-_GLANCES = 24
 
 
 class _Annulus(NamedTuple):
@@ -64,7 +61,8 @@ def obstruction(
     if not near:
         return None
 
-    if met := _met_at_a_glance(builder, own, near):
+    # The check would pass over a user's part in the hardware of its own link.
+    if met := met_at_a_glance(builder.motion, own, near):
         return met
     found = clearance(Assembly(builder.motion, (*own, *near), builder.sizing.limit, builder.fits))
     for pair in (*found.collisions, *found.tight):
@@ -81,23 +79,3 @@ def _has_users_shape(builder: AssemblyBuilder, part: Part) -> bool:
 def _is_on_frame(view: TopView, part: Part) -> bool:
     """Whether it moves with the frame or with a link on that. No other hardware runs through the frame."""
     return any(part.link in joint.links for joint in view.mechanism.joints_of(GROUND))
-
-
-def _met_at_a_glance(builder: AssemblyBuilder, own: Sequence[Part], others: Sequence[Part]) -> str | None:
-    """One of the others that overlaps the drive in one of a few poses.
-
-    This is far quicker than the check, which also passes over a user's part in the hardware of its own link.
-    """
-    motion = builder.motion.resampled(_GLANCES)
-    for other in others:
-        if not other.mesh.closed:
-            continue
-        obstacle = to_manifold(other.mesh, other.tolerance)
-        for part in own:
-            solid = to_manifold(part.mesh, part.tolerance)
-            least = _LEAST_OVERLAP * min(solid.volume(), obstacle.volume())
-            poses = np.linalg.inv(motion.pose(other.link)) @ motion.pose(part.link)
-            for pose in poses[:1] if part.link == other.link else poses:
-                if (solid.transform(pose[:3]) ^ obstacle).volume() > least:
-                    return other.name
-    return None

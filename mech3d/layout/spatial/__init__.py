@@ -18,6 +18,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from mech3d.errors import MechanismError
+from mech3d.kinematics import Motion
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.drive_request import is_named
 from mech3d.layout.sizes import Sizing
@@ -27,9 +28,9 @@ from mech3d.layout.spatial.driving import account_for_drives, pivots_to_drive
 from mech3d.layout.spatial.exits import add_access_holes
 from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
 from mech3d.layout.spatial.mounting import add_base
-from mech3d.layout.spatial.obstacles import Obstacles
 from mech3d.layout.spatial.run import Run
-from mech3d.layout.spatial.search import Search
+from mech3d.layout.spatial.scoring import Scorer
+from mech3d.layout.spatial.search import MOST_WORK, Search
 from mech3d.layout.spatial.shortfalls import cramped_joints
 from mech3d.layout.spatial.soles import add_soles
 from mech3d.layout.spatial.trial import Trial
@@ -44,18 +45,19 @@ def lay_out(builder: AssemblyBuilder, joints: Sequence[SpatialJoint], couplings:
         raise MechanismError(f"pins are not thinned below {_THINNEST_PIN} mm")
     builder.sizing = builder.sizing.in_space()
     run = Run(builder.motion)
-    obstacles = Obstacles(run, builder.sizing)
+    scorer = Scorer(run, builder.sizing, joints, couplings)
     pivots = pivots_to_drive(run.scene, run.mechanism)
-    search = Search(run, builder.sizing, joints, couplings, obstacles)
+    search = Search(scorer)
     outcome, no_room = search.with_drives(search.with_free_exits(search.best()), pivots, insist=is_named(run.scene))
     builder.conflict = outcome.conflict
+    builder.crowded_links = [outcome.crowded_links] if outcome.crowded_links else []
     if outcome.obstructed and _thinner_parts_clear(run, builder.sizing, joints, couplings):
         builder.conflict = "no layout was found that clears your own parts. In [solids], set a smaller pin"
     trial = outcome.trial
     if outcome.conflict is None:
-        add_soles(trial, obstacles)
+        add_soles(trial, scorer.obstacles)
     base = base_under(trial, outcome.feet)
-    add_base(trial, base, obstacles)
+    add_base(trial, base, scorer.obstacles)
     add_access_holes(trial, base)
     for link in builder.motion.links:
         body = trial.bodies[link]
@@ -74,6 +76,28 @@ def lay_out(builder: AssemblyBuilder, joints: Sequence[SpatialJoint], couplings:
         coupling.finish(builder)
 
 
+class Probe:
+    """Tries other sizes without building their parts, until it has done the work of one full search."""
+
+    def __init__(self, motion: Motion, joints: Sequence[SpatialJoint], couplings: Sequence[SpatialCoupling]) -> None:
+        self._run = Run(motion)
+        self._joints = joints
+        self._couplings = couplings
+        self._work = 0.0
+
+    @property
+    def is_spent(self) -> bool:
+        return self._work > MOST_WORK
+
+    def has_layout(self, sizing: Sizing) -> bool:
+        if not _can_be_made(sizing):
+            return False
+        scorer = Scorer(self._run, sizing.in_space(), self._joints, self._couplings)
+        found = Search(scorer).soon_clears_links()
+        self._work += scorer.work
+        return found
+
+
 def _can_be_made(sizing: Sizing) -> bool:
     """The usual size is always allowed."""
     usual_pin = Sizing(sizing.scene, 1.0).common.made_pin
@@ -88,7 +112,7 @@ def _thinner_parts_clear(
     thinner = thinner.in_space()
     if thinner.common.pin >= sizing.common.pin:
         return False
-    outcome = Search(run, thinner, joints, couplings, Obstacles(run, thinner)).best()
+    outcome = Search(Scorer(run, thinner, joints, couplings)).best()
     return outcome.conflict is None and not outcome.obstructed
 
 

@@ -83,19 +83,14 @@ class Candidate(NamedTuple):
 
 class Scorer:
     def __init__(
-        self,
-        run: Run,
-        sizing: Sizing,
-        joints: Sequence[SpatialJoint],
-        couplings: Sequence[SpatialCoupling],
-        obstacles: Obstacles,
+        self, run: Run, sizing: Sizing, joints: Sequence[SpatialJoint], couplings: Sequence[SpatialCoupling]
     ) -> None:
         self.run = run
         self.sizing = sizing
         self.option_counts: dict[Decision, int] = {}  # of every decision met so far, in that order
         self.roles: dict[Decision, Hashable] = {}
         self.work = 0.0
-        self._obstacles = obstacles
+        self.obstacles = Obstacles(run, sizing)
         # A slide is fitted in between the joints at its links' other ends.
         self._joints = sorted(joints, key=lambda form: (not form.built_first, not form.joint.centred))
         self._couplings = sorted(couplings, key=lambda form: not form.is_seated_first(run.mechanism))
@@ -139,7 +134,7 @@ class Scorer:
         for link in trial.bodies:
             if link != GROUND:
                 shape_link(trial, link)
-        feet = add_legs(trial, self._obstacles.deepest_moving(trial.down))
+        feet = add_legs(trial, self.obstacles.deepest_moving(trial.down))
         if demands.frees_exits:
             trial.ways += trial.exits
         self.option_counts |= chooser.option_counts
@@ -154,15 +149,15 @@ class Scorer:
         self.work += _WORK_OF_COMPARISON * shortfalls.comparisons
         if demands.links_first and shortfalls.worst:
             return shortfalls
-        queries = self._obstacles.queries
+        queries = self.obstacles.queries
         if trial.drive_capsules:
-            by_capsule = self._obstacles.shortfalls_from_all(trial.drive_capsules, frames)
+            by_capsule = self.obstacles.shortfalls_from_all(trial.drive_capsules, frames)
             shortfalls = _with_obstacles(shortfalls, trial.drive_capsules, by_capsule)
         if demands.aim is not Aim.LINKS:
             frame_too = demands.aim is Aim.FIXED_PARTS
             capsules = trial.capsules + (base_under(trial, feet).capsules(GROUND) if frame_too else [])
-            shortfalls = _with_obstacles(shortfalls, capsules, self._obstacles.shortfalls(capsules, frames, frame_too))
-        self.work += _WORK_OF_QUERY * (self._obstacles.queries - queries)
+            shortfalls = _with_obstacles(shortfalls, capsules, self.obstacles.shortfalls(capsules, frames, frame_too))
+        self.work += _WORK_OF_QUERY * (self.obstacles.queries - queries)
         return shortfalls
 
 

@@ -19,14 +19,11 @@ from mech3d.layout.sizes import Sizing, pin_in_proportion
 from mech3d.layout.spatial.bodies import Capsule
 from mech3d.layout.spatial.decisions import Choices, Kind
 from mech3d.layout.spatial.descent import Descent
-from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
-from mech3d.layout.spatial.obstacles import Obstacles
-from mech3d.layout.spatial.run import Run
 from mech3d.layout.spatial.scoring import Aim, Candidate, Demands, Scorer
 from mech3d.layout.spatial.trial import Trial
 from mech3d.layout.undrawn import drawn_mechanism
 
-_MOST_WORK = 2.5e6  # to clear the links at the usual size: about 400 trials of a four-bar, or 120 of a hexapod
+MOST_WORK = 2.5e6  # to clear the links at the usual size: about 400 trials of a four-bar, or 120 of a hexapod
 # Shares of that.
 _SHARES = {Aim.LINKS: 1.0, Aim.OWN_PARTS: 0.8, Aim.FIXED_PARTS: 0.3}
 _LEAST_SHARE = 0.35  # at a hopeless size or a thinner one; the share falls with the pin's section
@@ -42,6 +39,7 @@ class Outcome(NamedTuple):
     feet: np.ndarray  # (legs, 3): where the frame's legs meet the base
     demands: Demands  # that it meets, if it has no conflict
     conflict: str | None = None
+    crowded_links: tuple[str, str] | None = None  # those that the conflict names
     obstructed: bool = False  # its links clear each other, but may meet the user's parts
 
     @property
@@ -50,26 +48,21 @@ class Outcome(NamedTuple):
 
 
 class Search:
-    def __init__(
-        self,
-        run: Run,
-        sizing: Sizing,
-        joints: Sequence[SpatialJoint],
-        couplings: Sequence[SpatialCoupling],
-        obstacles: Obstacles,
-    ) -> None:
-        self._scorer = Scorer(run, sizing, joints, couplings, obstacles)
-        self._further_aims = (Aim.OWN_PARTS, Aim.FIXED_PARTS) if obstacles.parts else ()
-        is_hopeless = is_far_too_stout(sizing.common.pin, run.mechanism)
+    def __init__(self, scorer: Scorer) -> None:
+        self._scorer = scorer
+        self._further_aims = (Aim.OWN_PARTS, Aim.FIXED_PARTS) if scorer.obstacles.parts else ()
+        sizing = scorer.sizing
+        is_hopeless = is_far_too_stout(sizing.common.pin, scorer.run.mechanism)
         self._share_of_size = _LEAST_SHARE if is_hopeless else max(min(sizing.stoutness, 1) ** 2, _LEAST_SHARE)
 
     def best(self) -> Outcome:
         """A trial that is clear in every frame; or the nearest to one, and what is wrong with it."""
         demands = Demands()
-        straight = Descent(self._scorer, demands, _STRAIGHTENING_SHARE * _MOST_WORK).straightened()
-        best = self._reach(demands, straight, settled={})
+        best = self._reach(demands, self._straightened(), settled={})
         if not best.is_clear:
-            return self._outcome(best.choices, demands)._replace(conflict=_conflict(best.worst, self._scorer.sizing))
+            first, second = (capsule.link for capsule in best.worst)
+            conflict = _conflict(first, second, self._scorer.sizing)
+            return self._outcome(best.choices, demands)._replace(conflict=conflict, crowded_links=(first, second))
         for aim in self._further_aims:
             steered = self._reach(Demands(aim), best.choices, settled={})
             if not steered.is_clear:
@@ -77,6 +70,11 @@ class Search:
             best = steered
             demands = Demands(aim)
         return self._outcome(best.choices, demands)
+
+    def soon_clears_links(self) -> bool:
+        """Whether the first two stages succeed within the least work that any size is given."""
+        start = self._straightened()
+        return Descent(self._scorer, Demands(), _LEAST_SHARE * MOST_WORK).cleared(start).is_clear
 
     def with_free_exits(self, outcome: Outcome) -> Outcome:
         """The outcome of `best`, with the frame out of the exits if a small change does that."""
@@ -92,7 +90,7 @@ class Search:
             return plain, dict.fromkeys(pivots, "the parts are cramped already")
         if plain.conflict:
             driven = self._outcome(plain.choices, plain.demands._replace(driven=tuple(pivots)))
-            return driven._replace(conflict=plain.conflict), {}
+            return driven._replace(conflict=plain.conflict, crowded_links=plain.crowded_links), {}
 
         choices = plain.choices
         met = plain.demands
@@ -118,28 +116,30 @@ class Search:
         no_room = {pivot: reason for pivot, reason in no_room.items() if pivot not in met.driven}
         return self._outcome(choices, met)._replace(obstructed=plain.obstructed), no_room
 
+    def _straightened(self) -> Choices:
+        return Descent(self._scorer, Demands(), _STRAIGHTENING_SHARE * MOST_WORK).straightened()
+
     def _reach(self, demands: Demands, start: Choices, settled: Choices) -> Candidate:
         first = self._scorer.evaluate(start, demands)
         if first.is_clear:
             return first
-        work = _MOST_WORK * _SHARES[demands.aim] * self._share_of_size
+        work = MOST_WORK * _SHARES[demands.aim] * self._share_of_size
         return self._tidied(demands, Descent(self._scorer, demands, work).cleared(start), settled)
 
     def _nudged(self, demands: Demands, start: Choices, kinds: Sequence[Kind], share: float) -> Candidate:
         demands = demands._replace(links_first=True)
-        return self._tidied(demands, Descent(self._scorer, demands, share * _MOST_WORK, kinds).nudged(start), start)
+        return self._tidied(demands, Descent(self._scorer, demands, share * MOST_WORK, kinds).nudged(start), start)
 
     def _tidied(self, demands: Demands, found: Candidate, settled: Choices) -> Candidate:
         if not found.is_clear:
             return found
-        return Descent(self._scorer, demands, _TIDYING_SHARE * _MOST_WORK).tidied(found, settled)
+        return Descent(self._scorer, demands, _TIDYING_SHARE * MOST_WORK).tidied(found, settled)
 
     def _outcome(self, choices: Choices, demands: Demands) -> Outcome:
         return Outcome(*self._scorer.build(choices, demands), demands)
 
 
-def _conflict(worst: Sequence[Capsule], sizing: Sizing) -> str:
-    first, second = (capsule.link for capsule in worst)
+def _conflict(first: str, second: str, sizing: Sizing) -> str:
     aim = f"{first} leaves room to put its joints together" if first == second else f"{first} clears {second}"
     remedy = "Move their joints apart or change a length; or in [solids] set a smaller pin and width"
     suitable = pin_in_proportion(drawn_mechanism(sizing.scene))
