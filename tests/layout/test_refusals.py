@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 
 import mech3d
 from mech3d.jobs import check
+from mech3d.layout import planar
 from mech3d.layout.glance import met_at_a_glance
-from mech3d.layout.planar.discs import Sweep, gaps
+from mech3d.layout.planar import clashes
+from mech3d.layout.planar.discs import Sweep, corners, gaps
 from mech3d.layout.screw_size import with_screw_advice
 from mech3d.scene import parse_scene
 
@@ -35,6 +37,24 @@ def test_the_gap_between_hulls_is_the_widest_over_all_directions(seed, still_dis
     ends = ((directions * still.centres).real + still.radii).max(axis=2)
     begins = ((directions * moving.centres).real - moving.radii).min(axis=2)
     assert gaps(still, moving) == pytest.approx((begins - ends).max(axis=0), abs=2e-3)
+
+
+def test_what_is_learnt_at_one_size_gives_the_clashes_that_every_frame_does_at_another(monkeypatch):
+    remembering = clashes._measured_too_near
+    verdicts = {}
+
+    def compared(plan, first, second):
+        moving = plan.view.sweep(corners(second.discs), second.link, first.link)
+        margin = gaps(Sweep.still(first.discs), moving) - clashes._stray(clashes._steps(moving))
+        verdict = remembering(plan, first, second)
+        assert verdict == (margin.min() < clashes._LEAST_GAP * plan.sizing.safe_gap)
+        verdicts.setdefault(plan.sizing.common.pin, set()).add(verdict)
+        return verdict
+
+    monkeypatch.setattr(clashes, "_measured_too_near", compared)
+    monkeypatch.setattr(planar, "clear_layers", lambda *_: None)  # so that every size is tried
+    check.drafted("jansen")
+    assert len(verdicts) > 2 and all(each == {True, False} for each in verdicts.values())
 
 
 def test_a_glance_sees_the_links_that_the_check_finds_to_collide(draft):

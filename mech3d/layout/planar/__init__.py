@@ -16,8 +16,8 @@ Stages 2 and 3 are tried with each variant of the joints' hardware, and again af
 a pin, until one has no conflict or time is up.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, product, takewhile
 
@@ -38,7 +38,7 @@ from mech3d.layout.planar.programme import Deadline
 from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.stacking import stack_up, suits_stacking
 from mech3d.layout.planar.steering import steered
-from mech3d.layout.planar.view import TopView
+from mech3d.layout.planar.view import Interval, TopView
 from mech3d.layout.sizes import Sizing
 from mech3d.model import GROUND
 
@@ -57,6 +57,7 @@ class Subject:
     couplings: Sequence[PlanarCoupling]
     obstacles: Sequence[Obstacle]
     build_bracket: Callable[[Stack, Disc], None]  # on this post, with the hardware that fixes it to the frame
+    spacings: dict[Hashable, Interval] = field(default_factory=dict)  # kept by `clashes`, from size to size
 
 
 @dataclass
@@ -200,7 +201,7 @@ def _drawings(builder: AssemblyBuilder, subjects: Sequence[Subject], holding: bo
     failures = []
     any_drawn = False
     for subject in subjects:
-        view = TopView(builder.motion, builder.sizing, subject.flat)
+        view = TopView(builder.motion, builder.sizing, subject.flat, subject.spacings)
         for variant in islice(_variants(view, sorted(subject.joints, key=_drawing_order)), _MOST_VARIANTS):
             try:
                 plan = _draw(Plan(view, subject.obstacles), variant, subject.couplings, holding)

@@ -1,13 +1,25 @@
-"""Finding the pieces that would meet at some time in the run, if they were at the same height."""
+"""Finding the pieces that would meet at some time in the run, if they were at the same height.
 
+Two pieces clash if their margin m is less than the least gap. It is the least, over the frames, of their gap less
+how far they may stray between frames. If every disc of one grows by r, m falls by r. So with s the margin of the hulls
+of their bare centres, and r₁ and r₂ the radii of their discs,
+
+    m + min r₁ + min r₂  ≤  s  ≤  m + max r₁ + max r₂
+
+This spacing s is the same at every size of the parts, so what one size shows of it settles most pairs at the next.
+"""
+
+import math
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.layout.planar.discs import Sweep, corners, gaps
+from mech3d.layout.planar.discs import Disc, Sweep, corners, gaps
 from mech3d.layout.planar.pieces import Gear, Piece, Pin, Roller, Sheet
 from mech3d.layout.planar.plan import Plan
+from mech3d.layout.planar.view import Interval
 
 _LEAST_GAP = 1.2  # safe gaps
 # Between two frames a piece is never farther than half a step from where one of them has it; a little more on a curve.
@@ -107,23 +119,57 @@ def come_too_near(plan: Plan, first: Piece, second: Piece) -> bool:
 
 def _measured_too_near(plan: Plan, first: Piece, second: Piece) -> bool:
     """Measured in the frame of the first one's link."""
-    moving = plan.view.sweep(corners(second.discs), second.link, first.link)
-    steps = np.abs(np.diff(moving.centres.T.copy())).max(axis=0)  # copied, since numpy reduces rows faster
-    longer_step = np.maximum(np.append(steps, 0), np.append(0, steps))  # of those after and before each frame
-    needed = _LEAST_GAP * plan.sizing.safe_gap + _STRAY_PER_STEP * longer_step
+    least_gap = _LEAST_GAP * plan.sizing.safe_gap
+    still = corners(first.discs)
+    moving = corners(second.discs)
     if isinstance(first, Gear) and first.open_radius:
-        (ring,) = first.discs
-        farthest = (np.abs(moving.centres - ring.centre) + moving.radii).max(axis=1)
-        if (farthest + needed < first.open_radius).all():
+        sweep = plan.view.sweep(moving, second.link, first.link)
+        farthest = (np.abs(sweep.centres - still[0].centre) + sweep.radii).max(axis=1)
+        if (farthest + least_gap + _stray(_steps(sweep)) < first.open_radius).all():
             return False
-    still = Sweep.still(corners(first.discs))
-    glimpsed = gaps(still, Sweep(moving.centres[::_GLIMPSE], moving.radii))
-    if (glimpsed < needed[::_GLIMPSE]).any():
+
+    least_radii = min(disc.radius for disc in still) + min(disc.radius for disc in moving)
+    greatest_radii = max(disc.radius for disc in still) + max(disc.radius for disc in moving)
+    key = (first.link, _centres(still), second.link, _centres(moving))
+    spacing = plan.view.spacings.get(key, Interval(-math.inf, math.inf))
+    if spacing.high - least_radii < least_gap:
         return True
+    if spacing.low - greatest_radii >= least_gap:
+        return False
+    margin = _margin(Sweep.still(still), plan.view.sweep(moving, second.link, first.link), least_gap)
+    low = max(spacing.low, margin.low + least_radii)
+    high = min(spacing.high, margin.high + greatest_radii)
+    plan.view.spacings[key] = Interval(low, high)
+    return margin.high < least_gap
+
+
+def _centres(discs: Sequence[Disc]) -> frozenset[complex]:
+    return frozenset(disc.centre for disc in discs)
+
+
+def _margin(still: Sweep, moving: Sweep, least_gap: float) -> Interval:
+    """Bounds on m, just near enough to tell which side of `least_gap` it is on."""
+    steps = _steps(moving)
+    stray = _stray(steps)
+    glimpsed = gaps(still, Sweep(moving.centres[::_GLIMPSE], moving.radii))
+    high = (glimpsed - stray[::_GLIMPSE]).min()
     # A gap changes no faster than the discs move, so the nearest glimpse settles most frames.
     travel = np.append(0, steps.cumsum())
     nearest = np.minimum((np.arange(len(travel)) + _GLIMPSE // 2) // _GLIMPSE, len(glimpsed) - 1)
-    in_doubt = glimpsed[nearest] - np.abs(travel - travel[nearest * _GLIMPSE]) < needed
-    if not in_doubt.any():
-        return False
-    return bool((gaps(still, Sweep(moving.centres[in_doubt], moving.radii)) < needed[in_doubt]).any())
+    floors = glimpsed[nearest] - np.abs(travel - travel[nearest * _GLIMPSE]) - stray
+    in_doubt = floors < least_gap
+    if high >= least_gap and in_doubt.any():
+        floors[in_doubt] = gaps(still, Sweep(moving.centres[in_doubt], moving.radii)) - stray[in_doubt]
+        high = min(high, floors[in_doubt].min())
+    return Interval(float(floors.min()), float(high))
+
+
+def _steps(sweep: Sweep) -> np.ndarray:
+    """(frames − 1,): the farthest that any disc moves."""
+    by_disc = np.ascontiguousarray(sweep.centres.T)  # numpy is slow to reduce along a short last axis
+    return np.asarray(np.abs(np.diff(by_disc)).max(axis=0))
+
+
+def _stray(steps: np.ndarray) -> np.ndarray:
+    """(frames,): by the longer of the steps after and before each."""
+    return np.asarray(_STRAY_PER_STEP * np.maximum(np.append(steps, 0), np.append(0, steps)))

@@ -6,6 +6,7 @@ of sheets below it, so a beam search over sets finds an order; it keeps those th
 Each sheet then sinks to the lowest layer that keeps every clash in that order. A set is an integer, a bit a member.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
@@ -52,7 +53,7 @@ def stack_up(plan: Plan, clashes: Sequence[Clash], deadline: Deadline) -> Layers
     bits: dict[Piece, int] = {sheet: 1 << index for index, sheet in enumerate(plan.sheets)}
     bits |= {pin: 1 << index for index, pin in enumerate(plan.pins)}
     on_frame = {pin for pin in plan.pins if GROUND in pin.seats}
-    needs = {sheet: _needs(plan, clashes, sheet, bits) for sheet in plan.sheets}
+    needs = _needs(plan, clashes, bits)
     if any({clash.first, clash.second} <= on_frame for clash in clashes):
         return None
     if any(need.closed & pin for need in needs.values() for pin in need.pins):
@@ -123,19 +124,26 @@ def _put_on(pile: _Pile, sheet: Sheet, need: _Needs, after: int) -> _Pile:
     return _Pile(order, open_pins, pile.height, pile.top_sheets | need.itself, pile.top_pins | passing)
 
 
-def _needs(plan: Plan, clashes: Sequence[Clash], sheet: Sheet, bits: dict[Piece, int]) -> _Needs:
-    pins = [pin for pin in plan.pins if sheet in plan.sheets_on(pin)]
-    own: set[Piece] = {sheet, *pins}
-    in_the_way = {clash.second for clash in clashes if clash.first in own}
-    in_the_way |= {clash.first for clash in clashes if clash.second in own}
-    below = sum({bits[lower] for lower, upper in plan.orders() if upper is sheet})
-    return _Needs(
-        itself=bits[sheet],
-        apart=below | sum(bits[piece] for piece in in_the_way if isinstance(piece, Sheet)),
-        below=below,
-        closed=sum(bits[piece] for piece in in_the_way if isinstance(piece, Pin)),
-        pins={bits[pin]: sum({bits[other] for other in plan.sheets_on(pin)}) for pin in pins},
-    )
+def _needs(plan: Plan, clashes: Sequence[Clash], bits: dict[Piece, int]) -> dict[Sheet, _Needs]:
+    threaded = {pin: set(plan.sheets_on(pin)) for pin in plan.pins}
+    orders = plan.orders()
+    meets: dict[Piece, set[Piece]] = defaultdict(set)
+    for first, second in clashes:
+        meets[first].add(second)
+        meets[second].add(first)
+    needs = {}
+    for sheet in plan.sheets:
+        pins = [pin for pin in plan.pins if sheet in threaded[pin]]
+        in_the_way = meets[sheet].union(*(meets[pin] for pin in pins))
+        below = sum({bits[lower] for lower, upper in orders if upper is sheet})
+        needs[sheet] = _Needs(
+            itself=bits[sheet],
+            apart=below | sum(bits[piece] for piece in in_the_way if isinstance(piece, Sheet)),
+            below=below,
+            closed=sum(bits[piece] for piece in in_the_way if isinstance(piece, Pin)),
+            pins={bits[pin]: sum(bits[other] for other in threaded[pin]) for pin in pins},
+        )
+    return needs
 
 
 def _sunk(plan: Plan, clashes: Sequence[Clash], order: Sequence[Sheet]) -> dict[Sheet, int]:

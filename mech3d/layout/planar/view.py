@@ -1,6 +1,7 @@
 """The run of a planar mechanism, seen from above. A link's frame is here its flat one; see `flattening`."""
 
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from manifold3d import CrossSection
@@ -16,14 +17,20 @@ _STEP = 0.5  # degrees
 _MOST_STEPS = 14_400  # in a longer run the steps are longer, and pieces are given room for that
 
 
+class Interval(NamedTuple):
+    low: float
+    high: float
+
+
 class TopView:
-    def __init__(self, motion: Motion, sizing: Sizing, flat: Flattened) -> None:
+    def __init__(self, motion: Motion, sizing: Sizing, flat: Flattened, spacings: dict[Hashable, Interval]) -> None:
         self.motion = motion  # as the scene has it; points, axes and poses are to be taken from this view
         self.flat = flat
         self.mechanism = flat.mechanism
         self.sizing = sizing
         self.origin_heights: dict[str, float] = {}  # the world's z of each link's own xy plane
         self.too_near: dict[Hashable, bool] = {}  # what `clashes` has measured, by pair of outlines
+        self.spacings = spacings  # what it has learnt at any size, by pair of sets of centres
         self.swept: dict[Hashable, CrossSection] = {}  # what the plans have worked out, by outline and viewer
         self._origins: dict[str, np.ndarray] = {}  # (frames,)
         self._x_axes: dict[str, np.ndarray] = {}  # (frames,): e^(iθ), with θ the link's angle
