@@ -9,6 +9,7 @@
 5. `builder` collects the parts and the fits between them, with colours and materials from `materials`.
 
 If the parts do not clear each other, stages 2 to 5 run again with a thinner pin. The user's parts are added last.
+If no size is clear, a `glance` or the check confirms it, and `screw_size` looks for stock hardware that would do.
 For a scene that draws all its parts, `drawn` takes the place of stages 3 and 4.
 """
 
