@@ -26,3 +26,16 @@ def command(capsys, tmp_path, monkeypatch):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """For a test of `build` that looks at none of its pictures."""
+    monkeypatch.setattr("mech3d.jobs.build._pictures", lambda *_: ())
+    monkeypatch.setattr("mech3d.jobs.present.plot", lambda *_: ())
+
+
+@pytest.fixture
+def bare_build(monkeypatch, no_pictures):
+    """For one that looks at no files of parts either."""
+    monkeypatch.setattr("mech3d.jobs.build._EXPORTS_OF_PARTS", ())

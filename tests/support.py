@@ -1,12 +1,20 @@
 """Helpers for every test package."""
 
 import os
+from functools import cache
 from importlib import import_module
 
 import pytest
 
+import mech3d
 from mech3d.errors import SetupError
 from mech3d.render import opengl
+
+
+@cache
+def assembled(name):
+    """A bundled scene's parts, laid out once for all the tests that only look at them."""
+    return mech3d.assemble(name)
 
 
 def need(condition, reason):

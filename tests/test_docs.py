@@ -16,6 +16,8 @@ from tests.support import need_module, need_opengl
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+# It takes a minute, so it runs only in tests/jobs/test_build.py, which also looks at all that it writes.
+RUN_ELSEWHERE = "build looper"
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
@@ -43,6 +45,8 @@ def test_examples_run(page, command):
             exec(body, names)
         elif language == "sh":
             for line in re.findall(r"^(?:.*&& )?mech3d (.*)", body.replace("\\\n", ""), re.MULTILINE):
+                if line == RUN_ELSEWHERE:
+                    continue
                 outcome = command(*shlex.split(line, comments=True))
                 assert outcome.status == 0, f"mech3d {line}\n{outcome.err}"
 

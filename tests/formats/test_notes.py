@@ -42,11 +42,6 @@ def geared(command):
     return "geared.toml"
 
 
-@pytest.fixture
-def no_pictures(monkeypatch):
-    monkeypatch.setattr("mech3d.jobs.build._pictures", lambda *_: ())
-
-
 @pytest.mark.parametrize("kind", ["parts", "sheet"])
 @pytest.mark.parametrize("name", ["a.dxf", "a.svg"])
 def test_the_laser_file_names_what_it_lacks_and_what_it_divides(command, geared, name, kind):
@@ -89,7 +84,7 @@ import json, sys
 sys.modules["OCP"] = None
 import mech3d, mech3d.jobs.build
 mech3d.jobs.build._pictures = lambda *_: ()
-print(json.dumps(mech3d.build("looper", sys.argv[1]).report["notes"]))
+print(json.dumps(mech3d.build("hooke", sys.argv[1]).report["notes"]))
 """
     run = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, text=True, check=True)
     notes = "\n".join(json.loads(run.stdout))

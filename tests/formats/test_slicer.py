@@ -12,7 +12,7 @@ import mech3d
 from mech3d.formats import write
 from mech3d.scene import parse_scene
 from tests.formats.samples import GEARED_FIVE_BAR
-from tests.support import need
+from tests.support import assembled, need
 
 # Coarse and hollow, to be quick. The first layer is the usual one, since that is where a poor stance fails.
 SETTINGS = {
@@ -47,7 +47,7 @@ def extruded(gcode):
 def test_prusaslicer_prints_every_part_from_the_first_layer_and_on_the_bed(tmp_path, name):
     slicer = shutil.which("prusa-slicer")
     need(slicer, "prusa-slicer is not installed")
-    assembly = mech3d.assemble(parse_scene(GEARED_FIVE_BAR) if name == "geared five-bar" else name)
+    assembly = mech3d.assemble(parse_scene(GEARED_FIVE_BAR)) if name == "geared five-bar" else assembled(name)
     options = [f"--{key}={value}" for key, value in SETTINGS.items()]
     printed = []
     for plate in write(assembly, tmp_path / "plate.3mf", "plate", notes=[]):

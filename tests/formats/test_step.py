@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 import trimesh
 
-import mech3d
 from mech3d.formats import write
 from mech3d.solids.shapes import Cylinder, Mesh, Placed
 from mech3d.solids.user_parts.reading import read_mesh
 from tests.formats.samples import BOUNDS, COLOURS, MM, NAMES, VOLUMES, sample
 from tests.solids.rigs import crank, part, rig
-from tests.support import need_module
+from tests.support import assembled, need_module
 
 
 @pytest.fixture
@@ -63,7 +62,7 @@ def test_named_exact_solids_in_millimetres(tmp_path, units, solids, capfd):
 
 @pytest.mark.parametrize("name", ["looper", "jansen"])
 def test_generated_parts_are_exact_and_as_large_as_their_meshes(tmp_path, solids, name):
-    assembly = mech3d.assemble(name)
+    assembly = assembled(name)
     meshes = [trimesh.load(path) for path in write(assembly, tmp_path / "parts.stl", "parts")]
     for solid, mesh in zip(solids(write(assembly, tmp_path / "a.step")[0]), meshes, strict=True):
         assert solid["volume"] == pytest.approx(mesh.volume, rel=0.01), solid["name"]

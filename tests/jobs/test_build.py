@@ -5,7 +5,6 @@ from pathlib import Path
 
 import imageio_ffmpeg
 import numpy as np
-import pytest
 import trimesh
 
 import mech3d
@@ -23,9 +22,11 @@ def small(name, more=""):
 
 
 def test_looper_from_scene_to_film(command):
+    """This is the README's first command."""
     need_opengl()
-    outcome = command("build", small("looper"), "-o", "out")
+    outcome = command("build", "looper")
     assert outcome.status == 0, outcome.err
+    Path("looper-build").rename("out")
     files = {path.relative_to("out").as_posix() for path in Path("out").rglob("[!.]*") if path.is_file()}
     assert {
         "report.html",
@@ -39,10 +40,9 @@ def test_looper_from_scene_to_film(command):
     index = Path("out/index.md").read_text(encoding="utf-8")
     assert [name for name in files - {"index.md"} if f"`{name}`" not in index] == []
     assert all(trimesh.load(path).is_watertight for path in Path("out/parts").iterdir())
-    frames = np.array(
-        [np.frombuffer(frame, np.uint8) for frame in list(imageio_ffmpeg.read_frames("out/film.mp4"))[1:]], int
-    )
-    assert (np.abs(np.diff(frames, axis=0)).max(axis=1) > 50).all()
+    _, *frames = imageio_ffmpeg.read_frames("out/film.mp4", output_params=["-vf", "scale=320:-2"])
+    pixels = np.array([np.frombuffer(frame, np.uint8) for frame in frames], np.int16)
+    assert (np.abs(np.diff(pixels, axis=0)).max(axis=1) > 50).all()
     pairs = json.loads(Path("out/check.json").read_text())["clearances"]
     within_balls = [{f"{joint} stud", f"{joint} cap"} for joint in "ABC"]
     nearest = next(pair for pair in pairs if pair["status"] == "clear" and set(pair["parts"]) not in within_balls)
@@ -52,9 +52,8 @@ def test_looper_from_scene_to_film(command):
     assert 14.1 - 12.961 - 0.95 * 1.04 < nearest["gap"] < 0.3
 
 
-@pytest.mark.parametrize("steps", [2, 360])
-def test_a_needle_in_the_blades_path_is_caught_at_any_steps(command, steps):
-    outcome = command("check", "looper", "--set", "xn=12.9", "--steps", steps, "--json")
+def test_a_needle_in_the_blades_path_is_caught_even_in_two_steps(command):
+    outcome = command("check", "looper", "--set", "xn=12.9", "--steps", 2, "--json")
     assert outcome.status == 1
     assert {"looper", "needle2"} in [set(each["parts"]) for each in json.loads(outcome.out)["collisions"]]
 

@@ -3,14 +3,13 @@
 import inspect
 import pickle
 import shutil
-from functools import cache
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import mech3d
-from tests.support import need_opengl
+from tests.support import assembled, need_opengl
 
 SCENE_FORMS = ["bundled name", "text path", "Path", "Scene", "requirements"]
 MODEL_FORMS = [*SCENE_FORMS, "Motion", "Assembly"]
@@ -25,9 +24,8 @@ goals = [{ figure = "stroke(A.x)", target = 80 }]
 """
 
 
-@cache
 def assembly():
-    return mech3d.assemble("four-bar")
+    return assembled("four-bar")
 
 
 @pytest.fixture
@@ -85,7 +83,7 @@ def test_view(given, monkeypatch):
 
 
 @scenes
-def test_build(given, tmp_path):
+def test_build(given, tmp_path, bare_build):
     built = mech3d.build(given, "out", {"rocker": 82}, 4, film=False)
     assert built.ok and built.folder / "report.html" in built.files
     table = np.genfromtxt(tmp_path / "out" / "trajectory.csv", delimiter=",", names=True)

@@ -19,6 +19,7 @@ from tests.layout.test_layout import SLIDE_X, SLIDE_Y, assert_buildable, overlap
 from tests.layout.test_planes import FOUR_BAR, TURNS, turned
 from tests.layout.test_steering import SLIDER_CRANK, by_name
 from tests.ordering.test_from_exported_meshes import exported
+from tests.support import assembled
 
 YOKE = {
     "points": {"O": 0j, "A": 40 + 0j, "S": 160 + 0j},
@@ -186,7 +187,7 @@ def test_a_large_gear_has_windows_between_a_whole_hub_and_rim():
 
 def test_only_the_walkers_links_that_graze_a_pin_are_narrowed():
     """Its lower rods pass 5.9 from the hips, whose spacers have a radius of 2.5. Bars are 7.2 wide, or 6."""
-    assembly = mech3d.assemble("walker")
+    assembly = assembled("walker")
     parts = by_name(assembly)
     for link, width in (("left1_lower", 6), ("left1_upper", 7.2)):
         section = CrossSection([polygon(parts[link].flat.outline, 0.001)])

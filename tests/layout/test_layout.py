@@ -1,7 +1,6 @@
 """Generated parts can be built: each is one watertight solid, they never overlap, and the joints hold."""
 
 import io
-from functools import cache
 from itertools import combinations
 
 import manifold3d
@@ -12,14 +11,10 @@ import trimesh
 import mech3d
 from mech3d.scene import parse_scene
 from tests.kinematics.linkages import bar, dyad_chain, four_bar, scene
+from tests.support import assembled
 
 FOUR_BAR = mech3d.bundled()["four-bar"].read_text(encoding="utf-8")
 SLIDE_X, SLIDE_Y = ({"type": "prismatic", "axis": axis} for axis in ([1, 0], [0, 1]))
-
-
-@cache
-def bundled(name):
-    return mech3d.assemble(name)
 
 
 def reread(part):
@@ -50,7 +45,7 @@ def assert_buildable(assembly, poses=24):
 
 @pytest.mark.parametrize("name", ["slider-crank", "hooke"])
 def test_an_assembly_is_animated_and_shown_in_a_notebook(name, tmp_path):
-    assembly = bundled(name)
+    assembly = assembled(name)
     (path,) = mech3d.export(assembly, tmp_path / "model.glb")
     assert {part.name for part in assembly.parts} <= set(trimesh.load(path).graph.nodes)
     assert assembly._repr_html_().startswith("<div><iframe")
@@ -58,7 +53,7 @@ def test_an_assembly_is_animated_and_shown_in_a_notebook(name, tmp_path):
 
 @pytest.mark.parametrize("name", ["slider-crank", "stepper", "looper", "hooke"])
 def test_every_moving_link_is_held_by_its_neighbours(name):
-    assembly = bundled(name)
+    assembly = assembled(name)
     solids = {part: reread(part).transform(assembly.poses(part)[40, :3]) for part in assembly.parts}
     nudge = 0.02 * assembly.motion.mechanism.size
     for part in (part for part in solids if part.role == "link"):

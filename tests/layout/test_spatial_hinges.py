@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import trimesh
 
-import mech3d
 from mech3d.formats.contents.thinness import thinnest
 from tests.kinematics.linkages import scene
 from tests.layout.test_spatial_joints import ALL_ROUND, Exported, exported, meets, slides, unit, without
+from tests.support import assembled
 
 
 def ways_of(parts, name, pose):
@@ -87,5 +87,5 @@ def test_both_hinges_of_a_gear_pair_have_shafts():
 
 
 def test_the_generated_parts_of_the_looper_are_stout_enough_to_print():
-    generated = [part for part in mech3d.assemble("looper").parts if part.role != "user"]
+    generated = [part for part in assembled("looper").parts if part.role != "user"]
     assert [part.name for part in generated if thinnest(part.mesh, wall=0.8, floor=0.8)] == []

@@ -11,6 +11,7 @@ import trimesh
 import mech3d
 from mech3d.layout import assemble
 from tests.kinematics.linkages import bar, scene
+from tests.support import assembled
 
 POSES = 12
 STEPS = 12  # along a way
@@ -51,7 +52,7 @@ class Exported:
     """An assembly's parts as another program reads them, in some poses of the run."""
 
     def __init__(self, model):
-        assembly = mech3d.assemble(model)
+        assembly = assembled(model) if isinstance(model, str) else mech3d.assemble(model)
         self.notes = assembly.notes
         self.motion = assembly.motion.resampled(POSES)
         self.links = {part.name: part.link for part in assembly.parts}

@@ -9,9 +9,9 @@ import mech3d
 from mech3d.solids.shapes import Union
 from tests.layout.test_layout import assert_buildable
 from tests.ordering.dismantling import Workbench
+from tests.support import assembled
 
 MACHINES = {path.name: path for path in sorted((Path(__file__).parents[1] / "machines").glob("*.toml"))}
-SCENES = {**mech3d.bundled(), **MACHINES}
 
 
 def exported(assembly, folder):
@@ -19,9 +19,9 @@ def exported(assembly, folder):
     return Workbench(file)
 
 
-@pytest.mark.parametrize("name", SCENES)
+@pytest.mark.parametrize("name", [*mech3d.bundled(), *MACHINES])
 def test_it_passes_and_comes_apart_and_goes_together_in_the_order_given(name, tmp_path):
-    assembly = mech3d.assemble(SCENES[name])
+    assembly = mech3d.assemble(MACHINES[name]) if name in MACHINES else assembled(name)
     report = mech3d.check(assembly)
     assert report["ok"], report["faults"]
     assert not any("thinned" in note for note in report["notes"])
