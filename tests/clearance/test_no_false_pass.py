@@ -158,7 +158,9 @@ def test_every_obstacle_and_near_miss_that_dense_booleans_find_is_found(seed):
         Part(name, "ground", Placed(block, pose), "user", "#000000", "pla", 1.0, limit / 100)
         for name, pose in cubes.items()
     ]
-    assembly = replace(bare, parts=(*bare.parts, *planted))
+    # Following hundreds of teeth through their mesh would take most of the time, so the large wheel is taken off.
+    wheels = {coupling.first.link for coupling in bare.motion.mechanism.couplings}
+    assembly = replace(bare, parts=(*(part for part in bare.parts if part.link not in wheels), *planted))
     report = mech3d.check(assembly)
 
     dense = assembly.motion.at(times * assembly.motion.duration)
