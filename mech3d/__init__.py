@@ -12,7 +12,7 @@ from mech3d.errors import InputError, Mech3dError, MechanismError, SetupError
 if TYPE_CHECKING:
     from mech3d.jobs.build import build
     from mech3d.jobs.check import check
-    from mech3d.jobs.measure import curve, effort, measure
+    from mech3d.jobs.measure import curve, effort, forces, measure
     from mech3d.jobs.models import assemble, load, simulate, synthesize
     from mech3d.jobs.present import animate, export, plot, view
     from mech3d.jobs.studies import sweep, tolerance
@@ -38,6 +38,7 @@ __all__ = [
     "curve",
     "effort",
     "export",
+    "forces",
     "load",
     "measure",
     "plot",
@@ -53,7 +54,7 @@ _NAMES_BY_MODULE = {
     "kinematics": ("Motion",),
     "solids.assembly": ("Assembly",),
     "jobs.models": ("assemble", "load", "simulate", "synthesize"),
-    "jobs.measure": ("curve", "effort", "measure"),
+    "jobs.measure": ("curve", "effort", "forces", "measure"),
     "jobs.studies": ("sweep", "tolerance"),
     "jobs.check": ("check",),
     "jobs.present": ("animate", "export", "plot", "view"),

@@ -3,22 +3,25 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from mech3d.analysis.designs import as_figure, by_design
 from mech3d.analysis.extremes import Extremes, extremes
 from mech3d.analysis.noise import denoised
 from mech3d.analysis.quantities import quantity
 from mech3d.analysis.stretches import USUAL_DWELL_TOLERANCE, dwell, straight_length, straightness, wobble
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
-from mech3d.model.batch import Number
+from mech3d.model.batch import Number, per_design
 
 _NUMBER = r"[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]{1,2})?"
 _FORM = re.compile(rf"\s*(?P<kind>\w+)\s*\(\s*(?P<subject>.+?)\s*(?:,\s*(?P<number>{_NUMBER})\s*)?\)\s*")
 _USUAL_JOINTS = 6  # whose transmission angles a study reports unasked; more would not fit across a terminal
 _USUAL_OWN = 6  # of the scene's quantities, likewise
+_STEP_OF_A_MEAN = 0.25  # degrees
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,16 @@ def _time_ratio(motion: Motion, subject: str) -> _Measured:
     return _Measured("", extremes(motion, quantity(motion, subject).read).time_ratio(motion.duration))
 
 
+def _mean(motion: Motion, subject: str, power: int = 1) -> _Measured:
+    """Over time, by the trapezoidal rule. With a power of 2 it is the root of the mean square."""
+    measured = quantity(motion, subject)
+    frames = motion.sampled(_STEP_OF_A_MEAN)
+    values = by_design(measured.read(frames)) ** power
+    shares = np.diff(by_design(frames.time)) / per_design(motion.duration)
+    mean = ((values[:, 1:] + values[:, :-1]) / 2 * shares).sum(axis=1)
+    return _Measured(measured.unit, as_figure(motion, np.sqrt(mean) if power == 2 else mean))
+
+
 def _dwell(motion: Motion, subject: str, tolerance: float = USUAL_DWELL_TOLERANCE) -> _Measured:
     return _Measured(motion.input_unit, dwell(motion, quantity(motion, subject).read, tolerance))
 
@@ -103,6 +116,8 @@ _KINDS = {
     "max": _from_extremes(lambda ends: ends.high),
     "peak": _from_extremes(lambda ends: ends.peak),
     "stroke": _from_extremes(lambda ends: ends.stroke),
+    "mean": _Kind(_mean),
+    "rms": _Kind(partial(_mean, power=2)),
     "time_ratio": _Kind(_time_ratio),
     "dwell": _Kind(_dwell, takes_number=True),
     "wobble": _Kind(_wobble, takes_number=True, needs="span of input, as in wobble(output, 25)"),

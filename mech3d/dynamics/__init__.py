@@ -1,7 +1,36 @@
-"""Masses, and the effort that the drives must give. Everything here is in SI units, but for points, in the scene's.
+"""Forces, and the motion that they give. Everything here is in SI units, unless it says otherwise.
 
-mass, weighing    a link's mass, centre and inertia, from its solids
-wrenches          what acts on the links: weight and inertia, and loads
-springs           and springs
-effort            the drive's torque or force that balances all those, by virtual power
+What acts on the links:
+
+    reading                  evaluates [dynamics], for one design or a batch
+    mass, weighing, masses   a link's mass, centre and inertia, as stated or from its solids
+    movement                 the links' poses and rates, which `wrenches` turn into weight and inertia
+    loads, springs, motors   the rest; `machine` gathers all of these
+
+What holds them:
+
+    ties                     unknown actions, from `joints` and from `couplings`
+    equilibrium              finds those by linear algebra, and `settling` adds friction; `reactions` joins the two
+
+The results:
+
+    forces                   the public `Forces`, with the notes of `remarks`
+    effort                   the drives' torque or force by virtual power, which is a second route to it
+    running                  the motion under a given torque or force
 """
+
+from collections.abc import Mapping
+from typing import Any
+
+from mech3d import kinematics
+from mech3d.kinematics import Motion
+from mech3d.scene import Scene
+
+
+def simulate(scene: Scene, steps: int | None = None, parameters: Mapping[str, Any] | None = None) -> Motion:
+    """As `kinematics.simulate`, for a scene that may run freely."""
+    if not scene.document.runs_freely:
+        return kinematics.simulate(scene, steps, parameters)
+    from mech3d.dynamics.running import simulate_freely
+
+    return simulate_freely(scene, steps, parameters)

@@ -1,21 +1,25 @@
 """Masses and inertias, from the solids and their densities."""
 
-from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from mech3d.dynamics.mass import Mass
+from mech3d.dynamics.mass import Mass, together
 from mech3d.solids.accurate_mesh import accurate_mesh
 from mech3d.solids.assembly import Assembly, Part
 from mech3d.units import METRES
 
+_weighed: WeakKeyDictionary[Assembly, dict[str, Mass]] = WeakKeyDictionary()  # since fine meshes are slow to make
+
 
 def link_masses(assembly: Assembly) -> dict[str, Mass]:
     """For each link that has parts, all of them together. Open surfaces add nothing."""
-    masses: dict[str, list[Mass]] = {}
-    for part in assembly.parts:
-        masses.setdefault(part.link, []).append(part_mass(part, assembly.motion.scene.units))
-    return {link: _together(of_parts) for link, of_parts in masses.items()}
+    if assembly not in _weighed:
+        masses: dict[str, list[Mass]] = {}
+        for part in assembly.parts:
+            masses.setdefault(part.link, []).append(part_mass(part, assembly.motion.scene.units))
+        _weighed[assembly] = {link: together(of_parts) for link, of_parts in masses.items()}
+    return dict(_weighed[assembly])
 
 
 def part_mass(part: Part, units: str) -> Mass:
@@ -26,7 +30,7 @@ def part_mass(part: Part, units: str) -> Mass:
     metres = METRES[units]
     middle = mesh.vertices.mean(axis=0)
     if not mesh.closed:
-        return Mass(0.0, middle * metres, np.zeros((3, 3)))
+        return Mass.of_a_point(0.0, middle * metres)
     # About its middle, to keep the digits; and at a size of 1, since trimesh 4 takes a very small volume for none.
     size = np.ptp(mesh.vertices, axis=0).max()
     scaled = mass_properties(((mesh.vertices - middle) / size)[mesh.faces], density=part.density)
@@ -35,14 +39,3 @@ def part_mass(part: Part, units: str) -> Mass:
         centre=(middle + size * scaled.center_mass) * metres,
         inertia=scaled.inertia * (size * metres) ** 5,
     )
-
-
-def _together(masses: Sequence[Mass]) -> Mass:
-    """By the parallel-axis theorem: with d from the common centre to a part's, I = Σ Iᵢ + mᵢ (|d|² 1 − d dᵀ)."""
-    kilograms = np.array([each.mass for each in masses])
-    centres = np.array([each.centre for each in masses])
-    centre = np.average(centres, axis=0, weights=kilograms if kilograms.any() else None)
-    inertia = np.zeros((3, 3))
-    for each, offset in zip(masses, centres - centre, strict=True):
-        inertia += each.inertia + each.mass * (offset @ offset * np.eye(3) - np.outer(offset, offset))
-    return Mass(float(kilograms.sum()), centre, inertia)

@@ -3,7 +3,7 @@
 `arguments` checks the types of a call's arguments. `models` takes what was given as far along the flow as the job
 needs: to a Scene, synthesized if need be, then to a Motion, then to an Assembly. The jobs start from there:
 
-- `measure`: quantities, figures and drive effort
+- `measure`: quantities, figures, forces and drive effort
 - `studies`: sweeps and tolerance studies, with their tables and plots
 - `check`: everything that can be verified, as the plain data of `report`
 - `present`: files, films, plots and the window

@@ -1,14 +1,20 @@
 """Numbers from a motion, by name."""
 
 import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mech3d.analysis import figure, quantity
 from mech3d.errors import OmissionWarning
-from mech3d.jobs.models import ModelLike, assemble
+from mech3d.jobs.models import ModelLike, assemble, motion_of
 from mech3d.kinematics import Motion
 from mech3d.model.batch import Number
+
+if TYPE_CHECKING:
+    from mech3d.dynamics.forces import Forces
+    from mech3d.dynamics.mass import Mass
 
 
 def curve(motion: Motion, name: str) -> np.ndarray:
@@ -27,10 +33,27 @@ def effort(model: ModelLike) -> dict[str, np.ndarray]:
     Masses come from the solids, unless [dynamics] states them.
     """
     from mech3d.dynamics.effort import drive_effort
-    from mech3d.dynamics.weighing import link_masses
 
-    assembly = assemble(model)
+    return dict(drive_effort(*_with_masses(model, "The effort leaves")))
+
+
+def forces(model: ModelLike) -> "Forces":
+    """What each joint carries and what shakes the frame, in each frame. Masses are as for `effort`."""
+    from mech3d.dynamics.forces import Forces
+
+    return Forces(*_with_masses(model, "The forces leave"))
+
+
+def _with_masses(model: ModelLike, what_leaves: str) -> "tuple[Motion, Mapping[str, Mass]]":
+    """The parts are laid out only if some link's mass is left to them."""
+    from mech3d.dynamics.masses import needs_solids, solid_masses, weighed_parts
+
+    motion = motion_of(model)
+    if not needs_solids(motion.scene):
+        return motion, {}
+    is_free = motion.scene.document.runs_freely  # then they are the parts whose masses gave it its motion
+    assembly = weighed_parts(motion.scene) if is_free else assemble(model if hasattr(model, "parts") else motion)
     if massless := [part.name for part in assembly.parts if not part.mesh.closed]:
-        omission = f"The effort leaves out open meshes, which have no mass: {', '.join(massless)}"
-        warnings.warn(omission, OmissionWarning, stacklevel=2)
-    return dict(drive_effort(assembly.motion, link_masses(assembly)))
+        omission = f"{what_leaves} out open meshes, which have no mass: {', '.join(massless)}"
+        warnings.warn(omission, OmissionWarning, stacklevel=3)
+    return motion, solid_masses(motion, assembly)

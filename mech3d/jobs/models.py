@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from mech3d import kinematics
+from mech3d import dynamics
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
 from mech3d.scene import Scene, read_scene
@@ -43,7 +43,7 @@ def synthesize(requirements: str | Path, parameters: Settings = None) -> "Design
 
 def simulate(scene: SceneLike, steps: int | None = None, parameters: Settings = None) -> Motion:
     """The run in `steps` equal steps, by default 360 a turn. Arrays in `parameters` make a batch of designs."""
-    return kinematics.simulate(scene_of(scene), steps, parameters)
+    return dynamics.simulate(scene_of(scene), steps, parameters)
 
 
 def assemble(model: ModelLike) -> "Assembly":
@@ -57,10 +57,17 @@ def drafted(model: ModelLike) -> "Assembly":
 
 
 def _laid_out(model: ModelLike, draft: bool) -> "Assembly":
+    from mech3d.dynamics.masses import keep_parts, parts_of_free_run
     from mech3d.layout import assemble as lay_out
     from mech3d.solids.assembly import Assembly
 
-    return model if isinstance(model, Assembly) else lay_out(motion_of(model), draft)
+    if isinstance(model, Assembly):
+        assembly = model
+    else:
+        motion = motion_of(model)
+        assembly = parts_of_free_run(motion) or lay_out(motion, draft)
+    keep_parts(assembly.motion.scene, lambda: assembly)  # so that no quantity of force lays them out again
+    return assembly
 
 
 def prepare(source: SceneLike, parameters: Settings = None, adjustable: bool = True) -> Prepared:

@@ -122,16 +122,10 @@ def plot(
     """
     from mech3d.render import plots
 
-    masses = None
-    if "effort" in (quantities or ()):
-        from mech3d.dynamics.weighing import link_masses
-
-        model = drafted(model)
-        masses = link_masses(model)
+    if hasattr(model, "parts"):
+        drafted(model)  # which makes these the parts that are weighed
     motion = motion_of(model).for_curves()
-    panels = plots.motion_panels(
-        motion, quantities or None, points or None, links or None, masses, against, lanes or None
-    )
+    panels = plots.motion_panels(motion, quantities or None, points or None, links or None, against, lanes or None)
     return plots.plot(panels, path, motion.scene.name)
 
 

@@ -14,7 +14,7 @@ The stages, in their order:
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,9 +27,22 @@ from mech3d.kinematics.run.pose_table import PoseTable
 from mech3d.kinematics.run.sampling import Sampler, even_times, scattered_indices
 from mech3d.kinematics.solution import Solution, solve
 from mech3d.kinematics.structure.mobility import Mobility
+from mech3d.model import Mechanism
+from mech3d.model.batch import Number
+from mech3d.model.drives import FreeDrive
 from mech3d.scene import Scene
 
-__all__ = ["Fault", "Mobility", "Motion", "moment", "scattered_indices", "simulate"]
+__all__ = [
+    "Batch",
+    "Fault",
+    "Mobility",
+    "Motion",
+    "moment",
+    "scattered_indices",
+    "simulate",
+    "simulate_batch",
+    "with_settings",
+]
 
 
 def simulate(
@@ -39,20 +52,41 @@ def simulate(
 
     Without `closed_forms` the general solver does everything, which is how the tests hold the two against each other.
     """
+    scene, batch = with_settings(scene, parameters)
+    if batch:
+        return simulate_batch(scene, batch, steps, closed_forms)
+    assert not isinstance(scene.mechanism.drives[0], FreeDrive), "a free run is for `dynamics.simulate`"
+    time = even_times(scene.mechanism, 1, steps)
+    solution = _solution_of(scene, closed_forms)
+    return Motion(Angles(Sampler(solution)), PoseTable(solution, time))
+
+
+class Batch(NamedTuple):
+    mechanism: Mechanism
+    parameters: Mapping[str, Number]
+    sound: np.ndarray  # (designs,): whose dimensions make sense
+
+
+def with_settings(scene: Scene, parameters: Mapping[str, Any] | None) -> tuple[Scene, Batch | None]:
+    """The scene with the parameters that are single, and the batch that those which are arrays make of it."""
     given = {name: _parameter(name, value) for name, value in (parameters or {}).items()}
     arrays = {name: value for name, value in given.items() if isinstance(value, np.ndarray)}
     if single := {name: value for name, value in given.items() if not isinstance(value, np.ndarray)}:
         scene = scene.with_parameters(single)
+    if not arrays:
+        return scene, None
+    designs = _designs(arrays)
     with np.errstate(all="ignore"):
-        if arrays:
-            designs = _designs(arrays)
-            mechanism, values = scene.batch(arrays)
-            time = even_times(mechanism, designs, steps)
-            solution = solve(scene, Linkage(mechanism, designs), np.broadcast_to(values.sound, designs), closed_forms)
-            solution = replace(solution, parameters=values.parameters)
-        else:
-            time = even_times(scene.mechanism, 1, steps)
-            solution = _solution_of(scene, closed_forms)
+        mechanism, values = scene.batch(arrays)
+    return scene, Batch(mechanism, values.parameters, np.broadcast_to(values.sound, designs))
+
+
+def simulate_batch(scene: Scene, batch: Batch, steps: int | None, closed_forms: bool = True) -> Motion:
+    designs = len(batch.sound)
+    with np.errstate(all="ignore"):
+        time = even_times(batch.mechanism, designs, steps)
+        solution = solve(scene, Linkage(batch.mechanism, designs), batch.sound, closed_forms)
+    solution = replace(solution, parameters=batch.parameters)
     return Motion(Angles(Sampler(solution)), PoseTable(solution, time))
 
 
@@ -60,7 +94,8 @@ def _solution_of(scene: Scene, closed_forms: bool) -> Solution:
     """The plan, the assembly and the survey do not depend on the frames, so a scene keeps them. It keeps no poses."""
 
     def solved() -> Solution:
-        return solve(scene, Linkage(scene.mechanism, 1), None, closed_forms)
+        with np.errstate(all="ignore"):
+            return solve(scene, Linkage(scene.mechanism, 1), None, closed_forms)
 
     return scene.derived((Solution, closed_forms), solved)
 

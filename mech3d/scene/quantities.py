@@ -9,7 +9,6 @@ from typing import get_args
 
 from mech3d.errors import unknown
 from mech3d.model import Mechanism
-from mech3d.model.couplings.cam import cams_among
 from mech3d.scene.expressions import Expression
 from mech3d.scene.expressions.functions import CONSTANTS
 from mech3d.scene.schema import Document
@@ -18,6 +17,7 @@ from mech3d.scene.source import Key
 from mech3d.scene.values import Values
 
 OF_THE_RUN = ("input", "time")  # the quantities that belong to no point or link
+SHAKING = "shaking"  # the subject of the shaking force and moment
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def _need_known(values: Values, mechanism: Mechanism, key: Key, name: str, other
     subjects = (*mechanism.owners, *mechanism.links)
     whole_names = (*others, *OF_THE_RUN, *subjects)
     subject = name.rpartition(".")[0]
-    cams = [cam.name for cam in cams_among(mechanism.couplings)]
-    if name not in whole_names and subject not in (*subjects, *cams):
+    couplings = [each for coupling in mechanism.couplings for each in (coupling.name, coupling.label)]
+    if name not in whole_names and subject not in (*subjects, *couplings, *mechanism.motors, SHAKING):
         cause = unknown("point or link", subject, subjects) if subject else unknown("name", name, whole_names)
         raise values.source.error(key, cause)

@@ -11,7 +11,7 @@ import numpy as np
 
 from mech3d.display import Shown
 from mech3d.errors import InputError, unknown
-from mech3d.model import Mechanism
+from mech3d.model import Drive, Mechanism
 from mech3d.scene.includes import Inclusion
 from mech3d.scene.quantities import Formula, need_plottable, read_quantities
 from mech3d.scene.resolve import resolve
@@ -31,6 +31,7 @@ class Scene(Shown):
     source: Source
     overrides: Mapping[str, float | str] = field(default_factory=dict)
     inclusions: tuple[Inclusion, ...] = ()  # their tables are written out in `document`
+    rerun: Mechanism | None = None  # the file's own with another drive, as `with_drive` gives it
     _derived: dict[Hashable, object] = field(default_factory=dict, init=False)
 
     def __getstate__(self) -> dict[str, object]:
@@ -62,8 +63,14 @@ class Scene(Shown):
         """This scene with some parameters set to other numbers or expressions."""
         for name in parameters:
             self._need_parameter(name)
-        scene = replace(self, overrides={**self.overrides, **parameters})
+        scene = replace(self, overrides={**self.overrides, **parameters}, rerun=None)
         scene.validate()
+        return scene
+
+    def with_drive(self, drive: Drive, duration: float, cycles: float) -> "Scene":
+        """This scene with its one drive replaced, as free running needs. The two share their notes."""
+        scene = replace(self, rerun=replace(self.mechanism, drives=(drive,), duration=duration, cycles=cycles))
+        vars(scene)["values"] = self.values
         return scene
 
     def derived(self, key: Hashable, make: Callable[[], Derived]) -> Derived:
@@ -90,7 +97,7 @@ class Scene(Shown):
 
     @cached_property
     def mechanism(self) -> Mechanism:
-        return resolve(self.document, self.values, self.inclusions)
+        return self.rerun or resolve(self.document, self.values, self.inclusions)
 
     @cached_property
     def quantities(self) -> Mapping[str, Formula]:

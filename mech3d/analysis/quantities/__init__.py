@@ -1,10 +1,11 @@
 """Quantities by name. Each has a value in every frame.
 
-`builtin` has those that every mechanism has, such as P.vx. `own` has those that a scene defines from them by
-expression, and `dimensions` works out their units.
+`builtin` has those that every mechanism has, such as P.vx, with those of `forces`. `own` has those that a scene defines
+from them by expression, and `dimensions` works out their units.
 """
 
-from mech3d.analysis.quantities.builtin import Quantity, Reading, builtin_quantity, principal_axes, transmission_angles
+from mech3d.analysis.quantities.builtin import Quantity, builtin_quantity, principal_axes, transmission_angles
+from mech3d.analysis.quantities.definition import Reading
 from mech3d.analysis.quantities.own import own_quantity
 from mech3d.kinematics import Motion
 

@@ -9,21 +9,19 @@ The kinematic invariants S, V and W describe a motion apart from its speed and s
 where ₀ marks the start of the run, d is the long direction of the point's path, and r is the crank's radius.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from mech3d.analysis.designs import by_design
+from mech3d.analysis.quantities.definition import Definition, Reading
+from mech3d.analysis.quantities.forces import force_definitions
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
 from mech3d.model import Mechanism
 from mech3d.model.couplings.cam import Cam, cams_among
 from mech3d.scene.quantities import OF_THE_RUN
-
-Reading = Callable[[Motion], np.ndarray]  # (frames,) or (designs, frames), from any frames of one run
 
 
 @dataclass(frozen=True)
@@ -33,12 +31,7 @@ class Quantity:
     read: Reading
 
 
-class _Definition(NamedTuple):
-    unit: str
-    read: Reading
-
-
-_Definitions = dict[str, _Definition]  # by what follows the dot; "" for the subject's name alone
+_Definitions = dict[str, Definition]  # by what follows the dot; "" for the subject's name alone
 
 
 def builtin_quantity(motion: Motion, name: str) -> Quantity:
@@ -56,7 +49,9 @@ def builtin_quantity(motion: Motion, name: str) -> Quantity:
             definitions |= _of_joint(motion, subject)
     for cam in cams_among(motion.mechanism.couplings):
         if cam.name == subject:
-            definitions["pressure"] = _Definition("deg", partial(_pressure_angle, cam))
+            definitions["pressure"] = Definition("deg", partial(_pressure_angle, cam))
+    if key:
+        definitions |= force_definitions(motion, subject)
     if not definitions and name in OF_THE_RUN:
         return Quantity(name, "s" if name == "time" else motion.input_unit, lambda frames: getattr(frames, name))
     if not definitions and subject == name and motion.scene.quantities:
@@ -86,30 +81,30 @@ def principal_axes(path: np.ndarray) -> np.ndarray:
 
 
 def _of_link(motion: Motion, link: str) -> _Definitions:
-    angle = _Definition("deg", lambda frames: frames.angle(link))
+    angle = Definition("deg", lambda frames: frames.angle(link))
     return {
         "": angle,
         "angle": angle,
-        "omega": _Definition("rad/s", lambda frames: frames.omega(link)),
-        "alpha": _Definition("rad/s^2", lambda frames: frames.alpha(link)),
-        "S": _Definition("", lambda frames: np.radians(frames.angle(link) - motion.at(0).angle(link))),
-        "V": _Definition("", lambda frames: frames.per_drive().omega(link)),
-        "W": _Definition("", lambda frames: frames.per_drive().alpha(link)),
+        "omega": Definition("rad/s", lambda frames: frames.omega(link)),
+        "alpha": Definition("rad/s^2", lambda frames: frames.alpha(link)),
+        "S": Definition("", lambda frames: np.radians(frames.angle(link) - motion.at(0).angle(link))),
+        "V": Definition("", lambda frames: frames.per_drive().omega(link)),
+        "W": Definition("", lambda frames: frames.per_drive().alpha(link)),
     }
 
 
 def _of_point(motion: Motion, point: str) -> _Definitions:
     """The components and the sizes of its vectors."""
     units = motion.scene.units
-    position = _Definition(units, lambda frames: frames.position(point))
-    velocity = _Definition(f"{units}/s", lambda frames: frames.velocity(point))
-    acceleration = _Definition(f"{units}/s^2", lambda frames: frames.acceleration(point))
+    position = Definition(units, lambda frames: frames.position(point))
+    velocity = Definition(f"{units}/s", lambda frames: frames.velocity(point))
+    acceleration = Definition(f"{units}/s^2", lambda frames: frames.acceleration(point))
     definitions = {}
     for prefix, vector in (("", position), ("v", velocity), ("a", acceleration)):
         for index, axis in enumerate("xyz"):
-            definitions[prefix + axis] = _Definition(vector.unit, partial(_component, vector.read, index))
-    definitions["speed"] = _Definition(velocity.unit, partial(_size, velocity.read))
-    definitions["acceleration"] = _Definition(acceleration.unit, partial(_size, acceleration.read))
+            definitions[prefix + axis] = Definition(vector.unit, partial(_component, vector.read, index))
+    definitions["speed"] = Definition(velocity.unit, partial(_size, velocity.read))
+    definitions["acceleration"] = Definition(acceleration.unit, partial(_size, acceleration.read))
     return definitions
 
 
@@ -138,10 +133,10 @@ def _along_path(motion: Motion, point: str) -> _Definitions:
         return lengths / _crank_radius(motion.mechanism)
 
     return {
-        "": _Definition(motion.scene.units, travel),
-        "S": _Definition("", lambda frames: in_crank_radii(travel(motion.at(0)) - travel(frames))),
-        "V": _Definition("", lambda frames: in_crank_radii(-along(frames.per_drive().velocity(point)))),
-        "W": _Definition("", lambda frames: in_crank_radii(-along(frames.per_drive().acceleration(point)))),
+        "": Definition(motion.scene.units, travel),
+        "S": Definition("", lambda frames: in_crank_radii(travel(motion.at(0)) - travel(frames))),
+        "V": Definition("", lambda frames: in_crank_radii(-along(frames.per_drive().velocity(point)))),
+        "W": Definition("", lambda frames: in_crank_radii(-along(frames.per_drive().acceleration(point)))),
     }
 
 
@@ -150,10 +145,10 @@ def _of_joint(motion: Motion, point: str) -> _Definitions:
     definitions = {}
     joint = motion.mechanism.joints.get(point)
     if joint and joint.slides:
-        definitions["travel"] = _Definition(motion.scene.units, lambda frames: frames.travel(point))
+        definitions["travel"] = Definition(motion.scene.units, lambda frames: frames.travel(point))
     if point in motion.at(0).transmission_angles():
-        definitions["transmission"] = _Definition("deg", lambda frames: frames.transmission_angles()[point])
-        definitions["pressure"] = _Definition("deg", lambda frames: 90 - frames.transmission_angles()[point])
+        definitions["transmission"] = Definition("deg", lambda frames: frames.transmission_angles()[point])
+        definitions["pressure"] = Definition("deg", lambda frames: 90 - frames.transmission_angles()[point])
     return definitions
 
 

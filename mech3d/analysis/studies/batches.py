@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from mech3d import progress
-from mech3d.kinematics import Motion, simulate
+from mech3d.dynamics import simulate
+from mech3d.kinematics import Motion
 from mech3d.scene import Scene
 
 STEPS_A_CYCLE = 360  # the default of `simulate`, and the fewest that a figure is found from

@@ -20,8 +20,9 @@ import numpy as np
 from mech3d import limits
 from mech3d.analysis.figures import Figure, figure, usual_figures
 from mech3d.analysis.studies.batches import in_batches
+from mech3d.dynamics import simulate
 from mech3d.errors import InputError, MechanismError, unknown
-from mech3d.kinematics import Motion, simulate
+from mech3d.kinematics import Motion
 from mech3d.scene import Scene
 
 _RANDOM_CORNERS = 256  # enough to meet nearly every corner of six dimensions

@@ -96,13 +96,8 @@ def _distinguishing_name(scene: Scene, other: Scene) -> str:
 
 
 def _panels_of(subject: Subject, film: FilmTable) -> list[Curves]:
-    masses = None
-    if "effort" in film.plot:
-        from mech3d.dynamics.weighing import link_masses
-
-        masses = link_masses(subject.assembly)
     motion = _in_even_steps(subject.drawable.motion)
-    return motion_panels(motion, film.plot, subject.points, masses=masses, against=film.against, lanes=film.lanes)
+    return motion_panels(motion, film.plot, subject.points, against=film.against, lanes=film.lanes)
 
 
 def _shared_panels(second: Subject, film: FilmTable) -> list[Curves]:

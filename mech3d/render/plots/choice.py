@@ -1,12 +1,11 @@
 """From the names that a user gives to the panels that show a Motion."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import get_args
 
 import numpy as np
 
 from mech3d.charts import Curves, Series
-from mech3d.dynamics.mass import Mass
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
 from mech3d.render.options import film_table
@@ -27,14 +26,13 @@ def motion_panels(
     names: Sequence[str] | None = None,
     points: Sequence[str] | None = None,
     links: Sequence[str] | None = None,
-    masses: Mapping[str, Mass] | None = None,
     against: str | None = None,
     lanes: Sequence[str] | None = None,
 ) -> list[Curves]:
     """The panels for `names`, each a kind of plot or a quantity. Every series has a value for each frame of `motion`.
 
-    `points` default to the traced ones, and `links` to the undriven ones that turn on the frame. `masses` go to
-    `drive_effort`. `against` and `lanes` default to those of the scene's [film] table.
+    `points` default to the traced ones, and `links` to the undriven ones that turn on the frame. `against` and
+    `lanes` default to those of the scene's [film] table.
     """
     if np.ndim(motion.time) > 1:
         raise InputError("a batch of designs cannot be plotted this way; simulate one design, or use a sweep")
@@ -48,7 +46,7 @@ def motion_panels(
     def of_kind(kind: str) -> list[Curves]:
         if kind == "timing":
             return [timing_panel(motion, lanes, against)]
-        return kind_panels(motion, [kind], x, points, links, masses)
+        return kind_panels(motion, [kind], x, points, links)
 
     if names is None:
         kinds = (*_USUAL_KINDS, "timing") if lanes else _USUAL_KINDS

@@ -7,7 +7,6 @@ import numpy as np
 
 from mech3d.analysis import transmission_angles
 from mech3d.charts import Curves, Series
-from mech3d.dynamics.mass import Mass
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.path_views import path_panels, revealing_views
@@ -48,15 +47,14 @@ def kind_panels(
     x: Abscissa,
     points: Sequence[str] = (),
     links: Sequence[str] = (),
-    masses: Mapping[str, Mass] | None = None,
 ) -> list[Curves]:
-    """The panels for those of `kinds` that the mechanism has. `masses` go to `drive_effort`."""
+    """The panels for those of `kinds` that the mechanism has."""
     panels = []
     for kind in kinds:
         if kind == "path":
             panels += _path_panels(motion, points)
         else:
-            ordinates = _ordinates(motion, kind, points, links, masses)
+            ordinates = _ordinates(motion, kind, points, links)
             panels += [_panel(x, ordinate) for ordinate in ordinates if ordinate.curves]
     return panels
 
@@ -84,9 +82,7 @@ def _panel(x: Abscissa, ordinate: _Ordinate) -> Curves:
     return Curves(x.label, ordinate.label, [Series(name, x.values, y) for name, y in ordinate.curves.items()])
 
 
-def _ordinates(
-    motion: Motion, kind: str, points: Sequence[str], links: Sequence[str], masses: Mapping[str, Mass] | None
-) -> list[_Ordinate]:
+def _ordinates(motion: Motion, kind: str, points: Sequence[str], links: Sequence[str]) -> list[_Ordinate]:
     if kind in OF_POINTS:
         return [_of_points(motion, kind, points)]
     if kind in OF_LINKS:
@@ -94,7 +90,7 @@ def _ordinates(
     if kind == "transmission":
         return [_Ordinate("transmission angle [deg]", transmission_angles(motion))]
     assert kind == "effort"
-    return _efforts(motion, masses)
+    return _efforts(motion)
 
 
 def _of_points(motion: Motion, quantity: str, points: Sequence[str]) -> _Ordinate:
@@ -115,10 +111,11 @@ def _of_links(motion: Motion, quantity: str, links: Sequence[str]) -> _Ordinate:
     return _Ordinate(derivative.label, curves)
 
 
-def _efforts(motion: Motion, masses: Mapping[str, Mass] | None) -> list[_Ordinate]:
+def _efforts(motion: Motion) -> list[_Ordinate]:
     from mech3d.dynamics.effort import drive_effort
+    from mech3d.dynamics.masses import solid_masses
 
-    efforts = drive_effort(motion, masses)
+    efforts = drive_effort(motion, solid_masses(motion))
     motors = motion.mechanism.motors
     torques = {name: efforts[name] for name, motor in motors.items() if motor.rotary}
     forces = {name: efforts[name] for name, motor in motors.items() if not motor.rotary}

@@ -7,7 +7,6 @@ import numpy as np
 
 from mech3d.charts import Curves, Series
 from mech3d.clearance import Clearance
-from mech3d.dynamics.weighing import link_masses
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.render.drawable import make_drawable
@@ -85,7 +84,7 @@ def run_data(assembly: Assembly, clearance: Clearance | None, design_panels: Seq
         periodic=motion.periodic,
         model=model_data(drawable, motion),
         subjects=_choices(motion, x),
-        common=_panels_data(_common_panels(assembly, motion, x), tied=True),
+        common=_panels_data(_common_panels(motion, x), tied=True),
         design=_panels_data(design_panels, tied=False),
     )
 
@@ -120,14 +119,14 @@ def _choices(motion: Motion, x: Abscissa) -> list[ChoiceData]:
     return choices
 
 
-def _common_panels(assembly: Assembly, motion: Motion, x: Abscissa) -> list[Curves]:
+def _common_panels(motion: Motion, x: Abscissa) -> list[Curves]:
     """The timing diagram is among them if it says more than one plain curve would."""
     film = film_table(motion.scene)
     timing = timing_panel(motion, film.lanes, film.against)
     panels = [timing] if film.lanes or len(timing.series) > 1 or timing.series[0].holds else []
     panels += kind_panels(motion, ["transmission"], x)
     if motion.scene.document.dynamics is not None:
-        panels += kind_panels(motion, ["effort"], x, masses=link_masses(assembly))
+        panels += kind_panels(motion, ["effort"], x)
     return panels
 
 

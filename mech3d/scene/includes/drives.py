@@ -29,8 +29,9 @@ def counted_joints(guest: Guest) -> set[str]:
     """Those whose angle a drive, a coupling or a torsion spring counts."""
     joints = {joint for _, _, coupling in couplings(guest) for joint in coupling.joints}
     for name, drive in _own_drives(guest).items():
-        if drive.speed is None:
+        if not drive.wants_travel:
             joints.update(_driven_joints(guest, name, drive))
+    joints.update(load.against for load in guest.kept("dynamics", "loads").values() if load.against in guest.links_at)
     for spring in guest.kept("dynamics", "springs").values():
         joints.update(_between(guest, spring.link, GROUND))
     return {joint for joint in joints if JOINT_TYPES[guest.joint(joint).type].turns}
@@ -146,8 +147,8 @@ def _signed(guest: Guest, link: str, drive: DriveTable) -> dict[str, Any]:
     sign = formula("{0} / max(abs({0}), 1e-300)", agreement)
     if sign == 1:
         return {}
-    if isinstance(drive.law, LawTable) and (drive.law.points or drive.law.file):
-        raise guest.inner_error(("drives", link), f"its table cannot be mirrored or turned over; {_DRIVE_IT_HERE}")
+    if drive.runs_freely or (isinstance(drive.law, LawTable) and (drive.law.points or drive.law.file)):
+        raise guest.inner_error(("drives", link), f"it cannot be mirrored or turned over; {_DRIVE_IT_HERE}")
     numbers = {name: getattr(drive, name) for name in drive.model_fields_set & {"start", "stop", "rpm"}}
     if drive.law is None and drive.moves is None and drive.stop is None:
         numbers.setdefault("rpm", _USUAL_RPM)

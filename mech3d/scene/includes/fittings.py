@@ -7,15 +7,19 @@ from mech3d.model import GROUND
 from mech3d.scene.includes.formulas import (
     IDENTITY,
     ZERO,
+    Matrix,
     Placement,
     angles_of,
     product,
     reflection,
     rotation_by,
+    scaled,
+    transposed,
     triple,
 )
 from mech3d.scene.includes.guest import Guest
 from mech3d.scene.includes.joints import angle_sign
+from mech3d.scene.schema.dynamics import FrictionTable
 from mech3d.scene.schema.solids import LinkSolidsTable, PartTable, ShapeTable, SizesTable, SolidsTable
 from mech3d.scene.source import Key
 
@@ -111,6 +115,13 @@ def add_dynamics(guest: Guest) -> None:
     _add_masses(guest)
     _add_loads(guest)
     _add_springs(guest)
+    _add_frictions(guest)
+    for name, tension in guest.kept("dynamics", "tensions").items():
+        key = ("dynamics", "tensions", name)
+        guest.add(key[:2], name, guest.prefixed(name), guest.numbers(tension, key))
+    for name in ("flywheel", "fluctuation"):
+        if name in inner.model_fields_set:
+            guest.leave_out(("dynamics", name), "it is for a whole machine; state it in the outer scene")
 
 
 def _add_masses(guest: Guest) -> None:
@@ -122,19 +133,51 @@ def _add_masses(guest: Guest) -> None:
             guest.leave_out(key, f"{guest.link(link)} has its mass from the outer scene")
             continue
         mass = guest.renamed(stated, key)
-        guest.add(heading, link, guest.link(link), mass.model_copy(update={"centre": frame.point(mass.centre)}))
+        update = {"centre": frame.point(mass.centre), "inertia": _turned_inertia(mass.inertia, frame.matrix)}
+        guest.add(heading, link, guest.link(link), mass.model_copy(update=update))
+
+
+def _turned_inertia(inertia: Any, matrix: Matrix) -> Any:
+    """R I Rᵀ. One that is the same about any axis stays so."""
+    if not isinstance(inertia, list):
+        return inertia
+    rows = [row if isinstance(row, list) else scaled(axis, row) for row, axis in zip(inertia, IDENTITY, strict=True)]
+    return product(matrix, product(rows, transposed(matrix)))
 
 
 def _add_loads(guest: Guest) -> None:
     heading = ("dynamics", "loads")
     for name, stated in guest.kept(*heading).items():
         load = guest.renamed(stated, (*heading, name))
-        if guest.host != GROUND:
+        if guest.host != GROUND and not load.turns_with_link:
             guest.leave_out((*heading, name), f"it is fixed in the world, and {guest.host} moves")
             continue
-        force = load.force and guest.placement.direction(load.force)
-        torque = load.torque and guest.placement.turning_axis(load.torque)
-        guest.add(heading, name, guest.prefixed(name), load.model_copy(update={"force": force, "torque": torque}))
+        if (load.factor is not None or load.curve is not None) and load.against not in guest.links_at:
+            guest.leave_out((*heading, name), "it varies with the input, which may be another here; name a joint")
+            continue
+        at_point = guest.links_at.get(stated.point, [""])
+        frame = guest.frame(stated.link or at_point[-1], (*heading, name)) if load.turns_with_link else guest.placement
+        update = {
+            "force": load.force and frame.direction(load.force),
+            "torque": load.torque and frame.turning_axis(load.torque),
+            "against": load.against and guest.point(load.against),
+        }
+        guest.add(heading, name, guest.prefixed(name), load.model_copy(update=update))
+
+
+def _add_frictions(guest: Guest) -> None:
+    """Its own coefficient for all joints goes to each of them, since the outer scene may have another."""
+    heading = ("dynamics", "joints")
+    inner = guest.document.dynamics
+    assert inner is not None
+    stated = guest.kept(*heading)
+    has_usual = "friction" in inner.model_fields_set
+    joints = [point for point, links in guest.links_at.items() if len(links) > 1] if has_usual else []
+    for joint in dict.fromkeys((*joints, *stated)):
+        own = guest.renamed(stated.get(joint) or FrictionTable.model_validate({}), (*heading, joint))
+        if own.friction is None and has_usual:
+            own = own.model_copy(update={"friction": guest.numbers(inner.friction, ("dynamics", "friction"))})
+        guest.add(heading, joint, guest.point(joint), own)
 
 
 def _add_springs(guest: Guest) -> None:

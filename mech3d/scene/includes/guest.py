@@ -14,9 +14,9 @@ from mech3d.scene.expressions.parser import with_names_changed
 from mech3d.scene.includes.draft import Demand, Draft, Heading, Inclusion, Whole, entries
 from mech3d.scene.includes.formulas import Placement, Triple, product, reflection, rotation_by, triple
 from mech3d.scene.schema.base import Table, Value, Vector
-from mech3d.scene.schema.dynamics import SpringTable
+from mech3d.scene.schema.dynamics import LoadTable, SpringTable
 from mech3d.scene.schema.includes import IncludeTable
-from mech3d.scene.schema.mechanism import JointTable
+from mech3d.scene.schema.mechanism import JointTable, names_a_table
 from mech3d.scene.source import Key, Origin
 
 AnyTable = TypeVar("AnyTable", bound=Table)
@@ -114,11 +114,13 @@ class Guest:
                 update[name] = _each_text(value, self.point)
             elif name in _LINK_KEYS:
                 update[name] = _each_text(value, self.link)
-            elif isinstance(value, str) and (name in _FILE_KEYS or (name == "curve" and type(table) is SpringTable)):
+            elif isinstance(value, str) and _is_a_file(table, name, value):
                 is_beside = self.source.folder == self.draft.source.folder
                 update[name] = value if is_beside else str(self.source.folder / value)
             elif name in _KEYS_OF_K and isinstance(value, str):
                 update[name] = self.numbers(value, (*key, name), variable="k")
+            elif name == "factor":
+                update[name] = self.numbers(value, (*key, name), variable="x")
             elif _holds_values(type(table), name):
                 update[name] = self.numbers(value, (*key, name))
         return table.model_copy(update=update)
@@ -160,6 +162,12 @@ class Guest:
         if link not in self.frames:
             raise self.inner_error(key, unknown("link", link, self.document.links))
         return self.frames[link]
+
+
+def _is_a_file(table: Table, name: str, text: str) -> bool:
+    if name in ("torque", "force"):
+        return names_a_table(text)
+    return name in _FILE_KEYS or (name == "curve" and isinstance(table, SpringTable | LoadTable))
 
 
 def _each_text(given: Any, change: Callable[[str], str]) -> Any:

@@ -49,6 +49,10 @@ class Document(Table):
     optimize: OptimizeTable | None = None
 
     @property
+    def runs_freely(self) -> bool:
+        return any(drive.runs_freely for drive in self.drives.values())
+
+    @property
     def draws_all_parts(self) -> bool:
         return self.solids is not None and not self.solids.generate
 

@@ -56,7 +56,7 @@ def spelt_out(variable: str, file_key: str) -> BeforeValidator:
     def table(given: object) -> object:
         if not isinstance(given, str):
             return given
-        if given.lower().endswith(TABLE_SUFFIXES):
+        if names_a_table(given):
             return {file_key: given}
         return {"expression": given} if re.search(rf"\b{variable}\b", given) else given
 
@@ -74,6 +74,14 @@ Rows = Annotated[
     Annotated[str, Tag("(plain)")] | Annotated[list[Vector], Tag("(rows)")],
     Discriminator(lambda given: "(rows)" if isinstance(given, list) else "(plain)"),
 ]
+Effort = Annotated[
+    Annotated[Value, Tag("(plain)")] | Annotated[MoveList, Tag("(rows)")],
+    Discriminator(lambda given: "(rows)" if isinstance(given, list) else "(plain)"),
+]
+
+
+def names_a_table(given: object) -> bool:
+    return isinstance(given, str) and given.lower().endswith(TABLE_SUFFIXES)
 
 
 class DriveTable(CurveKeys):
@@ -89,8 +97,10 @@ class DriveTable(CurveKeys):
     stop: Value | None = Field(None, description="Where the input's run ends, or where a law's stroke ends")
     law: LawForm | None = Field(None, description="harmonic, cycloidal, cubic, 3-4-5, 4-5-6-7, or a table")
     time: Value | None = Field(
-        None, description="Seconds for one stroke of the law (default 0.5), or for a point's path (1)"
+        None, description="Seconds for one stroke of the law (default 0.5), or for a point's path (1), or of a free run"
     )
+    torque: Effort | None = Field(None, description="Runs it freely: N·m, or [rpm, N·m] rows, or a table of them")
+    force: Effort | None = Field(None, description="The same for a travel: N, or [speed, N] rows, or a table")
     back: bool | None = Field(None, description="Whether the law's stroke returns to start. Default true")
     dwell: Value | None = Field(None, description="Seconds of rest after each stroke of the law")
     moves: MoveList | None = Field(None, description="[seconds, value] rows; each move between two follows the law")
@@ -104,6 +114,15 @@ class DriveTable(CurveKeys):
     rz: Value | None = Field(None, description="As rx")
     path: Rows | None = Field(None, description="In place of x, y and z: rows of points, a table, an SVG or a DXF")
     motors: list[str] | None = Field(None, description="The joints whose motors move the point")
+
+    @property
+    def runs_freely(self) -> bool:
+        return self.torque is not None or self.force is not None
+
+    @property
+    def wants_travel(self) -> bool:
+        """At a joint that has an angle as well."""
+        return self.speed is not None or self.force is not None
 
 
 class GearTable(Table):

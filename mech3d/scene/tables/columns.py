@@ -17,6 +17,8 @@ _ALIASES = {
     "displacement": "displacement position travel stroke angle s a перемещение weg",
     "angle": _ANGLE,
     "timing": _ANGLE,
+    "speed": "speed rpm velocity n v drehzahl",
+    "torque": "torque moment m t drehmoment",
 }
 _COUNTERS = {"#", "№", "n", "no", "nr", "i", "id", "index", "point", "pt", "pose", "row", "точка", "punkt"}
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-Kind = Literal["length", "angle", "time", "force", "number"]
+Kind = Literal["length", "angle", "time", "force", "number", "torque", "speed", "rotation speed"]
 
 
 class Unit(NamedTuple):
@@ -27,6 +27,12 @@ _SPELLINGS: list[tuple[Kind, float, str]] = [
     ("force", 4.4482216152605, "lbf"),
 ]
 UNITS = {word: Unit(kind, factor) for kind, factor, words in _SPELLINGS for word in words.split()}
+# These are read only where a column must be of their kind, so "at 60 rpm" can be part of any other's name.
+_COMPOUND: dict[Kind, dict[str, float]] = {  # to N·m, metres a second and rpm
+    "torque": {"n·m": 1.0, "n·cm": 0.01, "n·mm": 0.001, "mn·m": 0.001, "kn·m": 1000.0, "lbf·in": 0.112984829},
+    "speed": {"mm/s": 0.001, "cm/s": 0.01, "m/s": 1.0, "in/s": 0.0254},
+    "rotation speed": {"rpm": 1.0, "1/min": 1.0, "r/min": 1.0, "rad/s": 30 / math.pi, "deg/s": 1 / 6},
+}
 # Units that are not read. They are listed so that x(ft) is refused, and not taken for the x of a point named ft.
 _OTHER_UNITS = re.compile(r"ft|feet|yd|mils?|thou|[µμundk]m|microns?|px|pixels?|pt|min|h|rev|turns?|gon|-?|.*[/^%].*")
 _BRACKET = re.compile(r"(?P<opening>[\[(])\s*(?:in\s+(?=\w))?(?P<inside>.*?)\s*[\])]", re.IGNORECASE)
@@ -83,4 +89,12 @@ def unit_mentioned(text: str) -> str:
 
 
 def units_of(kind: Kind) -> list[str]:
-    return [words.split()[0] for each, _, words in _SPELLINGS if each == kind]
+    return [*(words.split()[0] for each, _, words in _SPELLINGS if each == kind), *_COMPOUND.get(kind, ())]
+
+
+def factor_of(unit: str, kind: Kind) -> float | None:
+    """None if it is no unit of that kind. A product may be written as N·m, N*m, N m or Nm."""
+    if unit in UNITS:
+        return UNITS[unit].factor if UNITS[unit].kind == kind else None
+    factors = {name.replace("·", ""): factor for name, factor in _COMPOUND.get(kind, {}).items()}
+    return factors.get(re.sub(r"[·⋅*.\s-]", "", unit))

@@ -9,7 +9,7 @@ import numpy as np
 from mech3d import limits
 from mech3d.errors import InputError
 from mech3d.scene.tables.cells import Cell, Row, Sheet, numeral, why_no_number
-from mech3d.scene.tables.headings import UNITS, Heading, Kind, units_of
+from mech3d.scene.tables.headings import UNITS, Heading, Kind, factor_of, units_of
 from mech3d.units import METRES
 
 Note = Callable[[str], None]  # takes a remark for the user
@@ -136,7 +136,7 @@ def some(items: Sequence[object], most: int = 8) -> str:
 
 
 def _is_of(unit: str, kind: Kind) -> bool:
-    return unit in UNITS and UNITS[unit].kind == kind
+    return factor_of(unit, kind) is not None
 
 
 def _resembles_data(row: Row, columns: Sequence[Column]) -> bool:
@@ -155,6 +155,7 @@ def _number(cell: Cell, mark: str, unit: str, kind: Kind, units: str) -> float:
         raise ValueError(f"is past the limit of {limits.NUMBER:g}")
     if not (spelt.unit or unit.strip("-")) or (kind == "number" and (unit in UNITS or not spelt.unit)):
         return value
-    if not _is_of(unit, kind):
+    factor = factor_of(unit, kind)
+    if factor is None:
         raise ValueError(f"is in '{unit}', which is no unit of {kind} here; use {', '.join(units_of(kind)) or 'none'}")
-    return value * (UNITS[unit].factor / (METRES[units] if kind == "length" else 1.0))
+    return value * (factor / (METRES[units] if kind in ("length", "speed") else 1.0))

@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from mech3d.model import GROUND, Joint
 from mech3d.scene.resolve.drives.coordinate import Structure, driven_coordinate
+from mech3d.scene.resolve.drives.free import read_free
 from mech3d.scene.resolve.drives.moves import read_sequence
 from mech3d.scene.resolve.drives.point import POINT_KEYS, read_point_drive
 from mech3d.scene.resolve.drives.statement import DriveReading, DriveStatement, TableStatement
@@ -23,6 +24,8 @@ from mech3d.scene.values import Values
 
 def _reader_for(table: DriveTable) -> Callable[[DriveStatement], DriveReading]:
     """A table's keys tell its kind."""
+    if table.runs_freely:
+        return read_free
     if table.moves is not None:
         return read_sequence
     if table.law is not None:
@@ -40,11 +43,15 @@ def read_drives(document: Document, values: Values, structure: Structure) -> lis
     readings: list[DriveReading] = []
     for name, table in document.drives.items():
         statement = TableStatement(values, name, table, document.units, is_input=not readings)
+        if table.point is not None or len(document.drives) > 1:
+            cause = "free running needs one degree of freedom, with one drive on a link or a joint"
+            statement.refuse("torque", "force", cause=f"{cause}. For a load, use [dynamics.loads]")
         if table.point is not None:
             own = read_point_drive(statement, structure)
         else:
             statement.refuse(*POINT_KEYS, cause='this needs the point that it moves, such as point = "P"')
-            refuse_idle_keys(values, statement.key, table)
+            if not table.runs_freely:
+                refuse_idle_keys(values, statement.key, table)
             coordinate = driven_coordinate(values, structure, name, table)
             own = [_reader_for(table)(DriveStatement(**vars(statement), coordinate=coordinate))]
         _need_undriven(statement, own, readings)

@@ -56,7 +56,7 @@ def _of_the_joint(values: Values, structure: Structure, key: Key, table: DriveTa
     base = stated_base or next(link for link in in_order if link != table.link)
     others = [link for link in joint.links if link != base and table.link in (None, link)]
     values.require(bool(others), (*key, "link"), "it must differ from relative_to")
-    coordinates = [joint.coordinate(base, link, travel=table.speed is not None) for link in others]
+    coordinates = [joint.coordinate(base, link, travel=table.wants_travel) for link in others]
     cause = f'several links meet at {joint.name}; say which is driven, such as link = "{others[-1]}"'
     values.require(len(others) == 1 or not any(each.rotary for each in coordinates), key, cause)
     return coordinates[0]
@@ -77,7 +77,7 @@ def _of_the_link(values: Values, structure: Structure, link: str, table: DriveTa
     between = [joint for joint in structure.joints.values() if link in joint.links and base in joint.links]
     if drivable := [joint for joint in between if joint.drivable()]:
         joint = min(drivable, key=lambda each: each.freedoms > 1 and not each.turns)  # a slot comes last
-        return joint.coordinate(base, link, travel=table.speed is not None)
+        return joint.coordinate(base, link, travel=table.wants_travel)
     if structure.planar:
         return FreeCoordinate(next(iter(structure.links[link].points)), base, link, rotary=True, axis=2)
     if len(between) == 2 and all(joint.is_ball for joint in between):

@@ -31,12 +31,17 @@ def read_steady(statement: DriveStatement) -> DriveReading:
     return DriveReading(drive, _time_to_stop(statement, span, drive.rate))
 
 
-def _rate(statement: DriveStatement, span: Number | None) -> Number:
-    """Degrees or units a second. Unless it is stated, a turn takes a second, and so does a slide to its stop."""
+def stated_rate(statement: DriveStatement) -> Number | None:
+    """Degrees or units a second."""
     if statement.table.rpm is not None:
         return _ONE_RPM * statement.number("rpm")
-    if statement.table.speed is not None:
-        return statement.number("speed")
+    return statement.number("speed")
+
+
+def _rate(statement: DriveStatement, span: Number | None) -> Number:
+    """Unless it is stated, a turn takes a second, and so does a slide to its stop."""
+    if (stated := stated_rate(statement)) is not None:
+        return stated
     if statement.coordinate.rotary:
         return _USUAL_RATE if span is None else np.copysign(_USUAL_RATE, span)
     if span is None:

@@ -5,8 +5,9 @@ from contextlib import suppress
 import numpy as np
 
 from mech3d.charts import Curves
+from mech3d.dynamics import simulate
 from mech3d.errors import InputError, MechanismError, unknown
-from mech3d.kinematics import Motion, simulate
+from mech3d.kinematics import Motion
 from mech3d.path_views import path_panels
 from mech3d.scene import Scene
 from mech3d.scene.schema.optimize import OptimizeTable

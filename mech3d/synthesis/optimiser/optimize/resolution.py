@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mech3d.dynamics import simulate
 from mech3d.errors import MechanismError
-from mech3d.kinematics import Motion, simulate
+from mech3d.kinematics import Motion
 from mech3d.scene import Scene
 
 _PLAIN_SAMPLES = 360  # that `Motion.sampled` takes for one turn of a plain crank

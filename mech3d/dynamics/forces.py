@@ -1,0 +1,197 @@
+"""The Forces: what each joint and coupling carries in each frame of a Motion, and what shakes the frame."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mech3d.dynamics import remarks
+from mech3d.dynamics.machine import Machine, as_result, effort_unit
+from mech3d.dynamics.mass import Mass
+from mech3d.dynamics.masses import solid_masses
+from mech3d.dynamics.motors import unit_effort
+from mech3d.dynamics.reactions import Balanced, Reactions
+from mech3d.dynamics.wrenches import NONE, Action, power, scaled
+from mech3d.errors import InputError, unknown
+from mech3d.kinematics import Motion
+
+if TYPE_CHECKING:
+    from mech3d.dynamics.running import Running
+
+_FINE_STEP = 0.25  # degrees, for work: friction has a step wherever a joint turns back
+_MOST_STEPS = 20_000
+
+
+class Forces:
+    """In the world's axes, in N and N·m. Shapes are given for one design; a batch adds a first axis of designs."""
+
+    def __init__(self, motion: Motion, weighed: Mapping[str, Mass]) -> None:
+        """`weighed` are the masses of the solids. Those that [dynamics] states replace them."""
+        self.motion = motion
+        self._weighed = weighed
+        self._machine = Machine(motion, weighed)
+        self._machine.need_curves_to_cover_it()
+
+    def __reduce__(self) -> tuple[type, tuple[Motion, Mapping[str, Mass]]]:
+        return Forces, (self.motion, self._weighed)
+
+    def __repr__(self) -> str:
+        return f"<Forces of {self.motion.scene.name!r}: {self._machine.placement.shape[1]} frames>"
+
+    @cached_property
+    def joints(self) -> Mapping[str, tuple[str, ...]]:
+        """The links at each joint, and at each coupling, which is named as "gears.pair" is."""
+        mechanism = self.motion.mechanism
+        links = {name: joint.links for name, joint in mechanism.joints.items()}
+        return links | {each.label: (each.first.link, each.second.link) for each in mechanism.couplings}
+
+    def force(self, link: str, joint: str) -> np.ndarray:
+        """(frames, 3): what the joint or the coupling exerts on the link."""
+        return as_result(self._machine, sum((wrench.force for wrench in self._exerted(link, joint)), NONE))
+
+    def moment(self, link: str, joint: str) -> np.ndarray:
+        """(frames, 3): the same about its `place`. A drive's own effort is not in it."""
+        exerted = self._exerted(link, joint)
+        point = self._reactions.ties[self._indices(joint)[0]].point
+        return as_result(self._machine, sum((wrench.moment_about(point) for wrench in exerted), NONE))
+
+    def on_each_link(self, joint: str, read: Callable[[str, str], np.ndarray]) -> list[np.ndarray]:
+        """`force` or `moment`, for each of the links there."""
+        return [read(link, joint) for link in self.joints[self._label(joint)]]
+
+    def place(self, joint: str) -> np.ndarray:
+        """(frames, 3), in the scene's units: a joint's point, where two parts touch, or a belt's first pivot."""
+        point = self._reactions.ties[self._indices(joint)[0]].point
+        return as_result(self._machine, point / self._machine.placement.metres)
+
+    @property
+    def shaking_force(self) -> np.ndarray:
+        """(frames, 3): −Σ m a."""
+        return as_result(self._machine, sum((wrench.force for wrench in self._inertial), NONE))
+
+    @property
+    def shaking_moment(self) -> np.ndarray:
+        """(frames, 3), about the world's origin: −Σ (r × m a + I α + ω × I ω)."""
+        origin = np.zeros(3)
+        return as_result(self._machine, sum((wrench.moment_about(origin) for wrench in self._inertial), NONE))
+
+    @property
+    def effort(self) -> dict[str, np.ndarray]:
+        """(frames,) for each drive or motor: its torque or force."""
+        machine = self._machine
+        if self._motor_effort is not None:
+            return {name: as_result(machine, self._motor_effort) for name in self.motion.mechanism.motors}
+        holds = self._balanced.unknowns[..., self._reactions.firsts[-1] :]
+        motors = self.motion.mechanism.motors
+        efforts = holds[..., : len(motors)] * [effort_unit(machine.placement, motor) for motor in motors.values()]
+        if machine.idle:  # the work of spinning a link as it is shown must come from the drives too
+            torques = np.moveaxis(holds[..., len(motors) :], -1, 0)
+            spinning = [wrench.times(each) for (wrench,), each in zip(machine.spin_holds(), torques, strict=True)]
+            efforts = efforts - machine.efforts_against(spinning)
+        return {name: as_result(machine, efforts[..., index]) for index, name in enumerate(motors)}
+
+    @property
+    def friction_power(self) -> np.ndarray:
+        """(frames,): the watts that the joints turn into heat."""
+        if not self._machine.frictions:
+            return as_result(self._machine, np.zeros((1, 1)))
+        return as_result(self._machine, -power(self._reactions.friction(self._balanced), self._machine.movement))
+
+    @cached_property
+    def efficiency(self) -> float | np.ndarray:
+        """The share that friction leaves of the work that the drives, or the loads, put in during the whole run."""
+        if not self._machine.frictions:
+            return np.ones(self.motion.time.shape[:-1])[()]
+        fine = Forces(self.motion.sampled(_FINE_STEP, _MOST_STEPS), self._weighed)
+        driving, lost = (_integral(each, fine.motion.time) for each in (fine._driving_power(), fine.friction_power))
+        supplied = np.maximum(driving, 0) + np.maximum(lost - driving, 0)
+        return (1 - lost / np.where(supplied > 0, supplied, 1.0))[()]
+
+    @cached_property
+    def indeterminate(self) -> Mapping[str, tuple[str, ...]]:
+        """Of one design, by joint: "force" or "moment", if statics leaves some part of that open."""
+        self._need_one_design("indeterminate")
+        return remarks.indeterminate(self._machine, self._reactions, in_plane=False)
+
+    @cached_property
+    def running(self) -> "Running | None":
+        """How one design runs freely, and the flywheel that [dynamics] asks for. None if there is neither."""
+        from mech3d.dynamics.running import running
+
+        self._need_one_design("running")
+        return running(self.motion, self._weighed)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know about one design's forces."""
+        self._need_one_design("notes")
+        return tuple(remarks.remarks(self._machine, self._reactions, self._balanced))
+
+    @cached_property
+    def _inertial(self) -> Action:
+        return self._machine.inertial(self._machine.movement)
+
+    @cached_property
+    def _motor_effort(self) -> np.ndarray | None:
+        """In a free run."""
+        machine = self._machine
+        if machine.motor is None:
+            return None
+        speed = power(unit_effort(machine.placement, machine.motor.coordinate), machine.movement)
+        return machine.motor.effort(np.broadcast_to(speed, machine.placement.shape))
+
+    @cached_property
+    def _reactions(self) -> Reactions:
+        """Its two cases are what would remain at rest, and all else."""
+        machine = self._machine
+        moving = self._inertial + machine.viscous(machine.movement)
+        if machine.motor and self._motor_effort is not None:
+            moving += scaled(unit_effort(machine.placement, machine.motor.coordinate), self._motor_effort)
+        return Reactions(machine, machine.movement, [machine.static(machine.movement), moving])
+
+    @cached_property
+    def _balanced(self) -> Balanced:
+        return self._reactions.balanced([1, 1])
+
+    def _driving_power(self) -> np.ndarray:
+        machine = self._machine
+        motors = self.motion.mechanism.motors
+        speeds = {name: power(unit_effort(machine.placement, motors[name]), machine.movement) for name in motors}
+        return np.asarray(sum(effort * as_result(machine, speeds[name]) for name, effort in self.effort.items()))
+
+    def _indices(self, joint: str) -> list[int]:
+        """Of its ties."""
+        label = self._label(joint)
+        return [index for index, tie in enumerate(self._reactions.ties) if tie.name == label]
+
+    def _label(self, joint: str) -> str:
+        """A coupling's own name will do, if no other has it."""
+        if joint in self.joints:
+            return joint
+        labels = [each.label for each in self.motion.mechanism.couplings if each.name == joint]
+        if len(labels) != 1:
+            raise InputError(unknown("joint or coupling", str(joint), labels or self.joints))
+        return labels[0]
+
+    def _exerted(self, link: str, joint: str) -> Action:
+        links = self.joints[self._label(joint)]
+        if link not in links:
+            raise InputError(unknown(f"link at {joint}", str(link), links))
+        return [each for index in self._indices(joint) for each in self._reactions.of_tie(index, self._balanced, link)]
+
+    def _need_one_design(self, member: str) -> None:
+        if self.motion.time.ndim > 1:
+            raise InputError(f"`{member}` is given for one design, not for a batch")
+
+
+def _integral(values: np.ndarray, time: np.ndarray) -> np.ndarray:
+    return np.asarray(((values[..., 1:] + values[..., :-1]) / 2 * np.diff(time)).sum(axis=-1))
+
+
+def forces_of(motion: Motion) -> Forces:
+    """With the masses of the scene's own parts. Several quantities of the same frames share the work."""
+    kept = motion.scene.derived(forces_of, list[Forces])
+    if not (kept and kept[0].motion is motion):
+        kept[:] = [Forces(motion, solid_masses(motion))]
+    return kept[0]

@@ -1,0 +1,132 @@
+"""What the user should know about one design's forces: where they are unsure, unbounded or impossible."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mech3d.dynamics.machine import Machine
+from mech3d.dynamics.reactions import Balanced, Reactions
+from mech3d.kinematics import Motion
+from mech3d.kinematics.diagnosis.fault import spell
+from mech3d.model import GROUND
+from mech3d.model.couplings.cam import Cam
+
+_SINGULAR = 20  # times the run's usual leverage, which a four-bar has at a transmission angle of about 3°
+_ALWAYS_SINGULAR = 1e4  # a leverage that is too great even if the whole run has it
+_TAKES_PART = 1e-6  # of an unknown, in reactions that balance each other
+_NEGLIGIBLE = 1e-6  # of the largest reaction
+_LOPSIDED = 0.01  # of the largest reaction times the mechanism's size, in the torque on an idle link
+_MOST_SPANS = 4
+
+
+def remarks(machine: Machine, reactions: Reactions, balanced: Balanced) -> Iterator[str]:
+    motion = machine.motion
+    yield from _on_shared_points(machine)
+    if loose := indeterminate(machine, reactions, in_plane=motion.mechanism.planar):
+        yield (
+            f"Some constraints are redundant, so statics cannot determine all the reactions at {', '.join(loose)}. The "
+            "least that balance are given. The real ones depend on the fit and the stiffness of the parts."
+        )
+    yield from _on_singular_poses(motion, reactions.leverage[0])
+    yield from _on_idle_links(machine, reactions, balanced)
+    yield from _on_cams(machine, reactions, balanced)
+    if machine.frictions:
+        yield from _on_friction(machine, reactions, balanced)
+
+
+def indeterminate(machine: Machine, reactions: Reactions, in_plane: bool) -> dict[str, tuple[str, ...]]:
+    """By joint or coupling. If `in_plane`, only forces in the xy plane and moments about z count."""
+    frame = int(np.argsort(reactions.leverage[0])[reactions.leverage.shape[1] // 2])  # a usual pose
+    shape = (*machine.placement.shape, 3)
+    found: dict[str, dict[str, None]] = {}
+    stresses = reactions.equilibrium.self_stresses(frame)
+    for first, tie in zip(reactions.firsts, reactions.ties, strict=False):
+        own = stresses[first : first + len(tie.unknowns)]
+        wrenches = [unknown[0] for unknown in tie.unknowns]
+        forces = np.array([np.broadcast_to(each.force, shape)[0, frame] for each in wrenches]).T @ own
+        moments = np.array([np.broadcast_to(each.torque, shape)[0, frame] for each in wrenches]).T @ own
+        parts = {"force": forces[:2] if in_plane else forces, "moment": moments[2:] if in_plane else moments}
+        parts["moment"] = parts["moment"] / machine.placement.size
+        for kind, part in parts.items():
+            if (part**2).sum() > _TAKES_PART:
+                found.setdefault(tie.name, {})[kind] = None
+    return {name: tuple(kinds) for name, kinds in found.items()}
+
+
+def where(motion: Motion, frames: np.ndarray) -> str:
+    """The frames that are marked, in words: by their inputs if the input goes steadily, and else by their times."""
+    if frames.all() and len(frames) > 1:
+        return "all through the run"
+    by_input = len(motion.mechanism.drives) == 1 and motion.mechanism.drives[0].steady
+
+    def word(frame: int) -> str:
+        return spell(motion.scene, float(motion.input[frame])) if by_input else f"{motion.time[frame]:.4g} s"
+
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], frames, [0]]))).reshape(-1, 2)
+    spans = [word(first) + (f" to {word(end - 1)}" if end - 1 > first else "") for first, end in edges[:_MOST_SPANS]]
+    more = ", …" if len(edges) > _MOST_SPANS else ""
+    return f"at {'an input of ' if by_input else ''}{', '.join(spans)}{more}"
+
+
+def _on_shared_points(machine: Machine) -> Iterator[str]:
+    for load, table in zip(machine.loads, machine.reader.table.loads.values(), strict=True):
+        joint = machine.motion.mechanism.joints.get(load.point or "")
+        if joint and joint.centred and table.link is None and load.link != GROUND:
+            text = f"several links meet at {load.point}, and it is put on {load.link}; `link` chooses another"
+            yield machine.reader.scene.source.located(load.key, text)
+
+
+def _on_singular_poses(motion: Motion, leverage: np.ndarray) -> Iterator[str]:
+    near = leverage > min(_SINGULAR * np.median(leverage), _ALWAYS_SINGULAR)
+    # A change point may fall between two frames.
+    crossed, along = (motion.change_times, motion.time) if motion.change_times else (motion.change_points, motion.input)
+    for place in crossed:
+        near[np.abs(along - place).argmin()] = True
+    if near.any():
+        yield (
+            f"It is at or near a singular pose {where(motion, near)}. Rigid links would need forces without bound "
+            "there, so those that are given are no guide: the real ones depend on the play and the stiffness."
+        )
+
+
+def _on_idle_links(machine: Machine, reactions: Reactions, balanced: Balanced) -> Iterator[str]:
+    placement = machine.placement
+    first = reactions.firsts[-1] + len(machine.held)
+    largest = np.abs(balanced.unknowns).max()
+    for index, link in enumerate(machine.idle):
+        if (torque := np.abs(balanced.unknowns[..., first + index]).max()) > _LOPSIDED * largest:
+            yield (
+                f"{link} is free to spin, and no joint takes the {torque * placement.size:.3g} N·m that would spin it. "
+                "It would flap; the forces are for its spin as it is shown."
+            )
+
+
+def _on_cams(machine: Machine, reactions: Reactions, balanced: Balanced) -> Iterator[str]:
+    cams = {each.label: each for each in machine.motion.mechanism.couplings if isinstance(each, Cam)}
+    for first, tie in zip(reactions.firsts, reactions.ties, strict=False):
+        if tie.name in cams and not cams[tie.name].has_groove:
+            push = balanced.unknowns[0, :, first]
+            if (pulls := push < -_NEGLIGIBLE * np.abs(balanced.unknowns).max()).any():
+                yield (
+                    f"The follower of {tie.name} would leave the cam {where(machine.motion, pulls)}. Hold it on with "
+                    f"a spring of {-push.min():.3g} N more, run it more slowly, or give the cam a groove."
+                )
+
+
+def _on_friction(machine: Machine, reactions: Reactions, balanced: Balanced) -> Iterator[str]:
+    motion = machine.motion
+    if balanced.jammed.any():
+        yield (
+            f"It self-locks {where(motion, balanced.jammed[0])}: friction grows faster than the drive's push, so no "
+            "effort moves it. The forces given there are too low. Lessen the friction, or the pressure angle."
+        )
+    if len(machine.held) > 1:
+        return
+    # Friction alone holds the loads if it takes an effort to move them either way.
+    ways = [reactions.balanced([1, 0], friction) for friction in (1, -1)]
+    onward, backward = (each.unknowns[0, :, reactions.firsts[-1]] for each in ways)
+    held = ((onward * backward < 0) | ways[1].jammed[0]) & ~balanced.jammed[0]
+    moving = motion.drive_speed(0) != 0
+    if (held & moving).any():
+        frames = np.ones(len(held), bool) if held[moving].all() else held
+        yield f"It is self-locking against its loads {where(motion, frames)}: they cannot drive the input back there."

@@ -1,0 +1,189 @@
+"""The equation of motion of a machine with one degree of freedom, in one coordinate q.
+
+Everything that acts on the links is a function of q, times 1, q̇, q̇² or q̈. So is its power at q̇ = 1, which is its
+generalised force. These add up to nothing:
+
+    Q±(q) + D(q) q̇ − ½ M′(q) q̇² − M(q) q̈ + g(q) τ(g q̇) + Σ Fₖ(q) pₖ = 0
+
+Q± is of weights, springs and loads, going forward or back; D is of dampers; M is the reduced inertia; the motor moves
+at g q̇, and gives τ there; and Fₖ is of friction at an intensity pₖ. The normal loads that `settling` finds the pₖ from
+are sums of the same kind. All these terms are tabulated along the mechanism's branch, so that a step of the integration
+solves no kinematics. M′ is the derivative of M's own table, which makes the equation conserve energy.
+
+q is in radians or in the scene's units.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from mech3d.dynamics.machine import Machine
+from mech3d.dynamics.mass import Mass
+from mech3d.dynamics.motors import Motor, unit_effort
+from mech3d.dynamics.movement import Movement
+from mech3d.dynamics.reactions import Reactions
+from mech3d.dynamics.running.piecewise import Piecewise, Samples
+from mech3d.dynamics.settling import per_slip, settle_one
+from mech3d.dynamics.wrenches import Action, power
+from mech3d.kinematics import Motion
+from mech3d.model.batch import Number
+
+
+class Term(IntEnum):
+    """The columns of a row of the table. Those of the dependent actions follow."""
+
+    FORWARD = 0
+    BACK = 1
+    SPEED = 2
+    SPEED_SQUARED = 3
+    ACCELERATION = 4
+    MOTOR = 5
+
+
+_TERMS = len(Term)
+_SLIP = 6  # numbers in one
+
+
+class JamError(Exception):
+    """Friction lets it move no further this way."""
+
+
+def terms(motion: Motion, weighed: Mapping[str, Mass]) -> Samples:
+    """In each frame: the generalised forces; and with friction, the rows of the normal loads and then the slips."""
+    machine = Machine(motion, weighed)
+    onward = machine.movement_per_drive(0)
+    cases = [
+        machine.static(onward),
+        machine.static({link: rates.reversed() for link, rates in onward.items()}),
+        machine.viscous(onward),
+        machine.inertial(onward),
+        machine.inertial({link: rates.from_rest() for link, rates in onward.items()}),
+        unit_effort(machine.placement, next(iter(motion.mechanism.motors.values()))),
+    ]
+    if not machine.frictions:
+        return _generalised(machine, cases, onward)
+    reactions = Reactions(machine, onward, cases)
+    cases += [each.action for each in reactions.dependents]
+    forces = _generalised(machine, cases, onward)
+    loads = reactions.loads_on_dependents()[0]
+    applied = np.stack([_as_a_force(machine, case) for case in cases], axis=-1)[:, None, None]
+    load_sizes = np.broadcast_to(np.maximum(applied, np.abs(loads).max(axis=(1, 2), keepdims=True)), loads.shape)
+    frames = len(loads)
+    # An action that is no friction has the same sign both ways, and is marked by a slip of 0.
+    slips = np.zeros((frames, len(reactions.dependents), _SLIP))
+    for index, dependent in enumerate(reactions.dependents):
+        slips[:, index] = 0 if dependent.slip is None else dependent.slip[0]
+    slip_sizes = np.broadcast_to(np.abs(slips).max(axis=(1, 2), keepdims=True), slips.shape)
+    values = np.hstack([each.reshape(frames, -1) for each in (forces.values, loads, slips)])
+    return Samples(values, np.hstack([each.reshape(frames, -1) for each in (forces.sizes, load_sizes, slip_sizes)]))
+
+
+def _generalised(machine: Machine, cases: list[Action], movement: Movement) -> Samples:
+    frames = machine.placement.shape[1]
+    values, sizes = np.zeros((2, frames, len(cases)))
+    for column, case in enumerate(cases):
+        values[:, column] = power(case, movement)[0]
+        for link, point, force, torque in case:
+            rates = movement[link]
+            speeds = (np.linalg.norm(each, axis=-1) for each in (rates.velocity_at(point), rates.omega))
+            efforts = (np.linalg.norm(each, axis=-1) for each in (force, torque))
+            sizes[:, column] += sum(effort * speed for effort, speed in zip(efforts, speeds, strict=True))[0]
+    values[:, Term.SPEED_SQUARED] = 0  # it is found from M
+    return Samples(values, sizes)
+
+
+def _as_a_force(machine: Machine, case: Action) -> np.ndarray:
+    """(frames,): the size of all its wrenches together."""
+    total = np.zeros(machine.placement.shape)
+    for wrench in case:
+        total += np.linalg.norm(wrench.force, axis=-1) + np.linalg.norm(wrench.torque, axis=-1) / machine.placement.size
+    return np.asarray(total[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Dependents:
+    """What `settling` needs besides the table."""
+
+    floors: np.ndarray  # (k,)
+    is_friction: np.ndarray  # (k,)
+    size: float  # m
+
+    @staticmethod
+    def of(machine: Machine) -> "Dependents | None":
+        if not machine.frictions:
+            return None
+        dependents = [each for tie in machine.ties(machine.movement) for each in tie.dependents]
+        floors = np.array([float(np.max(each.floor)) for each in dependents])
+        return Dependents(floors, np.array([each.slip is not None for each in dependents]), machine.placement.size)
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    fitted: Piecewise  # of `terms`
+    period: float | None  # after which the table repeats
+    motor: Motor | None
+    dependents: Dependents | None
+    added_effort: float = 0.0  # to the motor's
+    added_inertia: float = 0.0  # to M
+
+    def acceleration(self, q: float, speed: float, direction: float) -> float:
+        """`direction` is ±1: that of the speed, or the one that it is about to have."""
+        row = self._table.at(self._within(q))
+        forward, back, damping, squared, inertia, gain = row[:_TERMS].tolist()
+        effort = self.added_effort + (self.motor.effort_at(gain * speed) if self.motor else 0.0)
+        force = (forward if direction > 0 else back) + (damping + squared * speed) * speed + gain * effort
+        inertia = self.added_inertia - inertia
+        if self.dependents is None:
+            return float(force / inertia)
+        shares = np.array([direction > 0, direction < 0, speed, speed**2, force / inertia, effort])
+        return float(force / inertia + self._slowing(row, shares, direction, inertia, self.dependents))
+
+    def inertia(self, q: np.ndarray) -> np.ndarray:
+        column = Piecewise(self.fitted.edges, self.fitted.coefficients[..., [Term.ACCELERATION]])
+        return self.added_inertia - column(self._within(q))[..., 0]
+
+    def clear_way(self, q: float, direction: float) -> float:
+        """How far it may go in one step, to pass no more than one corner of the table, and so miss no short load."""
+        corners = self._corners
+        ahead = np.sort((corners - self._within(q)) * direction)
+        ahead = ahead[ahead > 0]
+        return float(ahead[1]) if len(ahead) > 1 else math.inf
+
+    def _within(self, q: Number) -> Number:
+        start = self._start
+        return q if self.period is None else start + (q - start) % self.period
+
+    @cached_property
+    def _start(self) -> float:
+        return float(self.fitted.edges[0])
+
+    @cached_property
+    def _table(self) -> Piecewise:
+        coefficients = self.fitted.coefficients.copy()
+        coefficients[..., Term.SPEED_SQUARED] = self.fitted.derivative().coefficients[..., Term.ACCELERATION] / 2
+        return Piecewise(self.fitted.edges, coefficients)
+
+    @cached_property
+    def _corners(self) -> np.ndarray:
+        corners = self.fitted.corners()
+        return corners if self.period is None else np.concatenate([corners + n * self.period for n in (-1, 0, 1)])
+
+    def _slowing(
+        self, row: np.ndarray, shares: np.ndarray, direction: float, inertia: float, dependents: Dependents
+    ) -> float:
+        """What friction adds to q̈. That changes the normal loads in its turn, which is part of their feedback."""
+        count = len(dependents.floors)
+        width = _TERMS + count
+        loads = row[width : -_SLIP * count].reshape(count, 3, width)
+        slips = row[-_SLIP * count :].reshape(count, _SLIP)
+        factors = np.where(dependents.is_friction, direction * per_slip(slips, dependents.size), 1.0)
+        slowing = row[_TERMS:width] * factors / inertia
+        feedback = loads[..., _TERMS:] * factors + loads[..., Term.ACCELERATION, None] * slowing
+        intensities = settle_one(loads[..., :_TERMS] @ shares, feedback, dependents.floors)
+        if intensities is None:
+            raise JamError
+        return float(slowing @ intensities)

@@ -1,0 +1,68 @@
+"""The intensities p of the actions that depend on the reactions, as friction does, while the reactions depend on them.
+
+The load n on each is a vector of three, which is linear in all of them:
+
+    pₖ = max(floorₖ, |nₖ|),    n = n₀ + B p.
+
+Newton's method solves that from p = 0. If friction feeds itself faster than it grows, as in a wedge, there is no
+answer: the mechanism jams, however hard it is driven.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+_MOST_STEPS = 25  # it takes two to five where there is an answer
+_PRECISION = 1e-12  # of the largest intensity
+_MOST_PLAIN_STEPS = 12
+_PLAIN_PRECISION = 1e-9
+_ONES = np.ones(3)
+_TINY = 1e-300
+NO_SLIP = 1e-12  # of the mechanism's size, each second; slower surfaces are at rest
+
+
+class Settled(NamedTuple):
+    intensities: np.ndarray  # (…, k). Where it jams, they are those under the loads n₀ alone.
+    jammed: np.ndarray  # (…,)
+
+
+def settle(loads: np.ndarray, feedback: np.ndarray, floors: np.ndarray) -> Settled:
+    """n₀ is `loads`, (…, k, 3). B is `feedback`, (…, k, 3, k)."""
+    identity = np.eye(loads.shape[-2])
+    intensities = np.zeros(loads.shape[:-1])
+    for _ in range(_MOST_STEPS):
+        current = loads + (feedback @ intensities[..., None, :, None])[..., 0]
+        sizes = np.sqrt((current * current).sum(axis=-1))
+        wanted = np.maximum(sizes, floors)
+        lack = wanted - intensities
+        solved = np.abs(lack).max(axis=-1) <= _PRECISION * wanted.max(axis=-1)
+        if solved.all():
+            return Settled(wanted, ~solved)
+        ways = current * ((sizes > floors) / (sizes + _TINY))[..., None]
+        slopes = (ways[..., None, :] @ feedback)[..., 0, :]
+        try:
+            intensities = intensities + np.linalg.solve(identity - slopes, lack[..., None])[..., 0]
+        except np.linalg.LinAlgError:  # just on the edge of jamming, somewhere
+            intensities = wanted
+    unfed = np.maximum(np.linalg.norm(loads, axis=-1), floors)
+    return Settled(np.where(solved[..., None], wanted, unfed), ~solved)
+
+
+def settle_one(loads: np.ndarray, feedback: np.ndarray, floors: np.ndarray) -> np.ndarray | None:
+    """The same for one pose; None if it jams. The feedback is mostly weak, and plain iteration is then much quicker."""
+    own, matrix = loads.ravel(), feedback.reshape(-1, len(floors))
+    intensities = floors
+    for _ in range(_MOST_PLAIN_STEPS):
+        current = own + matrix.dot(intensities)
+        before, intensities = intensities, np.maximum(np.sqrt((current * current).reshape(-1, 3).dot(_ONES)), floors)
+        change = intensities - before
+        if change.dot(change) <= _PLAIN_PRECISION**2 * intensities.dot(intensities):
+            return intensities
+    settled = settle(loads, feedback, floors)
+    return None if settled.jammed else settled.intensities
+
+
+def per_slip(slip: np.ndarray, size: float) -> np.ndarray:
+    """1 / |u| for (…, 6) of slips; 0 for surfaces that are at rest."""
+    speed = np.sqrt((slip * slip).sum(axis=-1))
+    return np.asarray((speed > NO_SLIP * size) / (speed + _TINY))
