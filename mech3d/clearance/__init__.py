@@ -1,6 +1,7 @@
 """The least gap between every two parts, proved through the whole run. `check` joins the stages:
 
     bodies       the parts of each link as one rigid body, with its poses and a tree of boxes
+    first_pass   how much of a run that repeats must be checked
     candidates   which pairs of parts could come near, and what gap each must keep
     proximity/   the least distance between their surfaces, over continuous time; the bound is derived there
     overlap      whether one is inside the other, and where a collision is worst

@@ -9,6 +9,7 @@ import numpy as np
 from mech3d import cores, progress
 from mech3d.clearance.bodies import Bodies
 from mech3d.clearance.candidates import Candidates, Interface, candidates
+from mech3d.clearance.first_pass import first_pass_times
 from mech3d.clearance.overlap import Overlap, Overlaps
 from mech3d.clearance.proximity.gaps import LeastGap, Query
 from mech3d.clearance.proximity.search import least_gaps
@@ -102,7 +103,7 @@ def _follow(bodies: Bodies) -> tuple[Timeline, Candidates, _Tolerances]:
 def _timeline(bodies: Bodies, miss: float) -> Timeline:
     motion = bodies.assembly.motion
     try:
-        return divide_run(bodies.poses_at, bodies.radii, motion.sampled().time, miss)
+        return divide_run(bodies.poses_at, bodies.radii, first_pass_times(motion), miss)
     except TooLong:
         cause = "the run has too many turns of too many links for its clearance to be proved"
         raise MechanismError(f"{motion.scene.source.label}: {cause}; check a shorter run") from None

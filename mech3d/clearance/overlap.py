@@ -1,11 +1,13 @@
 """The volume that two parts share, by Boolean intersection."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from manifold3d import Manifold, OpType
 
 from mech3d.clearance.bodies import Bodies
+from mech3d.clearance.first_pass import first_pass_times
 from mech3d.solids.shapes.meshing import to_manifold
 from mech3d.solids.shapes.triangles import shells
 
@@ -51,7 +53,7 @@ class Overlaps:
         The collision is certain already; this only picks the pose to show it in. Poses are spaced by the degrees that
         the fastest link turns. `pairs` is how many share the work.
         """
-        times = self._bodies.assembly.motion.sampled().time
+        times = self._times
         degrees = np.arange(len(times))
         window = min(degrees[-1], _TURN)
         start = np.clip(np.interp(touch_time, times, degrees) - window / 2, 0, degrees[-1] - window)
@@ -63,6 +65,10 @@ class Overlaps:
             return worst
         nearby = np.interp(worst.time, times, degrees) + np.outer([-step, step], _FINE_STEPS).ravel()
         return self._largest(first, second, np.interp(nearby, degrees, times), worst)
+
+    @cached_property
+    def _times(self) -> np.ndarray:
+        return first_pass_times(self._bodies.assembly.motion)
 
     def _largest(self, first: int, second: int, times: np.ndarray, largest: Overlap) -> Overlap:
         for time, poses in zip(times, self._bodies.poses_at(times).swapaxes(0, 1), strict=True):

@@ -97,6 +97,7 @@ def sweep(
             for path in paths:
                 studies.save(study, path, loaded.name, against or "input")
         wrote(paths)
+    tell(loaded.values.notes)
     if failed:
         tell([f"{failed} of {total} designs do not assemble, or lock."])
 

@@ -50,10 +50,8 @@ class Equilibrium:
         self._placement = placement
         links = [link for link in placement.mechanism.links.values() if link.name != GROUND]
         self._rows = {link.name: 6 * index for index, link in enumerate(links)}
-        self._middles = {
-            link.name: placement.place(link.name, sum(link.points.values()) * (placement.metres / len(link.points)))
-            for link in links
-        }
+        middles = {link.name: np.mean(np.broadcast_arrays(*link.points.values()), axis=0) for link in links}
+        self._middles = {link: placement.place(link, middle * placement.metres) for link, middle in middles.items()}
         self._columns = len(unknowns)
         self._entries = self._entries_of(unknowns)
 

@@ -57,7 +57,7 @@ class Load:
         factor = np.ones(x.shape)
         if self.factor is not None:
             constants = {name: per_design(value) for name, value in self.reader.values.parameters.items()}
-            factor = factor * self.factor.of("x", constants, x)
+            factor = factor * self.factor.evaluate({**constants, "x": x})
         if self.rows is not None:
             factor = factor * self._tabulated(self.rows, x)
         return factor

@@ -127,6 +127,7 @@ def _on_friction(machine: Machine, reactions: Reactions, balanced: Balanced) -> 
     onward, backward = (each.unknowns[0, :, reactions.firsts[-1]] for each in ways)
     held = ((onward * backward < 0) | ways[1].jammed[0]) & ~balanced.jammed[0]
     moving = motion.drive_speed(0) != 0
-    if (held & moving).any():
+    # Any crank is held for a few degrees at each dead centre, which matters only in a run that may end there.
+    if (held & moving).sum() > (len(held) / 2 if motion.mechanism.cycles > 1 or motion.periodic else 0):
         frames = np.ones(len(held), bool) if held[moving].all() else held
         yield f"It is self-locking against its loads {where(motion, frames)}: they cannot drive the input back there."

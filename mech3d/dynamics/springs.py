@@ -78,7 +78,7 @@ class Spring:
             return
         x = self.x(motion)
         low, high = self.curve.reach
-        covers = ((low < x) & (x < high)).all(axis=1)
+        covers = np.asarray(((low < x) & (x < high)).all(axis=1))
         kind = "angle" if self.ends is None else "length"
         cause = f"the curve needs one row for each {kind}, from {x.min():.6g} to {x.max():.6g}"
         self.reader.values.require(covers if motion.time.ndim > 1 else covers[0], (*self.key, "curve"), cause)

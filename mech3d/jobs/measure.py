@@ -51,8 +51,9 @@ def _with_masses(model: ModelLike, what_leaves: str) -> "tuple[Motion, Mapping[s
     motion = motion_of(model)
     if not needs_solids(motion.scene):
         return motion, {}
-    is_free = motion.scene.document.runs_freely  # then they are the parts whose masses gave it its motion
-    assembly = weighed_parts(motion.scene) if is_free else assemble(model if hasattr(model, "parts") else motion)
+    # A free run has the parts whose masses gave it its motion.
+    is_given = hasattr(model, "parts") and not motion.scene.document.runs_freely
+    assembly = assemble(model) if is_given else weighed_parts(motion.scene)
     if massless := [part.name for part in assembly.parts if not part.mesh.closed]:
         omission = f"{what_leaves} out open meshes, which have no mass: {', '.join(massless)}"
         warnings.warn(omission, OmissionWarning, stacklevel=3)

@@ -11,8 +11,8 @@ from tests.benchmarks.timing import beside, best
 from tests.dynamics import peer
 from tests.dynamics.machines import free_four_bar, free_rssr
 
-ACCURACY = 1e-5  # radians of the crank, at the end
-STEPS = 1e-3 / 2 ** np.arange(0, 12.1, 0.5)  # seconds, for MuJoCo
+ACCURACIES = (1e-5, 1e-7)  # radians of the crank, at the end. Ours is better than either, and cannot be set.
+STEPS = 1e-3 / 2 ** np.arange(0, 10.1, 0.5)  # seconds, for MuJoCo
 
 
 def bench_reactions():
@@ -34,16 +34,19 @@ def bench_reactions():
 
 
 def bench_running(label, model):
-    """MuJoCo gets the longest step at which it is within ACCURACY of our result, which is far more accurate."""
+    """MuJoCo gets the longest step at which it is within each accuracy of our result."""
     motion = mech3d.simulate(model())
     turned = np.radians(motion.input[-1] - motion.input[0])
     torque = motion.scene.document.drives["crank"].torque
-    for step in motion.duration / np.round(motion.duration / STEPS):
-        theirs = partial(peer.crank_angle, mujoco, peer.model_of(motion, step), torque, motion.duration)
-        if (miss := abs(theirs() - turned)) <= ACCURACY:
-            break
-    forms = {f"MuJoCo {mujoco.__version__}, RK4 in steps of {step:.2g} s, off by {miss:.1g} rad": theirs}
-    beside(f"{label}, {turned / 2 / np.pi:.1f} turns", 1, lambda: mech3d.simulate(model()).position("B"), forms, 3)
+    steps = iter(motion.duration / np.round(motion.duration / STEPS))
+    for accuracy in ACCURACIES:
+        for step in steps:
+            theirs = partial(peer.crank_angle, mujoco, peer.model_of(motion, step), torque, motion.duration)
+            if (miss := abs(theirs() - turned)) <= accuracy:
+                break
+        forms = {f"MuJoCo {mujoco.__version__}, RK4 in steps of {step:.2g} s, off by {miss:.1g} rad": theirs}
+        title = f"{label}, {turned / 2 / np.pi:.1f} turns, to {accuracy:g} rad"
+        beside(title, 1, lambda: mech3d.simulate(model()).position("B"), forms, repeats=2)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def force_definitions(motion: Motion, subject: str) -> dict[str, Definition]:
     """By what follows the dot."""
     mechanism = motion.mechanism
-    definitions = {}
+    definitions: dict[str, Definition] = {}
     if subject == SHAKING:
         definitions |= _of_vector("force", "N", lambda forces: [forces.shaking_force])
         definitions |= _of_vector("moment", "N·m", lambda forces: [forces.shaking_moment])

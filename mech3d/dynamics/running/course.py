@@ -23,11 +23,11 @@ class FreeCourse(Course):
 
     @cached_property
     def knots(self) -> np.ndarray:
-        """Each reversal ends a step, and so is a knot. A design with fewer knots than another repeats none."""
+        """Each reversal ends a step, and so is a knot."""
         own = [self._knots_of(each.edges) for each in self.histories]
         most = max(map(len, own))
         # The knots that are added to make up the number lie in its last interval.
-        return np.array([np.append(each[:-2], np.linspace(*each[-2:], most - len(each) + 2)) for each in own])
+        return np.array([np.append(each[:-2], np.linspace(each[-2], each[-1], most - len(each) + 2)) for each in own])
 
     def at(self, x: np.ndarray, designs: Designs = ALL) -> LawValues:
         indices = np.arange(len(self.histories))[designs] if len(self.histories) > 1 else np.zeros(len(x), int)

@@ -91,7 +91,8 @@ def _generalised(machine: Machine, cases: list[Action], movement: Movement) -> S
             rates = movement[link]
             speeds = (np.linalg.norm(each, axis=-1) for each in (rates.velocity_at(point), rates.omega))
             efforts = (np.linalg.norm(each, axis=-1) for each in (force, torque))
-            sizes[:, column] += sum(effort * speed for effort, speed in zip(efforts, speeds, strict=True))[0]
+            for effort, speed in zip(efforts, speeds, strict=True):
+                sizes[:, column] += (effort * speed)[0]
     values[:, Term.SPEED_SQUARED] = 0  # it is found from M
     return Samples(values, sizes)
 
@@ -148,8 +149,9 @@ class Equation:
 
     def clear_way(self, q: float, direction: float) -> float:
         """How far it may go in one step, to pass no more than one corner of the table, and so miss no short load."""
-        corners = self._corners
-        ahead = np.sort((corners - self._within(q)) * direction)
+        if not len(self._corners):
+            return math.inf
+        ahead = np.sort((self._corners - self._within(q)) * direction)
         ahead = ahead[ahead > 0]
         return float(ahead[1]) if len(ahead) > 1 else math.inf
 

@@ -153,10 +153,8 @@ class _Stepper:
 
         time = record.times[-1]
         usual_speed = start.stride / start.duration
-        braking = (acceleration(record.q, record.speed + direction * usual_speed, direction)) - acceleration(
-            record.q, record.speed, direction
-        )
-        is_stiff = abs(braking) / usual_speed * start.duration > _STIFF
+        now, faster = (acceleration(record.q, record.speed + more, direction) for more in (0, direction * usual_speed))
+        is_stiff = abs(faster - now) / usual_speed * start.duration > _STIFF
         tolerance = _STIFF_TOLERANCE if is_stiff else start.tolerance
         first_step = record.last_step and min(record.last_step, start.duration - time)
         return (Radau if is_stiff else DOP853)(

@@ -8,10 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from mech3d import kinematics, limits
+from mech3d.dynamics.loads import Load
 from mech3d.dynamics.machine import Machine
 from mech3d.dynamics.mass import Mass
 from mech3d.dynamics.running.equation import Dependents, Equation, terms
 from mech3d.dynamics.running.piecewise import Piecewise, Samples, fitted
+from mech3d.dynamics.springs import Spring
 from mech3d.kinematics import Fault, Motion
 from mech3d.model import Coordinate
 from mech3d.model.drives import SteadyDrive
@@ -128,7 +130,7 @@ class Trials:
         if self.cycle is None:
             return None
         machine = Machine(self.cycle, weighed)
-        varying = [*machine.springs, *(load for load in machine.loads if load.against)]
+        varying: list[Spring | Load] = [*machine.springs, *(load for load in machine.loads if load.against)]
         x = [each.x(self.cycle) for each in varying]
         for cycles in _GEARED_PERIODS:
             repeats = True
