@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,13 @@ class Series:
     holds: Sequence[tuple[float, float]] = ()  # in a lane: the spans of x in which it rests
 
 
+class Mark(NamedTuple):
+    """A label at one value of a panel's first series."""
+
+    frame: int
+    text: str
+
+
 @dataclass(frozen=True, eq=False)
 class Curves:
     """Curves on common axes."""
@@ -31,6 +38,8 @@ class Curves:
     equal: bool = False  # one scale on both axes, as a path needs
     family: bool = False  # the series are in order of a parameter: they take a colour ramp, and a few are named
     lanes: bool = False  # a timing diagram: each series has a strip of its own, from the top down, and fills it
+    polar: bool = False  # it is `equal`, holds the origin, and has rings about that in place of a grid
+    marks: Sequence[Mark] = ()
 
 
 @dataclass(frozen=True, eq=False)

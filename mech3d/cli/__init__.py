@@ -2,7 +2,8 @@
 
 `main` sets up the `streams` and signals, and `run` turns each deliberate error into one line and an exit status. A
 command is a function in `design`, `scenes`, `pictures` or `studies`, whose docstring is its help. They share `options`,
-and `text` words their results. Each imports what it needs when it runs, so that `--help` loads no numpy.
+and `text` words their results, with `text_of_loads` and `amounts`. Each imports what it needs when it runs, so that
+`--help` loads no numpy.
 """
 
 import os

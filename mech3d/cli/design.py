@@ -143,7 +143,7 @@ def export(
       .stl .obj      assembly, parts (a file a part, laid flat)
       .3mf           assembly, plate
       .dxf .svg      sheet, parts, paths
-      .csv           trajectory, poses, parts, drive, fusion
+      .csv           trajectory, poses, forces, parts, drive, cam, fusion
       .step .glb .sldcrv .ibl .npz .html
 
     \b

@@ -2,14 +2,16 @@
 
 import sys
 import tomllib
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer.models import OptionInfo
 
-from mech3d.errors import InputError, MechanismError
+from mech3d.errors import InputError, MechanismError, OmissionWarning
 
 SceneName = Annotated[str, typer.Argument(metavar="SCENE", help="A scene file, or the name of a bundled scene.")]
 Sets = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")]
@@ -53,6 +55,15 @@ def settings(given: list[str] | None) -> dict[str, Any]:
 def tell(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"note: {note}", file=sys.stderr)
+
+
+@contextmanager
+def telling_omissions() -> Iterator[None]:
+    """What the calls within it would warn of is told as notes, once they are done."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", OmissionWarning)
+        yield
+    tell(str(warning.message) for warning in caught)
 
 
 def wrote(paths: list[Path]) -> None:

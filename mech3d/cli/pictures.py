@@ -8,8 +8,23 @@ import typer
 from typer.models import OptionInfo
 
 import mech3d
-from mech3d.cli.options import Against, At, Lanes, Points, SceneName, Sets, Steps, output, settings, tell, wrote
+from mech3d.cli.options import (
+    Against,
+    At,
+    Lanes,
+    Points,
+    SceneName,
+    Sets,
+    Steps,
+    output,
+    settings,
+    tell,
+    telling_omissions,
+    wrote,
+)
 from mech3d.errors import InputError
+
+_KINDS_OF_FORCE = frozenset({"effort", "force", "polar", "shaking"})
 
 
 def _flag(help: str, metavar: str | None = None) -> OptionInfo:
@@ -35,7 +50,7 @@ def animate(
     transparent: Annotated[bool | None, _flag("No background, in a PNG.")] = None,
     traces: Annotated[bool | None, _flag("Draw the traced paths.")] = None,
     labels: Annotated[bool | None, _flag("Name the points.")] = None,
-    arrows: Annotated[list[str] | None, _flag("velocity or acceleration. Repeatable.", "NAME")] = None,
+    arrows: Annotated[list[str] | None, _flag("velocity, acceleration or force. Repeatable.", "NAME")] = None,
     ghosts: Annotated[int | None, _flag("Faint poses spread over the run.", "N")] = None,
     explode: Annotated[float | None, _flag("Pull the parts apart; 1 is usual.", "AMOUNT")] = None,
     plot: Annotated[list[str] | None, _flag("A quantity to plot beside the model. Repeatable.", "NAME")] = None,
@@ -81,7 +96,8 @@ def animate(
         "at": at,
     }
     assembly = drafted(motion)
-    wrote(mech3d.animate(assembly, path, beside=beside, **options))
+    with telling_omissions():
+        wrote(mech3d.animate(assembly, path, beside=beside, **options))
     tell([f"Parts are drawn overlapping, since {assembly.conflict}"] if assembly.conflict else assembly.notes)
 
 
@@ -117,20 +133,24 @@ def plot(
 ) -> None:
     """Plot position, velocity, acceleration, angle, omega, alpha, transmission, effort, path, timing or any quantity.
 
+    Forces have the kinds force (at the joints), polar (each bearing's load) and shaking.
+
     \b
     Examples:
       mech3d plot four-bar -o plots.png
       mech3d plot triad -o rates.svg --quantity acceleration --quantity alpha --point P
       mech3d plot four-bar -o ratio.png --quantity rocker.V --against rocker.angle
     """
-    from mech3d.jobs.models import drafted
+    from mech3d.dynamics.masses import needs_solids, weighed_parts
 
     motion = mech3d.simulate(mech3d.load(scene, settings(sets)), steps)
     tell(motion.notes)
-    assembly = drafted(motion) if "effort" in (quantities or ()) else None
-    wrote([mech3d.plot(assembly or motion, path, quantities, points=points, links=links, against=against, lanes=lanes)])
-    if assembly:  # the effort leaves out what has no mass, and rests on the springs' tables
-        tell(note for note in (*assembly.notes, *motion.scene.values.notes) if note not in motion.notes)
+    with telling_omissions():
+        wrote([mech3d.plot(motion, path, quantities, points=points, links=links, against=against, lanes=lanes)])
+    # Forces leave out what has no mass, and rest on the springs' tables.
+    is_weighed = _KINDS_OF_FORCE.intersection(quantities or ()) and needs_solids(motion.scene)
+    of_parts = weighed_parts(motion.scene).notes if is_weighed else ()
+    tell(note for note in (*of_parts, *motion.scene.values.notes) if note not in motion.notes)
 
 
 def view(scene: SceneName, sets: Sets = None) -> None:

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from mech3d.cli import text_of_loads
+from mech3d.cli.amounts import amount, counted, input_text, moment_text, seconds
 from mech3d.units import labelled, without_noise
 
 if TYPE_CHECKING:  # `mech3d --help` should not wait for numpy
-    from mech3d.analysis.summary.facts import Moment, OutputFacts
+    from mech3d.analysis.summary.facts import OutputFacts
     from mech3d.jobs.report import PairFacts, Report, RequirementFacts
 
 Cell = str | float | None
 
 _MOST_PAIRS = 8  # of the clearances, besides the nearest for each of the user's own parts
 _MOST_CHANGE_POINTS = 8
-_TIME_DIGITS = 6  # a time that is 0 to this many decimals of the run is shown as 0
 _VERDICTS = {True: "met", False: "MISSED", None: ""}
 
 
@@ -55,36 +56,13 @@ def _cell(value: Cell) -> str:
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
-def _counted(noun: str, count: int) -> str:
-    return f"{noun}s" if count > 1 else noun
-
-
-def _amount(value: float, unit: str) -> str:
-    if unit == "deg":
-        return f"{round(value, 2) + 0:.2f}°"  # adding 0 turns −0.00 into 0.00
-    return f"{value:.5g} {unit}".rstrip()
-
-
-def _input(report: Report, value: float) -> str:
-    return _amount(value, report["input"]["unit"])
-
-
-def _seconds(report: Report, time: float) -> str:
-    is_zero = round(time / report["duration"], _TIME_DIGITS) == 0
-    return "0 s" if is_zero else f"{time:.5g} s"
-
-
-def _moment(report: Report, moment: Moment) -> str:
-    return _seconds(report, moment["time"]) if "time" in moment else _input(report, moment["input"])
-
-
 def _moments(report: Report, inputs: Sequence[float], times: Sequence[float] | None) -> list[str]:
-    return [_seconds(report, time) for time in times] if times else [_input(report, value) for value in inputs]
+    return [seconds(report, time) for time in times] if times else [input_text(report, value) for value in inputs]
 
 
 def _mobility(report: Report) -> Iterator[str]:
     if report["mobility"] is not None:
-        yield f"{report['mobility']}, with {report['drives']} {_counted('drive', report['drives'])}"
+        yield f"{report['mobility']}, with {report['drives']} {counted('drive', report['drives'])}"
     if report["idle_spins"]:
         yield f"idle spins, not counted: {', '.join(report['idle_spins'])}"
     if report["redundant_constraints"]:
@@ -99,9 +77,9 @@ def _grashof(report: Report) -> Iterator[str]:
 def _run(report: Report) -> Iterator[str]:
     if "input" not in report:
         return
-    line = f"{_input(report, report['input']['low'])} to {_input(report, report['input']['high'])}"
+    line = f"{input_text(report, report['input']['low'])} to {input_text(report, report['input']['high'])}"
     if "duration" in report:
-        line += f" in {_seconds(report, report['duration'])}"
+        line += f" in {seconds(report, report['duration'])}"
     line += ", with no lock"
     if crossed := _moments(report, report["change_points"], report.get("change_times")):
         line += f"; change points at {', '.join(crossed[:_MOST_CHANGE_POINTS])}"
@@ -111,24 +89,24 @@ def _run(report: Report) -> Iterator[str]:
 def _transmission(report: Report) -> Iterator[str]:
     for joint, angle in report.get("transmission", {}).items():
         pressure = f"pressure angle {angle['greatest_pressure']:.2f}°"
-        yield f"{joint}: at least {angle['least']:.2f}° ({pressure}), at {_moment(report, angle)}"
+        yield f"{joint}: at least {angle['least']:.2f}° ({pressure}), at {moment_text(report, angle)}"
 
 
 def _cams(report: Report) -> Iterator[str]:
     units = report["units"]
     for name, cam in report.get("cams", {}).items():
         pressure = f"pressure angle up to {cam['pressure_angle']:.2f}°, with the cam at {cam['pressure_angle_at']:.1f}°"
-        yield f"{name}: base radius {_amount(cam['base_radius'], units)}; {pressure}"
-        line = f"  least radius of curvature {_amount(cam['least_radius'], units)}, at {cam['least_radius_at']:.1f}°"
+        yield f"{name}: base radius {amount(cam['base_radius'], units)}; {pressure}"
+        line = f"  least radius of curvature {amount(cam['least_radius'], units)}, at {cam['least_radius_at']:.1f}°"
         hollow = cam["least_hollow_radius"]
-        yield line if hollow is None else f"{line}; in a hollow, {_amount(hollow, units)}"
+        yield line if hollow is None else f"{line}; in a hollow, {amount(hollow, units)}"
 
 
 def _outputs(report: Report) -> Iterator[str]:
     for name, output in report.get("outputs", {}).items():
         unit = output["unit"]
-        ends = f"from {_amount(output['low'], unit)} to {_amount(output['high'], unit)}"
-        yield f"{name}: stroke {_amount(output['stroke'], unit)}, {ends}"
+        ends = f"from {amount(output['low'], unit)} to {amount(output['high'], unit)}"
+        yield f"{name}: stroke {amount(output['stroke'], unit)}, {ends}"
         if "dead_centres" in output:
             yield f"  {_reversals(report, output)}"
         if "invariants" in output:
@@ -138,11 +116,11 @@ def _outputs(report: Report) -> Iterator[str]:
 
 def _reversals(report: Report, output: OutputFacts) -> str:
     centres = _moments(report, output["dead_centres"], output.get("dead_centre_times"))
-    line = f"{_counted('dead centre', len(centres))} at {' and '.join(centres)}" if centres else "no dead centre"
+    line = f"{counted('dead centre', len(centres))} at {' and '.join(centres)}" if centres else "no dead centre"
     if "time_ratio" in output:
         line += f", time ratio {output['time_ratio']:.4f}"
     if "dwell" in output:
-        span = _seconds(report, output["dwell_time"]) if "dwell_time" in output else _input(report, output["dwell"])
+        span = seconds(report, output["dwell_time"]) if "dwell_time" in output else input_text(report, output["dwell"])
         line += f"; dwells within 1 % for {span}"
     return line
 
@@ -159,9 +137,9 @@ def _paths(report: Report) -> Iterator[str]:
 def _quantities(report: Report) -> Iterator[str]:
     for name, facts in report.get("quantities", {}).items():
         unit = facts["unit"]
-        low = f"{_amount(facts['low'], unit)} at {_moment(report, facts['low_at'])}"
-        high = f"{_amount(facts['high'], unit)} at {_moment(report, facts['high_at'])}"
-        yield f"{name}: stroke {_amount(facts['stroke'], unit)}, from {low} to {high}"
+        low = f"{amount(facts['low'], unit)} at {moment_text(report, facts['low_at'])}"
+        high = f"{amount(facts['high'], unit)} at {moment_text(report, facts['high_at'])}"
+        yield f"{name}: stroke {amount(facts['stroke'], unit)}, from {low} to {high}"
 
 
 def _clearance(report: Report) -> Iterator[str]:
@@ -172,7 +150,7 @@ def _clearance(report: Report) -> Iterator[str]:
     for pair in shown:
         state = "COLLISION" if pair["status"] == "collision" else f"{pair['gap']:.3g} {report['units']}"
         tight = ", TOO TIGHT" if pair["status"] == "tight" else ""
-        yield f"{state} between {' and '.join(pair['parts'])}, at {_moment(report, pair)}{tight}"
+        yield f"{state} between {' and '.join(pair['parts'])}, at {moment_text(report, pair)}{tight}"
     fits = len(report["clearances"]) - len(pairs)
     more = f"{len(pairs) - len(shown)} more pairs and " if len(pairs) > len(shown) else ""
     limit = f"{report['clearance_limit']:.3g} {report['units']}"
@@ -191,7 +169,7 @@ def _worth_showing(worst_first: Sequence[PairFacts], own_parts: Sequence[str]) -
 
 def _assembly(report: Report) -> Iterator[str]:
     if steps := report.get("assembly_order"):
-        yield f"goes together in {len(steps)} {_counted('step', len(steps))}, which the HTML report shows"
+        yield f"goes together in {len(steps)} {counted('step', len(steps))}, which the HTML report shows"
 
 
 _SECTIONS = {
@@ -203,6 +181,11 @@ _SECTIONS = {
     "Output": _outputs,
     "Path": _paths,
     "Quantity": _quantities,
+    "Running": text_of_loads.running,
+    "Effort": text_of_loads.efforts,
+    "Joint load": text_of_loads.joint_loads,
+    "Shaking": text_of_loads.shaking,
+    "Strength": text_of_loads.strength,
     "Clearance": _clearance,
     "Assembly": _assembly,
 }

@@ -16,6 +16,8 @@ The results:
 
     forces                   the public `Forces`, with the notes of `remarks`
     effort                   the drives' torque or force by virtual power, which is a second route to it
+    peaks                    the greatest forces of a whole run, whatever its steps
+    strength                 the safety factors of the pins and the bars
     running                  the motion under a given torque or force
 """
 
@@ -25,6 +27,11 @@ from typing import Any
 from mech3d import kinematics
 from mech3d.kinematics import Motion
 from mech3d.scene import Scene
+
+
+def has_forces(scene: Scene) -> bool:
+    """Whether they are shown unasked."""
+    return scene.document.dynamics is not None or scene.document.runs_freely
 
 
 def simulate(scene: Scene, steps: int | None = None, parameters: Mapping[str, Any] | None = None) -> Motion:

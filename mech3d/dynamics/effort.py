@@ -14,9 +14,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from mech3d.dynamics.forces import Forces
+from mech3d.dynamics.forces import Forces, forces_of
+from mech3d.dynamics.joints import read_frictions
 from mech3d.dynamics.machine import Machine, as_result
 from mech3d.dynamics.mass import Mass
+from mech3d.dynamics.masses import solid_masses
+from mech3d.dynamics.reading import Reader
 from mech3d.kinematics import Motion
 
 
@@ -30,3 +33,10 @@ def drive_effort(motion: Motion, masses: Mapping[str, Mass] | None = None) -> di
     acting = machine.static(movement) + machine.viscous(movement) + machine.inertial(movement)
     needed = machine.efforts_against(acting)
     return {name: as_result(machine, needed[..., index]) for index, name in enumerate(motion.mechanism.motors)}
+
+
+def effort_of(motion: Motion) -> dict[str, np.ndarray]:
+    """With the masses of the scene's own parts."""
+    if read_frictions(Reader.of(motion)):
+        return forces_of(motion).effort
+    return drive_effort(motion, solid_masses(motion))

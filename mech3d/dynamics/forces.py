@@ -1,6 +1,7 @@
 """The Forces: what each joint and coupling carries in each frame of a Motion, and what shakes the frame."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from mech3d.dynamics.reactions import Balanced, Reactions
 from mech3d.dynamics.wrenches import NONE, Action, power, scaled
 from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
+from mech3d.scene import Scene
 
 if TYPE_CHECKING:
     from mech3d.dynamics.running import Running
@@ -30,14 +32,14 @@ class Forces:
         """`weighed` are the masses of the solids. Those that [dynamics] states replace them."""
         self.motion = motion
         self._weighed = weighed
-        self._machine = Machine(motion, weighed)
-        self._machine.need_curves_to_cover_it()
+        self.machine = Machine(motion, weighed)
+        self.machine.need_curves_to_cover_it()
 
     def __reduce__(self) -> tuple[type, tuple[Motion, Mapping[str, Mass]]]:
         return Forces, (self.motion, self._weighed)
 
     def __repr__(self) -> str:
-        return f"<Forces of {self.motion.scene.name!r}: {self._machine.placement.shape[1]} frames>"
+        return f"<Forces of {self.motion.scene.name!r}: {self.machine.placement.shape[1]} frames>"
 
     @cached_property
     def joints(self) -> Mapping[str, tuple[str, ...]]:
@@ -48,13 +50,13 @@ class Forces:
 
     def force(self, link: str, joint: str) -> np.ndarray:
         """(frames, 3): what the joint or the coupling exerts on the link."""
-        return as_result(self._machine, sum((wrench.force for wrench in self._exerted(link, joint)), NONE))
+        return as_result(self.machine, sum((wrench.force for wrench in self._exerted(link, joint)), NONE))
 
     def moment(self, link: str, joint: str) -> np.ndarray:
         """(frames, 3): the same about its `place`. A drive's own effort is not in it."""
         exerted = self._exerted(link, joint)
         point = self._reactions.ties[self._indices(joint)[0]].point
-        return as_result(self._machine, sum((wrench.moment_about(point) for wrench in exerted), NONE))
+        return as_result(self.machine, sum((wrench.moment_about(point) for wrench in exerted), NONE))
 
     def on_each_link(self, joint: str, read: Callable[[str, str], np.ndarray]) -> list[np.ndarray]:
         """`force` or `moment`, for each of the links there."""
@@ -63,23 +65,23 @@ class Forces:
     def place(self, joint: str) -> np.ndarray:
         """(frames, 3), in the scene's units: a joint's point, where two parts touch, or a belt's first pivot."""
         point = self._reactions.ties[self._indices(joint)[0]].point
-        return as_result(self._machine, point / self._machine.placement.metres)
+        return as_result(self.machine, point / self.machine.placement.metres)
 
     @property
     def shaking_force(self) -> np.ndarray:
         """(frames, 3): −Σ m a."""
-        return as_result(self._machine, sum((wrench.force for wrench in self._inertial), NONE))
+        return as_result(self.machine, sum((wrench.force for wrench in self._inertial), NONE))
 
     @property
     def shaking_moment(self) -> np.ndarray:
         """(frames, 3), about the world's origin: −Σ (r × m a + I α + ω × I ω)."""
         origin = np.zeros(3)
-        return as_result(self._machine, sum((wrench.moment_about(origin) for wrench in self._inertial), NONE))
+        return as_result(self.machine, sum((wrench.moment_about(origin) for wrench in self._inertial), NONE))
 
     @property
     def effort(self) -> dict[str, np.ndarray]:
         """(frames,) for each drive or motor: its torque or force."""
-        machine = self._machine
+        machine = self.machine
         if self._motor_effort is not None:
             return {name: as_result(machine, self._motor_effort) for name in self.motion.mechanism.motors}
         holds = self._balanced.unknowns[..., self._reactions.firsts[-1] :]
@@ -94,14 +96,14 @@ class Forces:
     @property
     def friction_power(self) -> np.ndarray:
         """(frames,): the watts that the joints turn into heat."""
-        if not self._machine.frictions:
-            return as_result(self._machine, np.zeros((1, 1)))
-        return as_result(self._machine, -power(self._reactions.friction(self._balanced), self._machine.movement))
+        if not self.machine.frictions:
+            return as_result(self.machine, np.zeros((1, 1)))
+        return as_result(self.machine, -power(self._reactions.friction(self._balanced), self.machine.movement))
 
     @cached_property
     def efficiency(self) -> float | np.ndarray:
         """The share that friction leaves of the work that the drives, or the loads, put in during the whole run."""
-        if not self._machine.frictions:
+        if not self.machine.frictions:
             return np.ones(self.motion.time.shape[:-1])[()]
         fine = Forces(self.motion.sampled(_FINE_STEP, _MOST_STEPS), self._weighed)
         driving, lost = (_integral(each, fine.motion.time) for each in (fine._driving_power(), fine.friction_power))
@@ -112,7 +114,7 @@ class Forces:
     def indeterminate(self) -> Mapping[str, tuple[str, ...]]:
         """Of one design, by joint: "force" or "moment", if statics leaves some part of that open."""
         self._need_one_design("indeterminate")
-        return remarks.indeterminate(self._machine, self._reactions, in_plane=False)
+        return remarks.indeterminate(self.machine, self._reactions, in_plane=False)
 
     @cached_property
     def running(self) -> "Running | None":
@@ -126,16 +128,21 @@ class Forces:
     def notes(self) -> tuple[str, ...]:
         """What the user should know about one design's forces."""
         self._need_one_design("notes")
-        return tuple(remarks.remarks(self._machine, self._reactions, self._balanced))
+        return tuple(remarks.remarks(self.machine, self._reactions, self._balanced))
+
+    @property
+    def leverage(self) -> np.ndarray:
+        """(frames,): how many times as large as a load its reactions may be. It has no bound in a singular pose."""
+        return as_result(self.machine, self._reactions.leverage)
 
     @cached_property
     def _inertial(self) -> Action:
-        return self._machine.inertial(self._machine.movement)
+        return self.machine.inertial(self.machine.movement)
 
     @cached_property
     def _motor_effort(self) -> np.ndarray | None:
         """In a free run."""
-        machine = self._machine
+        machine = self.machine
         if machine.motor is None:
             return None
         speed = power(unit_effort(machine.placement, machine.motor.coordinate), machine.movement)
@@ -144,7 +151,7 @@ class Forces:
     @cached_property
     def _reactions(self) -> Reactions:
         """Its two cases are what would remain at rest, and all else."""
-        machine = self._machine
+        machine = self.machine
         moving = self._inertial + machine.viscous(machine.movement)
         if machine.motor and self._motor_effort is not None:
             moving += scaled(unit_effort(machine.placement, machine.motor.coordinate), self._motor_effort)
@@ -155,7 +162,7 @@ class Forces:
         return self._reactions.balanced([1, 1])
 
     def _driving_power(self) -> np.ndarray:
-        machine = self._machine
+        machine = self.machine
         motors = self.motion.mechanism.motors
         speeds = {name: power(unit_effort(machine.placement, motors[name]), machine.movement) for name in motors}
         return np.asarray(sum(effort * as_result(machine, speeds[name]) for name, effort in self.effort.items()))
@@ -195,3 +202,11 @@ def forces_of(motion: Motion) -> Forces:
     if not (kept and kept[0].motion is motion):
         kept[:] = [Forces(motion, solid_masses(motion))]
     return kept[0]
+
+
+@contextmanager
+def watching_forces(scene: Scene) -> Iterator[list[Forces]]:
+    """Afterwards the list holds some Forces, if `forces_of` was asked for any of this scene's meanwhile."""
+    kept = scene.derived(forces_of, list[Forces])
+    kept.clear()
+    yield kept

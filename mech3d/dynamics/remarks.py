@@ -68,6 +68,16 @@ def where(motion: Motion, frames: np.ndarray) -> str:
     return f"at {'an input of ' if by_input else ''}{', '.join(spans)}{more}"
 
 
+def greatest_sound_leverage(motion: Motion, leverage: np.ndarray) -> float:
+    """Past which a frame is near a singular pose of this whole run. It is infinite if the run passes through none."""
+    is_singular = motion.change_points or leverage.max() > _ALWAYS_SINGULAR
+    return _near_singular(leverage) if is_singular else np.inf
+
+
+def _near_singular(leverage: np.ndarray) -> float:
+    return float(min(_SINGULAR * np.median(leverage), _ALWAYS_SINGULAR))
+
+
 def _on_shared_points(machine: Machine) -> Iterator[str]:
     for load, table in zip(machine.loads, machine.reader.table.loads.values(), strict=True):
         joint = machine.motion.mechanism.joints.get(load.point or "")
@@ -77,7 +87,7 @@ def _on_shared_points(machine: Machine) -> Iterator[str]:
 
 
 def _on_singular_poses(motion: Motion, leverage: np.ndarray) -> Iterator[str]:
-    near = leverage > min(_SINGULAR * np.median(leverage), _ALWAYS_SINGULAR)
+    near = leverage > _near_singular(leverage)
     # A change point may fall between two frames.
     crossed, along = (motion.change_times, motion.time) if motion.change_times else (motion.change_points, motion.input)
     for place in crossed:

@@ -53,6 +53,7 @@ FORMATS = (
     Format(".svg", "paths", "svg.paths", _POINTS, "Traced paths as curves at 1:1"),
     Format(".csv", "trajectory", "trajectory.table", _POINTS + _COMMA, "Position, velocity and acceleration by frame"),
     Format(".csv", "poses", "trajectory.poses", _COMMA, "Every link's position and orientation by frame"),
+    Format(".csv", "forces", "forces.table", _COMMA, "The drives' effort, the joints' loads and the shaking by frame"),
     Format(".csv", "parts", "parts_list.table", _COMMA, "The parts list, with sizes, counts and masses"),
     Format(".csv", "drive", "curves.drive", (), "A drive's displacement against time, for a motion study"),
     Format(".csv", "cam", "cams.table", _COMMA, "A cam's profile, point by point, with its pressure angle"),

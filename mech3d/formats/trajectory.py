@@ -17,11 +17,11 @@ from mech3d.units import labelled
 def trajectory_text(motion: Motion, points: Sequence[str] | None = None, decimal_comma: bool = False) -> Iterator[str]:
     """The trajectory table in pieces: of the chosen points, or of all points, links, slides and own quantities."""
     unit = motion.scene.units
-    columns = _clock(motion)
+    columns = clock_columns(motion)
     for point in points or motion.points:
-        columns += _named(point, "xyz", unit, motion.position(point))
-        columns += _named(point, ("vx", "vy", "vz"), f"{unit}/s", motion.velocity(point))
-        columns += _named(point, ("ax", "ay", "az"), f"{unit}/s^2", motion.acceleration(point))
+        columns += named_columns(point, "xyz", unit, motion.position(point))
+        columns += named_columns(point, ("vx", "vy", "vz"), f"{unit}/s", motion.velocity(point))
+        columns += named_columns(point, ("ax", "ay", "az"), f"{unit}/s^2", motion.acceleration(point))
     if not points:
         columns += _links(motion) + _slides(motion) + _own_quantities(motion)
     return columns_text(columns, decimal_comma)
@@ -35,10 +35,10 @@ def table(request: ExportRequest, path: Path) -> list[Path]:
 
 def poses(request: ExportRequest, path: Path) -> list[Path]:
     motion = request.motion
-    columns = _clock(motion)
+    columns = clock_columns(motion)
     for link in motion.links:
         pose = motion.pose(link)
-        columns += _named(link, "xyz", motion.scene.units, pose[:, :3, 3])
+        columns += named_columns(link, "xyz", motion.scene.units, pose[:, :3, 3])
         columns += _orientation(link, pose)
     return save(path, columns_text(columns, request.decimal_comma), signed=request.decimal_comma)
 
@@ -51,8 +51,10 @@ def _links(motion: Motion) -> list[Column]:
             continue
         if motion.axis(link) is None:
             spatial += _orientation(link, motion.pose(link))
-            spatial += _named(link, ("omega_x", "omega_y", "omega_z"), "rad/s", motion.angular_velocity(link))
-            spatial += _named(link, ("alpha_x", "alpha_y", "alpha_z"), "rad/s^2", motion.angular_acceleration(link))
+            spatial += named_columns(link, ("omega_x", "omega_y", "omega_z"), "rad/s", motion.angular_velocity(link))
+            spatial += named_columns(
+                link, ("alpha_x", "alpha_y", "alpha_z"), "rad/s^2", motion.angular_acceleration(link)
+            )
         else:
             about_an_axis.append(Column(f"{link}.angle [deg]", motion.angle(link)))
             about_an_axis.append(Column(f"{link}.omega [rad/s]", motion.omega(link)))
@@ -76,13 +78,13 @@ def _own_quantities(motion: Motion) -> list[Column]:
     return [Column(labelled(each.name, each.unit), each.read(motion)) for each in quantities]
 
 
-def _clock(motion: Motion) -> list[Column]:
+def clock_columns(motion: Motion) -> list[Column]:
     return [Column("time [s]", motion.time), Column(f"input [{motion.input_unit}]", motion.input)]
 
 
 def _orientation(link: str, pose: np.ndarray) -> list[Column]:
-    return _named(link, ("qw", "qx", "qy", "qz"), "1", quaternions(pose))
+    return named_columns(link, ("qw", "qx", "qy", "qz"), "1", quaternions(pose))
 
 
-def _named(owner: str, names: Iterable[str], unit: str, values: np.ndarray) -> list[Column]:
+def named_columns(owner: str, names: Iterable[str], unit: str, values: np.ndarray) -> list[Column]:
     return [Column(f"{owner}.{name} [{unit}]", column) for name, column in zip(names, values.T, strict=True)]

@@ -48,6 +48,8 @@ _EXPORTS_OF_PARTS = (
     _Export("make/parts-list.csv", "parts"),
 )
 _EXPORT_OF_CAMS = _Export("make/cam.csv", "cam")
+_EXPORT_OF_FORCES = _Export("motion/forces.csv", "forces")
+_PLOTS_OF_FORCES = ("effort", "force", "shaking", "polar")
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def build(
     findings = examine(motion, design.figures if design else None)
     report = findings.report
     with staged(root, inputs=frozenset({scene_file.resolve()})) as output:
-        log = BuildLog(output)
+        log = BuildLog(output, known=report["notes"])
         files = [*_design_files(design, root), *_motion_files(motion, findings, log)]
         with progress.task("Exporting", len(files)) as advance:
             for step in files:
@@ -110,6 +112,10 @@ def _motion_files(motion: Motion, findings: Findings, log: BuildLog) -> Iterator
     yield Step("plots.png", "Position, velocity, acceleration and transmission angle", partial(present.plot, motion))
     exports = _EXPORTS_OF_MOTION + (_EXPORTS_OF_PARTS if findings.assembly else ())
     exports += (_EXPORT_OF_CAMS,) if cams_among(motion.mechanism.couplings) else ()
+    if "forces" in findings.report:
+        plot = partial(present.plot, motion, quantities=_PLOTS_OF_FORCES)
+        yield Step("forces.png", "The drives' effort, the joints' loads, the shaking, and polar diagrams", plot)
+        exports += (_EXPORT_OF_FORCES,)
     for name, kind in exports:
         yield Step(name, formats.choose(name, kind).purpose, partial(log.export, findings.assembly or motion, kind))
 

@@ -1,12 +1,13 @@
 """The record of a build: what was written, what could not be, and what the files leave out."""
 
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from mech3d import formats
-from mech3d.errors import InputError, MechanismError, SetupError, WriteError
+from mech3d.errors import InputError, MechanismError, OmissionWarning, SetupError, WriteError
 from mech3d.jobs.folder import Folder
 from mech3d.jobs.report import Report
 from mech3d.kinematics import Motion
@@ -29,6 +30,7 @@ class _Written(NamedTuple):
 @dataclass
 class BuildLog:
     folder: Folder
+    known: Container[str] = ()  # the check's own notes, which need no repeating
     _written: list[_Written] = field(default_factory=list)
     _left_out: dict[str, list[str]] = field(default_factory=dict)  # files, by the reason
     _remarks: dict[str, list[str]] = field(default_factory=dict)  # files, by a note that holds for them
@@ -36,7 +38,10 @@ class BuildLog:
     def run(self, step: Step, listed_first: bool = False) -> None:
         """A file that this mechanism or this machine cannot give is left out. A disk that refuses stops the build."""
         try:
-            written = step.write(self.folder.stage / step.name)
+            with warnings.catch_warnings(
+                action="ignore", category=OmissionWarning
+            ):  # the check has the notes on forces
+                written = step.write(self.folder.stage / step.name)
         except WriteError:
             raise
         except (InputError, SetupError, MechanismError) as error:
@@ -55,7 +60,8 @@ class BuildLog:
         became_a_folder = path not in paths
         name = f"{path.stem}/" if became_a_folder else path.relative_to(self.folder.stage).as_posix()
         for note in notes:
-            self._remarks.setdefault(note.text, []).append(name)
+            if note.text not in self.known:
+                self._remarks.setdefault(note.text, []).append(name)
         return paths
 
     def notes(self) -> list[str]:

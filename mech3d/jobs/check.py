@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from mech3d import cores
 from mech3d.analysis.summary import behaviour, structure
 from mech3d.analysis.summary.facts import located
+from mech3d.dynamics import has_forces
 from mech3d.errors import InputError, MechanismError
 from mech3d.jobs.models import ModelLike, SceneLike, drafted, motion_of, scene_of
 from mech3d.jobs.report import MoveFacts, Report, missed, requirement_facts
@@ -58,6 +59,11 @@ def examine(model: ModelLike, figures: "tuple[Achievement, ...] | None" = None) 
     report["notes"] += [note for note in motion.scene.values.notes if note not in report["notes"]]
     report["requirements"] = requirement_facts(figures)
     report["faults"] += missed(report["requirements"])
+
+    if has_forces(motion.scene):
+        from mech3d.jobs.loads import add_loads
+
+        add_loads(report, motion, None if isinstance(laid_out, MechanismError) else laid_out)
 
     from mech3d.clearance import clearance
     from mech3d.ordering import assembly_order

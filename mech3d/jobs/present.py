@@ -1,14 +1,17 @@
 """Files, films, plots and the window, for a scene, a motion or an assembly."""
 
-from collections.abc import Callable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mech3d import formats
-from mech3d.errors import InputError, Mech3dError
+from mech3d.errors import InputError, Mech3dError, OmissionWarning
 from mech3d.files import write_text
 from mech3d.jobs.models import ModelLike, SceneLike, Settings, drafted, load, motion_of, prepare
+from mech3d.kinematics import Motion
 from mech3d.scene import Scene, bundled
 from mech3d.scene.reader import locate
 
@@ -19,6 +22,7 @@ if TYPE_CHECKING:
 
 _REPORT_SUFFIXES = (".html", ".htm")
 _BUILD_ONLY_OPTIONS = ("marked", "time", "caption")  # `build` draws a collision with these; they are not public
+_USERS_LINE = 5  # in the stack: above a context, its manager, the job and `public`
 
 
 def export(
@@ -70,7 +74,10 @@ def report_page(findings: "Findings", design: "Design | None", more_notes: Seque
     assert findings.assembly is not None
     panels = design.curves if design else ()
     notes = [*(design.notes if design else ()), *findings.report["notes"], *more_notes]
-    return report_html(findings.assembly, findings.clearance, findings.figures, panels, notes, findings.order)
+    forces, strength = findings.report.get("forces"), findings.report.get("strength")
+    return report_html(
+        findings.assembly, findings.clearance, findings.figures, panels, notes, findings.order, forces, strength
+    )
 
 
 def notebook_page(model: ModelLike) -> str | None:
@@ -93,7 +100,20 @@ def animate(model: ModelLike, path: str | Path, *, beside: "ModelLike | None" = 
             raise InputError(f"unknown option '{name}'. Valid: {', '.join(FilmTable.model_fields)}")
     assembly = drafted(model)
     second = drafted(beside) if beside else _named_beside(assembly.motion.scene)
-    return film.animate(assembly, path, second, **options)
+    with _warning_of_forces(assembly.motion):
+        return film.animate(assembly, path, second, **options)
+
+
+@contextmanager
+def _warning_of_forces(motion: Motion) -> Iterator[None]:
+    """If any forces of this run are found within it, their notes are given as warnings."""
+    from mech3d.dynamics.forces import watching_forces
+    from mech3d.dynamics.peaks import whole_run
+
+    with watching_forces(motion.scene) as found:
+        yield
+    for note in whole_run(motion).notes if found else ():
+        warnings.warn(note, OmissionWarning, stacklevel=_USERS_LINE)
 
 
 def _named_beside(scene: Scene) -> "Assembly | None":
@@ -118,14 +138,18 @@ def plot(
     """Plot against the input, or `against` a quantity, to .png or .svg.
 
     `quantities` are such as P.x, or the scene's own; or the kinds position, velocity, acceleration, angle, omega,
-    alpha, transmission, effort, path and timing. `lanes` are the quantities or drives that timing shows.
+    alpha, transmission, effort, force, polar, shaking, path and timing. `lanes` are the quantities or drives that
+    timing shows.
     """
     from mech3d.render import plots
 
     if hasattr(model, "parts"):
         drafted(model)  # which makes these the parts that are weighed
     motion = motion_of(model).for_curves()
-    panels = plots.motion_panels(motion, quantities or None, points or None, links or None, against, lanes or None)
+    with _warning_of_forces(motion):
+        panels = plots.motion_panels(
+            motion, quantities or None, points or None, links or None, against, lanes or None, points or ()
+        )
     return plots.plot(panels, path, motion.scene.name)
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NotRequired, TypedDict
 from mech3d.analysis.summary.facts import Behaviour, Moment, Structure
 
 if TYPE_CHECKING:
+    from mech3d.analysis.summary.forces import ForceFacts, StrengthFacts
     from mech3d.synthesis import Achievement
 
 
@@ -60,6 +61,9 @@ class Report(Structure, Behaviour):
     own_parts: NotRequired[list[str]]
     clearance_limit: NotRequired[float]
     clearances: NotRequired[list[PairFacts]]
+    # If it has [dynamics], or runs freely.
+    forces: NotRequired["ForceFacts"]
+    strength: NotRequired["StrengthFacts"]
     # If none of them collide, and they can be put together.
     assembly_order: NotRequired[list[StepFacts]]
 

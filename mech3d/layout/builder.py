@@ -11,6 +11,7 @@ from mech3d.layout.materials import Look, hardware_look, link_look, stock_look
 from mech3d.layout.sizes import Sizing
 from mech3d.model import GROUND
 from mech3d.solids.assembly import Assembly, Part, Role, piece_name
+from mech3d.solids.members import Axle, Framework
 from mech3d.solids.shapes import Plate, Shape, Union
 
 # How far a mesh may stray from the true surface: the less of these.
@@ -30,6 +31,8 @@ class AssemblyBuilder:
         self.conflict: str | None = None  # what the layout could not keep apart
         self.crowded_links: list[tuple[str, str]] = []  # the pairs that it blames most for that
         self.layer_normal: np.ndarray | None = None  # as an Assembly has it
+        self.axles: list[Axle] = []
+        self.frameworks: dict[str, Framework] = {}
         # What is added last, once the user's parts are there too, since it must give way to everything else.
         self.last_steps: list[Callable[[], None]] = []
 
@@ -98,7 +101,18 @@ class AssemblyBuilder:
         shared = [f"{start}: {', '.join(dict.fromkeys(joints))}." for start, joints in self._noted_joints.items()]
         notes = (*self.notes, *shared)
         parts = (*main_parts, *others)
-        return Assembly(self.motion, parts, self.sizing.limit, self.fits, notes, conflict, self.layer_normal)
+        return Assembly(
+            self.motion,
+            parts,
+            self.sizing.limit,
+            self.fits,
+            notes,
+            conflict,
+            self.layer_normal,
+            self.sizing.common.made_pin,
+            tuple(self.axles),
+            self.frameworks,
+        )
 
 
 def unused_name(wanted: str, *taken: Container[str]) -> str:

@@ -221,6 +221,11 @@ def pin_in_proportion(mechanism: Mechanism) -> float:
     return min(max(span / _PINS_IN_LONGEST_LINK, min(lead, span / _FEWEST_SCREWS_IN_LINK)), stoutest_pin(mechanism))
 
 
+def stock_size_above(millimetres: float) -> float:
+    decade = 10 ** np.floor(np.log10(millimetres))
+    return float(_STOCK_SIZES[millimetres <= _STOCK_SIZES * decade].min(initial=10) * decade)
+
+
 def _stock_size_below(millimetres: float) -> float:
     millimetres *= 1 + 1e-9  # so that rounding does not take a stock size down to the next
     decade = 10 ** np.floor(np.log10(millimetres))

@@ -59,6 +59,12 @@ class Scene(Shown):
         """Whether its dimensions are still to be found, by [synthesis] or [optimize]."""
         return self.document.synthesis is not None or self.document.optimize is not None
 
+    @property
+    def is_timed(self) -> bool:
+        """Whether only time locates an event: the input may rest while other drives move, or run freely."""
+        first, *others = self.mechanism.drives
+        return bool(others) or (self.document.runs_freely and not first.steady)
+
     def with_parameters(self, parameters: Mapping[str, float | str]) -> "Scene":
         """This scene with some parameters set to other numbers or expressions."""
         for name in parameters:

@@ -9,6 +9,7 @@ import numpy as np
 
 from mech3d.display import Shown
 from mech3d.kinematics import Motion
+from mech3d.solids.members import Axle, Framework
 from mech3d.solids.shapes import Mesh, Plate, Shape
 from mech3d.solids.shapes.meshing import triangulate
 
@@ -65,6 +66,9 @@ class Assembly(Shown):
     notes: tuple[str, ...] = ()
     conflict: str | None = None  # why the parts could not be laid out clear; they then serve for pictures only
     layer_normal: np.ndarray | None = None  # (3,), in the world: from the frame to the front, if the links are plates
+    pin: float = 0.0  # the diameter of a made pin, which the other sizes go by; 0 if none was laid out
+    axles: tuple[Axle, ...] = ()
+    frameworks: Mapping[str, Framework] = field(default_factory=dict)  # by link, of those that are made of bars
 
     def __repr__(self) -> str:
         return f"<Assembly of {self.motion.scene.name!r}: {len(self.parts)} parts>"

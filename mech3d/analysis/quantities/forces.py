@@ -48,7 +48,6 @@ def _of_vector(name: str, unit: str, vectors: "Callable[[Forces], list[np.ndarra
 
 
 def _effort(motor: str, frames: Motion) -> np.ndarray:
-    from mech3d.dynamics.effort import drive_effort
-    from mech3d.dynamics.masses import solid_masses
+    from mech3d.dynamics.effort import effort_of
 
-    return drive_effort(frames, solid_masses(frames))[motor]
+    return effort_of(frames)[motor]

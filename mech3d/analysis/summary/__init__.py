@@ -50,6 +50,23 @@ def behaviour(motion: Motion) -> Behaviour:
     if is_timed(motion):
         facts["duration"] = motion.duration
         facts["change_times"] = list(motion.change_times)
+    facts.update(_of_poses(_fewest_poses(motion)))
+    if own := motion.scene.document.quantities:
+        facts["quantities"] = {name: quantity_facts(motion, name) for name in own}
+    return facts
+
+
+def _fewest_poses(motion: Motion) -> Motion:
+    """A free run that goes round is summed up by one cycle, which gives its dead centres as angles of the input."""
+    if not motion.scene.document.runs_freely:
+        return motion
+    from mech3d.dynamics.running import steady_cycle
+
+    return (steady_cycle(motion) or motion).sampled()
+
+
+def _of_poses(motion: Motion) -> Behaviour:
+    facts = Behaviour()
     angles = motion.transmission_angles()
     worst_joints = sorted(angles, key=lambda joint: angles[joint].min())[:_MOST_ROWS]
     facts["transmission"] = {joint: _transmission(motion, joint) for joint in worst_joints}
@@ -58,8 +75,6 @@ def behaviour(motion: Motion) -> Behaviour:
     last_outputs = list(outputs_of(motion.mechanism))[-_MOST_ROWS:]  # a chain's real output is at its end
     facts["outputs"] = {output.name: output_facts(motion, output) for output in last_outputs}
     facts["paths"] = {point: _path(motion, point) for point in motion.traced[:_MOST_ROWS]}
-    if own := motion.scene.document.quantities:
-        facts["quantities"] = {name: quantity_facts(motion, name) for name in own}
     return facts
 
 

@@ -1,7 +1,7 @@
 """The kinematic part of the check's report. These keys are public, as JSON; docs/analysis.md describes them.
 
-With several drives the input may rest while the others move, so only time locates an event. The keys that are marked
-"timed" are there in that case alone.
+With several drives the input may rest while the others move, and in a free run it may swing back, so only time locates
+an event. The keys that are marked "timed" are there in those cases alone.
 """
 
 from typing import NotRequired, TypedDict
@@ -109,7 +109,7 @@ class Behaviour(TypedDict, total=False):
 
 
 def is_timed(motion: Motion) -> bool:
-    return len(motion.mechanism.drives) > 1
+    return motion.scene.is_timed
 
 
 def located(motion: Motion, value: float, time: float) -> Moment:

@@ -16,7 +16,7 @@ import numpy as np
 from mech3d import kinematics, progress
 from mech3d.dynamics.machine import Machine
 from mech3d.dynamics.mass import Mass
-from mech3d.dynamics.masses import keep_parts, note_batch_masses, weighed_parts
+from mech3d.dynamics.masses import keep_parts, note_batch_masses, solid_masses, weighed_parts
 from mech3d.dynamics.motors import unit_effort
 from mech3d.dynamics.running.course import FreeCourse
 from mech3d.dynamics.running.outcome import Running, outcome_at_set_speed, outcome_of_free_run
@@ -28,7 +28,7 @@ from mech3d.kinematics.diagnosis.fault import spell
 from mech3d.model.drives import ProgrammedDrive
 from mech3d.scene import Scene
 
-__all__ = ["Running", "running", "simulate_freely"]
+__all__ = ["Running", "running", "simulate_freely", "steady_cycle"]
 
 _PAST_THE_CURVE = 0.01  # of its range of speeds
 
@@ -47,9 +47,19 @@ def running(motion: Motion, weighed: Mapping[str, Mass]) -> Running | None:
     scene = motion.scene
     if not scene.document.runs_freely:
         return outcome_at_set_speed(motion, weighed)
-    # A scene that has been pickled keeps its motion, but not the equation behind it.
-    run = scene.derived(FreeRun, lambda: free_run(scene.with_parameters({}), weighed))
-    return scene.derived(Running, lambda: outcome_of_free_run(run, motion))
+    return scene.derived(Running, lambda: outcome_of_free_run(_run_of(motion), motion))
+
+
+def steady_cycle(motion: Motion) -> Motion | None:
+    """One cycle at an even speed, if the free run of this one design passes through every pose of that."""
+    cycle = _run_of(motion).trials.cycle
+    return cycle if cycle and np.ptp(motion.input_range) >= np.ptp(cycle.input_range) else None
+
+
+def _run_of(motion: Motion) -> FreeRun:
+    """A scene that has been pickled keeps its motion, but not the equation behind it."""
+    scene = motion.scene
+    return scene.derived(FreeRun, lambda: free_run(scene.with_parameters({}), solid_masses(motion)))
 
 
 def _solved(scene: Scene) -> Scene:

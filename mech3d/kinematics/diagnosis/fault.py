@@ -54,8 +54,8 @@ def spell(scene: Scene, value: float, drive: Drive | None = None) -> str:
 
 
 def moment(scene: Scene, value: float, time: float | None) -> str:
-    """What follows "at" to locate an event. With several drives the input may rest while others move, so it is time."""
-    if len(scene.mechanism.drives) > 1 and time is not None:
+    """What follows "at" to locate an event."""
+    if scene.is_timed and time is not None:
         return f"{_without_noise(time, scene.mechanism.duration, 7):.5g} s"
     return f"an input of {spell(scene, value)}"
 

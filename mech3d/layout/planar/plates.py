@@ -10,6 +10,7 @@ from mech3d.layout.planar import regions
 from mech3d.layout.planar.bracket import is_one_with_frame, mortise, pieces_on_frame, post_boss
 from mech3d.layout.planar.discs import Disc, corners, gap, hull
 from mech3d.layout.planar.gear_foot import foot_of
+from mech3d.layout.planar.members import record_plate
 from mech3d.layout.planar.mounting import Mounting, mounting_for
 from mech3d.layout.planar.pieces import Gear, Outline, Pin, Web
 from mech3d.layout.planar.plan import Plan
@@ -54,6 +55,8 @@ def build_plate(stack: Stack, link: str, post: Disc | None) -> None:
         skeleton = skeleton_of(
             [*features, *((disc,) for disc in plan.plates[link].discs)], skeleton.half_width
         ).filled()
+    if link != GROUND:
+        record_plate(stack, link, skeleton, pins)
     mounting = mounting_for(stack, skeleton, [post] if post else []) if link == GROUND else Mounting(skeleton)
     outline, windows = mounting.skeleton.outline_and_windows(mounting.notches)
     windows += _windows_in_ring(plan, link, mounting)

@@ -46,6 +46,13 @@ class Skeleton:
     def tolerance(self) -> float:
         return _TOLERANCE * self.half_width
 
+    @property
+    def members(self) -> list[Bar]:
+        """All that has a length. A solid plate is at least as strong as the bars round its edge and within it."""
+        is_framed = self.solid and len(self.discs) > 2 and all(len(feature) == 1 for feature in self.features)
+        members = (*self.features, *self.bars, *(_edge_bars(self) if is_framed else ()))
+        return [member for member in members if _length(member) > self.tolerance]
+
     @cached_property
     def region(self) -> CrossSection:
         """Filleted by growing and shrinking it again."""

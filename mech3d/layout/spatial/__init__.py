@@ -27,6 +27,7 @@ from mech3d.layout.spatial.bought import account_for_stock
 from mech3d.layout.spatial.driving import account_for_drives, pivots_to_drive
 from mech3d.layout.spatial.exits import add_access_holes
 from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
+from mech3d.layout.spatial.members import frameworks
 from mech3d.layout.spatial.mounting import add_base
 from mech3d.layout.spatial.run import Run
 from mech3d.layout.spatial.scoring import Scorer
@@ -67,6 +68,8 @@ def lay_out(builder: AssemblyBuilder, joints: Sequence[SpatialJoint], couplings:
         for label, piece in _add_parts_and_fits(builder, trial, form).items():
             wheels[label].append(piece)
     builder.notes += trial.notes
+    builder.axles += trial.axles
+    builder.frameworks |= frameworks(trial)
     account_for_stock(builder, trial)
     account_for_drives(builder, no_room)
     for joint in cramped_joints(trial):

@@ -64,6 +64,7 @@ class Body:
     ports: list[Port] = field(default_factory=list)
     studs: list[Stud] = field(default_factory=list)
     bars: list[Capsule] = field(default_factory=list)  # its round rods and barrels, which may be given a flat side
+    stubs: list[BackStub] = field(default_factory=list)  # those that are built, out of its bosses on either side
     kind: str = "link"  # what a parts list calls it
     whole: bool = False  # a joint's hardware has made it one piece, so only the mounts of the user's parts need rods
 

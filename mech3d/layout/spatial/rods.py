@@ -101,6 +101,7 @@ def _add_back_stub(trial: Trial, stub: BackStub) -> None:
     capsule = stub.capsule
     shape = cylinder(capsule.start, capsule.end, _BACK_STUB_RADIUS * capsule.radius)
     trial.bodies[capsule.link].add(shape, stub.joint)
+    trial.bodies[capsule.link].stubs.append(stub)
     trial.capsules.append(capsule)
 
 

@@ -11,6 +11,7 @@ from mech3d.layout.spatial.bodies import Body, Capsule
 from mech3d.layout.spatial.decisions import Chooser
 from mech3d.layout.spatial.run import Run
 from mech3d.model import GROUND
+from mech3d.solids.members import Axle
 from mech3d.solids.shapes import Shape
 
 # A rod's radius is the less of these.
@@ -59,6 +60,7 @@ class Trial:
         self.exits: list[Capsule] = []  # those ways, carried on out of the machine; in the world
         self.parts: dict[str, list[SeparatePart]] = {joint: [] for joint in run.mechanism.joints}
         self.wheels: dict[str, list[Wheel]] = {joint: [] for joint in run.mechanism.joints}
+        self.axles: list[Axle] = []
         self.notes: list[str] = []
         self.joint_notes: list[tuple[str, str]] = []  # the start of a note that several may share, and a joint
 

@@ -1,13 +1,15 @@
-"""Arrows of velocity and acceleration. Their ends are points in the world, and they are drawn flat between them."""
+"""Arrows of velocity, acceleration and force. Their ends are points in the world, and they are drawn flat."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw
 
 from mech3d.kinematics import Motion
 from mech3d.render.camera import Size
+from mech3d.render.film.force_arrows import force_arrows, greatest_forces
 from mech3d.render.film.stamping import OVERSAMPLING, stamp
 from mech3d.render.film.subjects import Subject
 from mech3d.render.plots.kinds import OF_POINTS
@@ -25,38 +27,56 @@ _RIM_ROOM = 3  # pixels round the outline
 
 @dataclass(frozen=True)
 class ArrowScale:
-    """All the arrows of one quantity have one scale."""
+    """All the arrows of one quantity have one scale, and loads have that of forces."""
 
-    quantity: str  # "velocity" or "acceleration": the name of a method of Motion, and of a colour of the Theme
+    quantity: str  # the name of a colour of the Theme: "force", "load", or a method of Motion
     peak: float  # its greatest magnitude in the run
     length_a_unit: float  # in the scene's units
 
-    def vectors(self, motion: Motion, point: str) -> np.ndarray:
-        """(frames, 3): from the tail of the point's arrow to its tip."""
-        return self.length_a_unit * getattr(motion, self.quantity)(point)
+    @property
+    def is_of_force(self) -> bool:
+        return self.quantity not in OF_POINTS
+
+
+class Arrow(NamedTuple):
+    quantity: str
+    ends: np.ndarray  # (frames, 2, 3): its tail and its tip, in the world
 
 
 def arrow_scales(subject: Subject, quantities: Sequence[str]) -> list[ArrowScale]:
     motion = subject.drawable.motion
     diagonal = subject.drawable.diagonal
     scales = []
-    for quantity in dict.fromkeys(quantities):
+    for quantity in (quantity for quantity in dict.fromkeys(quantities) if quantity in OF_POINTS):
         magnitudes = [np.linalg.norm(getattr(motion, quantity)(point), axis=1) for point in subject.points]
         peak = float(np.max(magnitudes, initial=0))
         natural_size = diagonal / motion.duration ** OF_POINTS[quantity].order
         if peak > _NOISE * natural_size:
             scales.append(ArrowScale(quantity, peak, _LONGEST * diagonal / peak))
+    if "force" in quantities:
+        peaks = greatest_forces(list(force_arrows(subject.drawable, motion, subject.joints)))
+        scales += [ArrowScale(kind, peak, _LONGEST * diagonal / max(peaks.values())) for kind, peak in peaks.items()]
     return scales
+
+
+def arrows(subject: Subject, scales: Sequence[ArrowScale], motion: Motion) -> Iterator[Arrow]:
+    drawable = subject.drawable
+    lengths = {scale.quantity: scale.length_a_unit for scale in scales}
+
+    def arrow(quantity: str, tails: np.ndarray, vectors: np.ndarray) -> Arrow:
+        return Arrow(quantity, np.stack([tails, tails + lengths[quantity] * vectors], axis=1))
+
+    if any(scale.is_of_force for scale in scales):
+        yield from (arrow(*each) for each in force_arrows(drawable, motion, subject.joints) if each.kind in lengths)
+    for quantity in (scale.quantity for scale in scales if not scale.is_of_force):
+        for point in subject.points:
+            yield arrow(quantity, drawable.drawn_position(point, motion), getattr(motion, quantity)(point))
 
 
 def arrow_tips(subject: Subject, quantities: Sequence[str]) -> list[np.ndarray]:
     """The path (frames, 3) of each arrow's tip, for the camera to hold."""
-    drawable = subject.drawable
-    return [
-        drawable.drawn_position(point, drawable.motion) + scale.vectors(drawable.motion, point)
-        for scale in arrow_scales(subject, quantities)
-        for point in subject.points
-    ]
+    scales = arrow_scales(subject, quantities)
+    return [arrow.ends[:, 1] for arrow in arrows(subject, scales, subject.drawable.motion)]
 
 
 def draw_arrow(picture: Image.Image, tail: np.ndarray, tip: np.ndarray, em: float, colour: str, rim: str) -> None:

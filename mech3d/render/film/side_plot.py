@@ -44,6 +44,7 @@ class _DrawnPanel(NamedTuple):
     top: float  # in the picture's pixels
     bottom: float
     curves: list[_Curve]
+    origin: tuple[float, float] | None  # of a polar diagram, whose cursor runs out from there
 
 
 class SidePlot:
@@ -66,12 +67,14 @@ class SidePlot:
         picture = self._picture.copy()
         pen = ImageDraw.Draw(picture)
         for panel in self._panels:
-            x, _ = panel.curves[0].at(share)
-            pen.line([(x, panel.top), (x, panel.bottom)], self._cursor_colour, self._cursor_width)
+            x, y = panel.curves[0].at(share)
+            ends = [panel.origin, (x, y)] if panel.origin else [(x, panel.top), (x, panel.bottom)]
+            if np.isfinite(ends).all():
+                pen.line(ends, self._cursor_colour, self._cursor_width)
             for index, curve in enumerate(panel.curves):
-                _, y = curve.at(share)
+                own_x, y = curve.at(share)
                 if np.isfinite(y):
-                    stamp(picture, self._dots[index % len(self._dots)], x, y, MIDDLE)
+                    stamp(picture, self._dots[index % len(self._dots)], own_x if panel.origin else x, y, MIDDLE)
         return picture
 
 
@@ -99,7 +102,9 @@ def _in_pixels(panel: Curves, axes: Axes, height: int) -> _DrawnPanel:
     for series, heights in zip(panel.series, drawn_heights(panel), strict=True):
         x, y = axes.transData.transform(np.column_stack([series.x, heights])).T
         curves.append(_Curve(x, height - y))
-    return _DrawnPanel(top=height - axes.bbox.y1, bottom=height - axes.bbox.y0, curves=curves)
+    origin_x, origin_y = axes.transData.transform((0, 0))
+    origin = (float(origin_x), float(height - origin_y)) if panel.polar else None
+    return _DrawnPanel(top=height - axes.bbox.y1, bottom=height - axes.bbox.y0, curves=curves, origin=origin)
 
 
 def _dot(diameter: int, colour: str, rim: str) -> Image.Image:

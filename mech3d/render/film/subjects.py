@@ -19,6 +19,7 @@ from mech3d.solids.assembly import Assembly
 
 _MOST_PARAMETERS_IN_CAPTION = 3
 _MOST_PLOTTED_STEPS = 20_011  # many to a pixel; a prime, so that no rotation keeps step with them
+_MOST_POLAR_PANELS = 3
 _ROUNDING = 1e-6  # of a step: a count that is whole but for this is not rounded up
 
 
@@ -29,6 +30,7 @@ class Subject:
     caption: str
     points: Sequence[str]  # that have arrows and plots
     marked: Collection[str] = ()  # parts
+    joints: Sequence[str] = ()  # whose forces are shown; with none, all are
 
 
 def make_subjects(
@@ -38,7 +40,7 @@ def make_subjects(
     points = _chosen_points(options, assembly.motion)
     _check_parts(marked, assembly)
     explode = options.table.explode
-    first = Subject(assembly, make_drawable(assembly, explode), caption, points, marked)
+    first = Subject(assembly, make_drawable(assembly, explode), caption, points, marked, options.table.points or ())
     if beside is None:
         return [first]
 
@@ -48,7 +50,13 @@ def make_subjects(
     right_points = [point for point in points if point in beside.motion.points] or beside.motion.traced
     return [
         replace(first, caption=caption or _distinguishing_name(left_scene, right_scene)),
-        Subject(beside, make_drawable(beside, explode), _distinguishing_name(right_scene, left_scene), right_points),
+        Subject(
+            beside,
+            make_drawable(beside, explode),
+            _distinguishing_name(right_scene, left_scene),
+            right_points,
+            joints=first.joints,
+        ),
     ]
 
 
@@ -60,6 +68,10 @@ def side_panels(subjects: Sequence[Subject], options: Options) -> list[Curves]:
     if "path" in film.plot and "path" not in options.scene.quantities:
         raise options.error("plot", "a path is drawn on the model, and not beside it; remove it")
     panels = _panels_of(subjects[0], film)
+    if sum(panel.polar for panel in panels) > _MOST_POLAR_PANELS:
+        raise options.error(
+            "plot", f"at most {_MOST_POLAR_PANELS} polar diagrams fit beside the model; name joints in `points`"
+        )
     if not panels:
         raise options.error("plot", "this mechanism has none of these to plot; choose another quantity")
     for other in subjects[1:]:
@@ -97,7 +109,9 @@ def _distinguishing_name(scene: Scene, other: Scene) -> str:
 
 def _panels_of(subject: Subject, film: FilmTable) -> list[Curves]:
     motion = _in_even_steps(subject.drawable.motion)
-    return motion_panels(motion, film.plot, subject.points, against=film.against, lanes=film.lanes)
+    return motion_panels(
+        motion, film.plot, subject.points, against=film.against, lanes=film.lanes, joints=subject.joints
+    )
 
 
 def _shared_panels(second: Subject, film: FilmTable) -> list[Curves]:

@@ -33,6 +33,7 @@ def loop_schedule(options: Options, motions: Sequence[Motion]) -> Schedule:
     """The frame after the last is the first, so nothing jumps. The first of `motions` sets the pace.
 
     With φ = frame / frames, the share is φ if every run ends where it starts, or else 1 − |1 − 2φ|: out and back.
+    A free run would be false if it were played backward, so it is played once, and the film jumps back to its start.
     The camera goes right round with φ, or swings to and fro as sin 2πφ.
     """
     film = options.table
@@ -43,12 +44,12 @@ def loop_schedule(options: Options, motions: Sequence[Motion]) -> Schedule:
         cause = f"{count} frames are past the limit of {limits.FILM_FRAMES}; shorten the film, or lower fps"
         raise options.error("duration", cause)
 
-    periodic = all(motion.periodic for motion in motions)
-    if not periodic:
+    one_way = all(motion.periodic for motion in motions) or motions[0].scene.document.runs_freely
+    if not one_way:
         count += count % 2  # so that the far end is one frame, and not two equal ones
     phase = np.arange(count) / count
     return Schedule(
-        shares=phase if periodic else 1 - np.abs(1 - 2 * phase),
+        shares=phase if one_way else 1 - np.abs(1 - 2 * phase),
         orbit_angles=film.orbit * phase if goes_round else film.orbit / 2 * np.sin(2 * np.pi * phase),
     )
 

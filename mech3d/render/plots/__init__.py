@@ -1,6 +1,7 @@
 """Plots. A plot is a list of panels, the plain data of `mech3d.charts`.
 
-1. `choice` makes the panels that show a Motion, with `kinds`, `timing` and `abscissa`. Studies and synthesis make
+1. `choice` makes the panels that show a Motion, with `kinds`, `forces`, `timing` and `abscissa`. Studies and synthesis
+make
    their own.
 2. `files` checks a request, and only then loads matplotlib.
 3. `figure` sets the style and lays the panels out in a grid.

@@ -10,6 +10,7 @@ from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
 from mech3d.render.options import film_table
 from mech3d.render.plots.abscissa import Abscissa, abscissa, labelled_values
+from mech3d.render.plots.forces import FORCE_KINDS, ForcePlots, speed_panels
 from mech3d.render.plots.kinds import kind_panels, output_links
 from mech3d.render.plots.timing import timing_panel
 from mech3d.scene.quantities import OF_THE_RUN
@@ -28,11 +29,12 @@ def motion_panels(
     links: Sequence[str] | None = None,
     against: str | None = None,
     lanes: Sequence[str] | None = None,
+    joints: Sequence[str] = (),
 ) -> list[Curves]:
     """The panels for `names`, each a kind of plot or a quantity. Every series has a value for each frame of `motion`.
 
     `points` default to the traced ones, and `links` to the undriven ones that turn on the frame. `against` and
-    `lanes` default to those of the scene's [film] table.
+    `lanes` default to those of the scene's [film] table. Forces are shown at the `joints`, or else at all.
     """
     if np.ndim(motion.time) > 1:
         raise InputError("a batch of designs cannot be plotted this way; simulate one design, or use a sweep")
@@ -46,11 +48,14 @@ def motion_panels(
     def of_kind(kind: str) -> list[Curves]:
         if kind == "timing":
             return [timing_panel(motion, lanes, against)]
+        if kind in FORCE_KINDS:
+            return ForcePlots(motion, x).of_kind(kind, joints)
         return kind_panels(motion, [kind], x, points, links)
 
     if names is None:
         kinds = (*_USUAL_KINDS, "timing") if lanes else _USUAL_KINDS
-        return own_panels(motion, x)[:_MOST_USUAL_OWN] + [panel for kind in kinds for panel in of_kind(kind)]
+        first = speed_panels(motion, x) + own_panels(motion, x)[:_MOST_USUAL_OWN]
+        return first + [panel for kind in kinds for panel in of_kind(kind)]
     panels = []
     for name in dict.fromkeys(names):
         panels += of_kind(name) if _is_kind(motion, name) else [_quantity_panel(motion, name, x)]

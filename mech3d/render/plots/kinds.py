@@ -112,10 +112,9 @@ def _of_links(motion: Motion, quantity: str, links: Sequence[str]) -> _Ordinate:
 
 
 def _efforts(motion: Motion) -> list[_Ordinate]:
-    from mech3d.dynamics.effort import drive_effort
-    from mech3d.dynamics.masses import solid_masses
+    from mech3d.dynamics.effort import effort_of
 
-    efforts = drive_effort(motion, solid_masses(motion))
+    efforts = effort_of(motion)
     motors = motion.mechanism.motors
     torques = {name: efforts[name] for name, motor in motors.items() if motor.rotary}
     forces = {name: efforts[name] for name, motor in motors.items() if not motor.rotary}

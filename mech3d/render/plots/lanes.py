@@ -12,10 +12,13 @@ from mech3d.render.style.theme import Theme
 _ROOM = 0.16  # of a lane, above its curve and below it
 _LONGEST_NAME = 22  # letters
 _LANES_A_PANEL = 4  # as many take the height of a plain panel
+_POLAR_HEIGHT = 1.4
 
 
 def panel_height(panel: object) -> float:
     """In plain panels."""
+    if isinstance(panel, Curves) and panel.polar:
+        return _POLAR_HEIGHT
     return max(1.0, len(panel.series) / _LANES_A_PANEL) if isinstance(panel, Curves) and panel.lanes else 1.0
 
 

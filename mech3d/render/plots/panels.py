@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
 from mech3d.charts import Bars, Curves, Map, Panel, Series
@@ -27,6 +28,9 @@ _DEGREE_TICK_STEPS = (1, 1.8, 3, 3.6, 4.5, 6, 9, 10)  # times a power of ten: 30
 _CONSTANT = 1e-9  # a curve that varies by less than this share of its value only shows rounding
 _NO_VALUE_COLOUR = "#e9ebee"  # in a map, where a design fails
 _LEAST_CELLS_FOR_CONTOURS = 5  # each way
+_RINGS = 4  # at most
+_RING_MARGIN = 1.06
+_SAME_MARK = 0.06  # of the greatest radius
 
 
 class _LegendEntry(NamedTuple):
@@ -50,7 +54,7 @@ def draw_panel(axes: Axes, panel: Panel, theme: Theme, legend_above: bool = Fals
 
 
 def _draw_curves(axes: Axes, panel: Curves, theme: Theme, legend_above: bool) -> None:
-    axes.grid(True)
+    axes.grid(not panel.polar)
     if panel.family:
         entries = _draw_family(axes, panel.series)
     else:
@@ -59,7 +63,32 @@ def _draw_curves(axes: Axes, panel: Curves, theme: Theme, legend_above: bool) ->
             for index, series in enumerate(panel.series)
         ]
     _set_scales(axes, panel)
+    if panel.polar:
+        _draw_rings(axes, panel, theme)
     _add_legend(axes, entries, legend_above)
+
+
+def _draw_rings(axes: Axes, panel: Curves, theme: Theme) -> None:
+    """With the panel's marks, which stand outward from its curve."""
+    places = np.nan_to_num(np.concatenate([np.column_stack([series.x, series.y]) for series in panel.series]))
+    reach = np.linalg.norm(places, axis=1).max() or 1.0
+    radii = np.array(MaxNLocator(_RINGS, steps=[1, 2, 2.5, 5, 10]).tick_values(0, reach)[1:])
+    for radius in radii:
+        axes.add_patch(Circle((0, 0), radius, fill=False, color=theme.grid, linewidth=1))
+    for rule in (axes.axhline, axes.axvline):
+        rule(0, color=theme.muted, linewidth=0.5, zorder=1)
+    ticks = [*-radii[::-1], 0, *radii][len(radii) % 2 :: 2]
+    limits = (-_RING_MARGIN * radii[-1], _RING_MARGIN * radii[-1])
+    axes.set(xticks=ticks, yticks=ticks, xlim=limits, ylim=limits)
+    axes.set_aspect("equal", adjustable="box")
+    texts: dict[tuple[float, ...], list[str]] = {}  # marks that fall together share a label
+    for frame, text in panel.marks:
+        texts.setdefault(tuple((places[frame] / reach / _SAME_MARK).round()), []).append(text)
+        axes.plot(*places[frame], "o", color=theme.ink, markersize=3)
+    for cell, together in texts.items():
+        place = np.array(cell) * reach * _SAME_MARK
+        offset = (0, 6 if place[1] >= 0 else -13)
+        axes.annotate(", ".join(together), tuple(place), offset, textcoords="offset points", ha="center", size="small")
 
 
 def _draw_series(axes: Axes, series: Series, index: int, theme: Theme) -> Artist:

@@ -8,16 +8,18 @@ from importlib.resources import files
 from string import Template
 
 from mech3d import __version__
+from mech3d.analysis.summary.forces import ForceFacts, StrengthFacts
 from mech3d.charts import Curves
 from mech3d.clearance import Clearance
+from mech3d.dynamics import has_forces
 from mech3d.kinematics import Motion
 from mech3d.ordering import Order
 from mech3d.render.options import film_table
-from mech3d.render.report import tables
+from mech3d.render.report import loads, tables
 from mech3d.render.report.packing import pack
 from mech3d.render.report.run_data import run_data
 from mech3d.render.style.theme import THEMES, Theme
-from mech3d.render.style.wording import verdict
+from mech3d.render.style.wording import number_text, verdict
 from mech3d.solids.assembly import Assembly
 from mech3d.synthesis import Achievement
 
@@ -33,6 +35,7 @@ _SCRIPTS = (
     "scales.js",
     "chart.js",
     "lanes.js",
+    "polar.js",
     "playhead.js",
     "step.js",
     "page.js",
@@ -47,6 +50,8 @@ def report_html(
     panels: Sequence[Curves] = (),
     notes: Iterable[str] = (),
     order: Order | None = None,
+    forces: ForceFacts | None = None,
+    strength: StrengthFacts | None = None,
 ) -> str:
     """The whole page. `achievements` and `panels`, which are further plots, come from a synthesis."""
     motion = assembly.motion
@@ -54,6 +59,8 @@ def report_html(
     packed = pack(run_data(assembly, clearance, panels))
     sections = [
         tables.quantities(motion),
+        loads.forces(forces, motion) if has_forces(scene) else "",
+        loads.strength(strength, motion),
         tables.clearances(clearance, motion) if clearance else "",
         tables.order_of_assembly(order, assembly) if order else "",
         tables.cams(motion),
@@ -64,7 +71,7 @@ def report_html(
     return Template(_asset("page.html")).substitute(
         title=escape(scene.name),
         description=escape(scene.document.description or ""),
-        verdicts=_verdicts(motion, clearance, order, achievements),
+        verdicts=_verdicts(motion, clearance, order, achievements) + _strength_badge(strength),
         requirements=tables.requirements(achievements),
         tables="".join(sections),
         style=_colour_rules(THEMES[film_table(scene).theme]) + _asset("page.css"),
@@ -100,6 +107,14 @@ def _verdicts(
     if met:
         badges += _badge(f"Requirements met: {sum(met)} of {len(met)}", all(met))
     return badges
+
+
+def _strength_badge(strength: StrengthFacts | None) -> str:
+    if strength is None or strength["factor"] is None:
+        return ""
+    worst = strength["ratings"][0]
+    text = f"Safety factor: {number_text(worst['factor'], 3)}, {worst['part']}, {worst['mode']}"
+    return _badge(text, ok=worst["factor"] >= strength["wanted"])
 
 
 def _badge(text: str, ok: bool) -> str:

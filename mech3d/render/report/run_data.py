@@ -7,6 +7,7 @@ import numpy as np
 
 from mech3d.charts import Curves, Series
 from mech3d.clearance import Clearance
+from mech3d.dynamics import has_forces
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.render.drawable import make_drawable
@@ -14,6 +15,7 @@ from mech3d.render.options import film_table
 from mech3d.render.playback import playing_seconds
 from mech3d.render.plots.abscissa import Abscissa, one_way_abscissa
 from mech3d.render.plots.choice import own_panels
+from mech3d.render.plots.forces import FORCE_KINDS, ForcePlots, speed_panels
 from mech3d.render.plots.kinds import OF_LINKS, OF_POINTS, kind_panels, turning_links
 from mech3d.render.plots.timing import timing_panel
 from mech3d.render.report.model_data import ModelData, model_data
@@ -42,6 +44,7 @@ class PanelData(TypedDict):
     xLabel: str
     yLabel: str
     equal: bool
+    polar: bool
     lanes: bool
     tied: bool  # each series has a value for each frame, so the panel can show the cursor
     series: list[SeriesData]
@@ -65,6 +68,7 @@ class RunData(TypedDict):
     model: ModelData
     subjects: list[ChoiceData]
     common: list[PanelData]  # shown whatever is chosen
+    forces: list[PanelData]
     design: list[PanelData]  # from a synthesis
 
 
@@ -85,6 +89,7 @@ def run_data(assembly: Assembly, clearance: Clearance | None, design_panels: Seq
         model=model_data(drawable, motion),
         subjects=_choices(motion, x),
         common=_panels_data(_common_panels(motion, x), tied=True),
+        forces=_panels_data(_force_panels(motion, x), tied=True),
         design=_panels_data(design_panels, tied=False),
     )
 
@@ -124,10 +129,14 @@ def _common_panels(motion: Motion, x: Abscissa) -> list[Curves]:
     film = film_table(motion.scene)
     timing = timing_panel(motion, film.lanes, film.against)
     panels = [timing] if film.lanes or len(timing.series) > 1 or timing.series[0].holds else []
-    panels += kind_panels(motion, ["transmission"], x)
-    if motion.scene.document.dynamics is not None:
-        panels += kind_panels(motion, ["effort"], x)
-    return panels
+    return speed_panels(motion, x) + panels + kind_panels(motion, ["transmission"], x)
+
+
+def _force_panels(motion: Motion, x: Abscissa) -> list[Curves]:
+    if not has_forces(motion.scene):
+        return []
+    plots = ForcePlots(motion, x)
+    return kind_panels(motion, ["effort"], x) + [panel for kind in FORCE_KINDS for panel in plots.of_kind(kind)]
 
 
 def _panels_data(panels: Sequence[Curves], tied: bool) -> list[PanelData]:
@@ -137,6 +146,7 @@ def _panels_data(panels: Sequence[Curves], tied: bool) -> list[PanelData]:
             xLabel=panel.x_label,
             yLabel=panel.y_label,
             equal=panel.equal,
+            polar=panel.polar,
             lanes=panel.lanes,
             tied=tied,
             series=list(map(_series_data, panel.series)),

@@ -17,6 +17,8 @@ class Theme:
     traces: tuple[str, ...]  # unlike any part's colour
     velocity: str  # arrows
     acceleration: str
+    force: str
+    load: str
     series: tuple[str, ...]  # curves in a plot
 
     def trace_colour(self, index: int) -> str:
@@ -32,6 +34,8 @@ THEMES = {
         traces=("#c2185b", "#3b2a98", "#00695c", "#6d4c00"),
         velocity="#0b4fd6",
         acceleration="#b33c00",
+        force="#1c2128",
+        load="#e8141e",
         series=SERIES,
     ),
     "dark": Theme(
@@ -42,6 +46,8 @@ THEMES = {
         traces=("#ff5c9d", "#f0e442", "#6ff0d2", "#c4b5ff"),
         velocity="#7fd0ff",
         acceleration="#ffb347",
+        force="#ffffff",
+        load="#ff6b6b",
         series=("#56b4e9", "#f5823b", "#2fc79b", "#e08fbd", "#f0e442", "#8f9bff", "#aab0b8"),
     ),
 }

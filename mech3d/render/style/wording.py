@@ -25,8 +25,8 @@ def input_text(value: float, motion: Motion) -> str:
 
 
 def moment_text(value: float, time: float, motion: Motion) -> str:
-    """A moment of the run: by this value of the input or, with several drives, by its time."""
-    if len(motion.mechanism.drives) == 1:
+    """A moment of the run: by this value of the input or, with several drives or a free one, by its time."""
+    if not motion.scene.is_timed:
         return input_text(value, motion)
     is_at_start = round(time / motion.duration, _TIME_DECIMALS) == 0
     return f"{number_text(0 if is_at_start else time)} s"

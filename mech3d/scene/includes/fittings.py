@@ -119,7 +119,7 @@ def add_dynamics(guest: Guest) -> None:
     for name, tension in guest.kept("dynamics", "tensions").items():
         key = ("dynamics", "tensions", name)
         guest.add(key[:2], name, guest.prefixed(name), guest.numbers(tension, key))
-    for name in ("flywheel", "fluctuation"):
+    for name in ("flywheel", "fluctuation", "safety"):
         if name in inner.model_fields_set:
             guest.leave_out(("dynamics", name), "it is for a whole machine; state it in the outer scene")
 

@@ -75,6 +75,7 @@ class DynamicsTable(Table):
     friction: Value = Field(0, description="The coefficient in every joint")
     flywheel: Value = Field(0, description="kg·m², added to the input's link about its axis")
     fluctuation: Value | None = Field(None, description="The share by which the speed may vary, to size a flywheel for")
+    safety: Value | None = Field(None, description="The least safety factor of pins and bars that passes the check")
     links: dict[str, MassTable] = Field({}, description="Masses, by link")
     loads: dict[str, LoadTable] = Field({}, description="Forces and torques")
     springs: dict[str, SpringTable] = Field({}, description="Springs, dampers and cylinders")

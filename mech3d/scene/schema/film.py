@@ -10,7 +10,18 @@ from mech3d.scene.schema.base import Table, Value
 
 View = Literal["auto", "front", "back", "left", "right", "top", "bottom", "iso"]
 PlotKind = Literal[
-    "position", "velocity", "acceleration", "angle", "omega", "alpha", "transmission", "effort", "timing"
+    "position",
+    "velocity",
+    "acceleration",
+    "angle",
+    "omega",
+    "alpha",
+    "transmission",
+    "effort",
+    "force",
+    "polar",
+    "shaking",
+    "timing",
 ]
 MOST_LANES = 16  # of a timing diagram; more could not be read beside a film
 SMALLEST_SIDE = 64
@@ -72,7 +83,7 @@ class FilmTable(Table):
     transparent: bool = Field(False, description="No background, in PNG files")
     traces: bool = Field(True, description="Draw the paths of the traced points")
     labels: bool = Field(False, description="Name the points, and show the input")
-    arrows: list[Literal["velocity", "acceleration"]] = Field([], description="Arrows to draw at `points`")
+    arrows: list[Literal["velocity", "acceleration", "force"]] = Field([], description="Arrows to draw at `points`")
     ghosts: int = Field(0, ge=0, le=24, description="How many faint poses to spread over the run")
     explode: float = Field(0.0, ge=0, le=10, description="Pulls the parts apart; 1 is a usual exploded view")
     plot: list[Plotted] = Field([], max_length=4, description="Kinds of plot, or quantities, beside the model")

@@ -18,6 +18,8 @@ class SizesTable(LookTable):
     width: Value | None = Field(None, description="Of bars, or the diameter of rods in space")
     pin: Value | None = Field(None, description="Diameter of pins and shafts")
     clearance: Value | None = Field(None, description="The running gap in joints, on the radius")
+    strength: Value | None = Field(None, description="MPa, at which the material yields or breaks")
+    modulus: Value | None = Field(None, description="GPa: the material's Young's modulus")
 
 
 class LinkSolidsTable(SizesTable):

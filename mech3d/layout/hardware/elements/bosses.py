@@ -160,3 +160,4 @@ def add_stub(
     site.trial.bodies[link].ports.append(port)
     site.add_solid(link, cylinder(start, port.point, radius), label)
     site.add_capsule(link, start, port.point, radius, contacts)
+    site.trial.bodies[link].stubs.append(BackStub(site.joint.name, site.trial.capsules[-1]))

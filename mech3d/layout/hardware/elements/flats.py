@@ -7,6 +7,7 @@ from mech3d.layout.planar.pieces import Pin
 from mech3d.layout.planar.stack import Stack
 from mech3d.layout.primitives import polygon
 from mech3d.layout.sizes import FLAT_DEPTH, PRESS_FIT
+from mech3d.solids.members import Section
 from mech3d.solids.shapes import Contour, Plate
 
 
@@ -17,6 +18,10 @@ class DSection:
     radius: float
     flat: float  # its distance from the axis
     gap: float  # to what is pressed onto it
+
+    def core(self, bore_radius: float = 0.0) -> Section:
+        """The round that the flat leaves whole."""
+        return Section(self.radius + self.flat, hole=2 * bore_radius)
 
     def hole(self, centre: complex = 0j) -> Contour:
         """An arc the long way round from one corner to the other, and the chord back."""

@@ -10,11 +10,13 @@ import numpy as np
 from mech3d.geometry import X, Z
 from mech3d.layout.hardware.elements.axis import Axis, Element
 from mech3d.layout.hardware.elements.bearings import NO_BEARING_NOTE, ball_bearing
+from mech3d.layout.planar.members import record_pin
 from mech3d.layout.planar.pieces import Pin
 from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.primitives import circle
 from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.stock import BallBearing
+from mech3d.solids.members import Section
 from mech3d.solids.shapes import Plate, Shape, Union
 
 
@@ -120,6 +122,7 @@ def build_headed_pin(stack: Stack, pin: Pin) -> None:
         pin.build(stack)
         return
     site = PinSite(pin, stack)
+    record_pin(stack, pin, "pin", Section(2 * pin.radius))
     head_depth = site.outward * stack.head_thickness
     # The shank begins inside the head, so that they are one solid, and ends flush with the cap.
     shank = site.round_shape(pin.link, pin.radius, site.start - head_depth / 2, site.end + head_depth)

@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 
 from mech3d.layout.hardware.elements.fasteners import SHORTEST_SPACER, THREADED_ROD_NOTE, Bolt
 from mech3d.layout.hardware.elements.pins import PinSite, SelfBuildingPin
+from mech3d.layout.planar.members import record_pin
 from mech3d.layout.planar.pieces import Overhangs, Pin, Span
 from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.stock import BallBearing, Thread
 from mech3d.model import GROUND, Joint
+from mech3d.solids.members import Section
 
 _SEAT_FOR_TWO = 2.5  # widths of a bearing: a seat as long as this, as through a gear, has one at each end
 
@@ -37,6 +39,7 @@ class ScrewPin(SelfBuildingPin):
 
     def build(self, stack: Stack) -> None:
         site = PinSite(self, stack)
+        record_pin(stack, self, "bolt", Section(self.thread.root_diameter), self.on_bearings)
         span = stack.span(self)
         bolt = self._bolt(span)
         start = site.faces[site.links[0]].near - site.outward * self._stand_off(span.head_link)

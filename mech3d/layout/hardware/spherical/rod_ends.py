@@ -20,6 +20,7 @@ from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.bodies import Port, Stud
 from mech3d.layout.spatial.site import JointSite
 from mech3d.layout.stock import RodEnd
+from mech3d.solids.members import Axle, Seat, Section
 from mech3d.solids.shapes import Cut, Union
 
 # In diameters of the thread.
@@ -83,6 +84,12 @@ def _add_bolt_and_boss(site: JointSite, rod_end: RodEnd, link: str, axis: Axis) 
     site.add_bore(link, axis.place(ring(hole_radius, 0, face + length + sizes.pin)))
     site.trial.bodies[link].studs.append(Stud(middle, axis.direction))
     add_bolt(site, link, axis.at(head), face + length + gap - head)
+
+    assert site.sizing.thread is not None
+    core = Section(site.sizing.thread.root_diameter)
+    (tipped,) = set(site.joint.links) - {link}
+    seats = [Seat(tipped, -half_width, half_width, core, plain=False), Seat(link, face, face + length, core)]
+    site.trial.axles.append(Axle(site.joint.name, "bolt", link, axis.origin, axis.direction, rod_end.bore, seats))
 
 
 def _add_eye(site: JointSite, rod_end: RodEnd, link: str, normal: np.ndarray) -> None:

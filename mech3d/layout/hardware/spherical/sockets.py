@@ -28,6 +28,7 @@ from mech3d.layout.primitives import cylinder, sphere
 from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.bodies import Port, Stud
 from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
+from mech3d.solids.members import Axle, Seat, Section
 from mech3d.solids.shapes import Union
 
 # In pins.
@@ -90,6 +91,11 @@ def _add_stud(site: JointSite, link: str, direction: np.ndarray, measures: Measu
     shank = cylinder(at(shoulder), at(end), measures.shank_radius)
     site.add_part("stud", link, Union((sphere(centre, measures.ball_radius), taper, shank)))
     site.add_capsule(link, centre, at(face), measures.shank_radius, [_NECK])
+
+    (socket_link,) = set(site.joint.links) - {link}
+    ball = Seat(socket_link, -neck, neck, Section(2 * measures.neck_radius), plain=False)
+    hole = Seat(link, face, end, Section(2 * measures.shank_radius))
+    site.trial.axles.append(Axle(site.joint.name, "stud", link, centre, direction, hole.core.width, [ball, hole]))
 
     boss_radius = measures.shank_radius + measures.wall
     boss_end = end + measures.wall

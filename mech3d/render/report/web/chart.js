@@ -140,7 +140,8 @@ class Chart {
       const x = valueAt(series.x, frame);
       const y = valueAt(series.y, frame);
       const across = this.x.pixelOf(x);
-      setAttributes(this.dots[index], { cx: across, cy: Number.isFinite(y) ? scale.pixelOf(y) : OUT_OF_SIGHT });
+      const isKnown = Number.isFinite(x) && Number.isFinite(y);
+      setAttributes(this.dots[index], { cx: isKnown ? across : 0, cy: isKnown ? scale.pixelOf(y) : OUT_OF_SIGHT });
       if (this.cursor) setAttributes(this.cursor, { x1: across, x2: across });
       this.readings[index].textContent = this.isPath ? `${reading(x)}, ${reading(y)}` : reading(y);
     });

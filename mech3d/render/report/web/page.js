@@ -11,8 +11,13 @@ class Page {
     this.needsLayout = true;
     this.view = new ModelView(byId("model"), data.model, () => this.requestDraw());
     this.chosenCharts = [];
-    this.fixedCharts = [...this.addCharts("common", data.common), ...this.addCharts("design", data.design)];
-    this.poseRows = [...document.querySelectorAll("tr[data-time]")]; // of the clearances, and of the steps
+    this.fixedCharts = [
+      ...this.addCharts("common", data.common),
+      ...this.addCharts("design", data.design),
+      ...this.addCharts("forces", data.forces.filter((panel) => !panel.polar)),
+      ...this.addCharts("polar", data.forces.filter((panel) => panel.polar)),
+    ];
+    this.poseRows = [...document.querySelectorAll("tr[data-time]")]; // of the clearances, the safety factors and the steps
     this.reducesMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
   }
 
@@ -70,7 +75,7 @@ class Page {
 
   addCharts(parentId, panels) {
     const seekFrame = (frame) => this.seek(valueAt(this.data.times, frame));
-    return panels.map((panel) => new (panel.lanes ? LaneChart : Chart)(byId(parentId), panel, seekFrame));
+    return panels.map((panel) => new (chartClass(panel))(byId(parentId), panel, seekFrame));
   }
 
   choose(subject) {
@@ -134,6 +139,11 @@ class Page {
     byId("scrub").value = time / duration;
     byId("reading").textContent = `${input}${this.data.inputUnit} · ${seconds} s`;
   }
+}
+
+function chartClass(panel) {
+  if (panel.polar) return PolarChart;
+  return panel.lanes ? LaneChart : Chart;
 }
 
 // Unless the browser, or the control that has the focus, has its own use for the key.

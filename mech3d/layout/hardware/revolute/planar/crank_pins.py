@@ -12,6 +12,7 @@ from mech3d.layout.hardware.elements.flats import Flat, KeyedPin
 from mech3d.layout.hardware.elements.pins import PinSite, SelfBuildingPin
 from mech3d.layout.hardware.elements.screw_pins import add_bearings, add_bolt
 from mech3d.layout.hardware.revolute.planar.shafts import usual_pin
+from mech3d.layout.planar.members import record_pin
 from mech3d.layout.planar.pieces import Overhangs, Pin, Span
 from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.view import TopView
@@ -45,6 +46,7 @@ class _CrankPin(KeyedPin, SelfBuildingPin):
         stack = site.stack
         flat = Flat(self, self.link, self.radius)
         stack.keyed_holes[self, self.link] = flat.hole
+        record_pin(stack, self, "pin", flat.section.core(bore))
         lower_flat = flat.cutter(stack, site.faces[site.links[0]].far, bottom)
         upper_flat = flat.cutter(stack, site.faces[site.links[-1]].near, top)
         shank = Cut(site.round_shape(self.link, self.radius, bottom, top, bore), (lower_flat, upper_flat))

@@ -14,12 +14,14 @@ from mech3d.layout.hardware.elements.caps import EndCap, end_cap
 from mech3d.layout.hardware.elements.flats import Flat, KeyedPin
 from mech3d.layout.hardware.elements.pins import Faces, PinSite
 from mech3d.layout.hardware.elements.screw_pins import plain_pin
+from mech3d.layout.planar.members import record_shaft
 from mech3d.layout.planar.pieces import Overhangs, Pin, Span
 from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import circle
 from mech3d.layout.stock import BallBearing, Thread
 from mech3d.model import GROUND, Joint
+from mech3d.solids.members import Section
 from mech3d.solids.shapes import Cut, Shape, Union
 
 _CONE_END = 0.9  # of the shaft's radius: a collar's cone ends inside the shaft, so that they fuse
@@ -227,6 +229,10 @@ def nested_shafts(stack: Stack, pin: Pin) -> ShaftSet:
     last = Flat(pin, core.link, radii[moving[-1]])
     front = site.add_front_cap(last)
     shafts.append(_with_spigot(site, core, last, front) if idlers else _solid_shaft(site, core, front))
+    for shaft in shafts:
+        cores = {shaft.flat.link: shaft.flat.section.core(shaft.bore)}
+        cores |= {link: Section(2 * radii[link]) for link in idlers if shaft.spigot}
+        record_shaft(stack, pin, shaft.flat.radius, cores, on_bearing=pin.bearing is not None)
     spacers = site.add_spacers(radii, site.collar_radius(pin.running_radius))
     return ShaftSet(site, shafts, [*front.parts, *spacers, *site.bearings], () if idlers else front.parts)
 

@@ -18,11 +18,12 @@ from mech3d.layout.hardware.revolute.spatial.collars import CAP_LENGTH, add_cap,
 from mech3d.layout.hardware.revolute.spatial.drives import add_tail, extend_bearing
 from mech3d.layout.hardware.revolute.spatial.drives.endings import Tail
 from mech3d.layout.hardware.revolute.spatial.races import add_bearings, side_gap
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span, turned_link
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span, shaft_section, turned_link
 from mech3d.layout.hardware.revolute.spatial.wheels import PROUD, faces_of, on_tail, press_on
 from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.site import JointSite
 from mech3d.layout.stock import Thread
+from mech3d.solids.members import Axle, AxleKind, Seat, Section
 from mech3d.solids.shapes import Cut, Shape, Union
 
 _BLIND_DEPTH = 0.8  # of the boss's length
@@ -83,6 +84,7 @@ def _add_bolt(site: JointSite, row: Row, thread: Thread) -> None:
     faces = _end_faces(site, row, row.first)
     axis = line.axis(faces.end).reversed if _choose_way_in(site, row) > 0 else line.axis(faces.start)
     add_bolt(site, row.first, axis, faces.length)
+    _record(site, row, row.first, "bolt", Section(thread.root_diameter), thread.diameter)
     _add_bores(site, row, thread.diameter, faces.start - site.sizes.pin, tight_in=None)
     add_bearings(site, row, row.first, faces)
 
@@ -99,6 +101,7 @@ def _add_blind_screw(site: JointSite, row: Row, thread: Thread) -> None:
     tip = _blind_tip(row, thread)
     depth = faces.end - tip
     head = add_blind_screw(site, row.first, line.axis(faces.end).reversed, depth)
+    _record(site, row, row.first, "bolt", Section(thread.root_diameter), thread.diameter)
     site.add_exit(row.first, head.origin, line.direction, thread.head_diameter / 2)
     _add_way(site, row, Span(faces.end, faces.end + depth + thread.head_height))
     _add_bores(site, row, thread.diameter, tip - PRESS_FIT * site.sizes.clearance, tight_in=row.first)
@@ -140,13 +143,22 @@ def _add_made_axle(site: JointSite, row: Row, owner: str, *, keyed: bool, blind:
         flats = (line.beyond_flat(*flat, site.sizes) for flat in _flats(site, axle, seat))
         shape = Cut(shape, (*flats, *axle.tail.cutters))
         site.add_capsule(owner, line.at(faces.end), line.at(end), pin / 2)
-    site.add_part("shaft" if keyed else "pin", owner, shape)
+    kind: AxleKind = "shaft" if keyed else "pin"
+    site.add_part(kind, owner, shape)
+    _record(site, row, owner, kind, shaft_section(site.sizes).core() if keyed else Section(pin), pin)
 
     _add_bores(site, row, pin, axle.start - PRESS_FIT * site.sizes.clearance, tight_in=owner, keyed=keyed)
     if axle.enters_far_end:
         _add_way(site, row, Span(end, end + faces.end - axle.start))
     else:
         _add_way(site, row, Span(axle.start, axle.start - (end - faces.start)))
+
+
+def _record(site: JointSite, row: Row, owner: str, kind: AxleKind, core: Section, diameter: float) -> None:
+    line = Line.of(site, owner, row.sign)
+    seats = [Seat(link, *boss, core, plain=link == owner or not site.bearing) for link, boss in row.bosses.items()]
+    turned = owner if kind == "shaft" else None
+    site.trial.axles.append(Axle(site.joint.name, kind, owner, *line, diameter, seats, turned))
 
 
 def _add_collars(site: JointSite, line: Line, axle: _Axle) -> list[Shape]:

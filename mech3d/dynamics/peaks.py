@@ -1,0 +1,81 @@
+"""The greatest values that many forces take over one design's run, whatever its steps.
+
+The run is sampled at every degree. Each force's highest sample is then narrowed down on finer and finer grids, and one
+solve serves the grids of all. In a run that passes through a singular pose the forces have no greatest value, so the
+frames near that pose are left out.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mech3d.dynamics.forces import Forces, forces_of
+from mech3d.dynamics.remarks import greatest_sound_leverage
+from mech3d.kinematics import Motion
+
+_MOST_STEPS = 40_000  # over a hundred turns; a longer run is sampled more coarsely
+_NARROWING = 8  # each grid is this many times finer than the last
+_GRID = np.linspace(-1, 1, 2 * _NARROWING + 1)
+_ROUNDS = 3
+_EQUAL = 1e-9  # of peaks that differ by less than this share, the first is taken
+
+
+class Peaks(NamedTuple):
+    """Each is (columns,)."""
+
+    values: np.ndarray
+    times: np.ndarray
+
+
+class WholeRun:
+    """The forces of a run, in frames that miss nothing."""
+
+    def __init__(self, motion: Motion) -> None:
+        self.motion = motion.sampled(most=_MOST_STEPS)
+        self.forces = forces_of(self.motion)
+        self._most_leverage = greatest_sound_leverage(self.motion, self.forces.leverage)
+
+    @property
+    def notes(self) -> list[str]:
+        notes = list(self.forces.notes)
+        if np.isfinite(self._most_leverage):
+            notes.append(
+                "Peak forces, safety factors, plots and arrows leave out the joints' forces near a singular pose."
+            )
+        if len(self.motion.sampled().time) > _MOST_STEPS + 1:
+            notes.append(f"The run is so long that the peak forces are sought in {_MOST_STEPS:,} of its poses only.")
+        return notes
+
+    def at(self, times: np.ndarray) -> Forces:
+        return forces_of(self.motion.at(times))
+
+    def is_sound(self, forces: Forces) -> np.ndarray:
+        """(frames,): whether each of some frames of this run is clear of its singular poses."""
+        return forces.leverage <= self._most_leverage
+
+    def peaks(self, read: Callable[[Forces], np.ndarray]) -> Peaks:
+        """`read` gives (frames, columns) of values that are not negative."""
+        samples = self.motion.time
+        values = self._sound(read, self.forces)
+        best = (values >= (1 - _EQUAL) * values.max(axis=0)).argmax(axis=0)
+        steps = np.pad(np.diff(samples), 1)
+        reach = np.maximum(steps[best], steps[best + 1])
+        times = samples[best]
+        columns = np.arange(len(times))
+        for _ in range(_ROUNDS):
+            grid = np.clip(times[:, None] + reach[:, None] * _GRID, 0, samples[-1])
+            distinct, frames = np.unique(grid, return_inverse=True)
+            values = self._sound(read, self.at(distinct))[frames.reshape(grid.shape), columns[:, None]]
+            is_higher = values.max(axis=1) > (1 + _EQUAL) * values[:, _NARROWING]
+            times = np.where(is_higher, grid[columns, values.argmax(axis=1)], times)
+            reach = reach / _NARROWING
+        return Peaks(values.max(axis=1), times)
+
+    def _sound(self, read: Callable[[Forces], np.ndarray], forces: Forces) -> np.ndarray:
+        return np.where(self.is_sound(forces)[:, None], read(forces), 0.0)
+
+
+def whole_run(motion: Motion) -> WholeRun:
+    """That which these frames of one design are taken from."""
+    return motion.scene.derived(WholeRun, lambda: WholeRun(motion))
