@@ -8,11 +8,13 @@ import numpy as np
 
 from mech3d.files import write_bytes
 from mech3d.formats.contents.placing import PlacedPart, assembled
+from mech3d.formats.contents.springs import spring_pieces, without_stretch
 from mech3d.formats.encoding.colours import linear
 from mech3d.formats.encoding.glb import INDICES, VERTICES, Glb
 from mech3d.formats.encoding.rotations import quaternions
 from mech3d.formats.request import ExportRequest
 from mech3d.kinematics import Motion
+from mech3d.solids.shapes import Mesh
 
 _Y_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 _MM_IN_METRE = 1000
@@ -43,6 +45,12 @@ def animation(request: ExportRequest, path: Path) -> list[Path]:
         poses = _Y_UP @ request.assembly.poses(item.part, motion)[playback.frames, :3]
         poses[:, :, 3] *= metres
         model.add_part(item, poses)
+    for piece in spring_pieces(request.assembly):
+        rigid, stretch = without_stretch(piece.poses(motion)[playback.frames])
+        poses = _Y_UP @ rigid[:, :3]
+        poses[:, :, 3] *= metres
+        mesh = Mesh(piece.part.mesh.vertices * request.mm, piece.part.mesh.faces)
+        model.add_part(PlacedPart(piece.part, mesh, rigid[0]), poses, stretch)
     for point in request.traced:
         model.add_trace(f"trace {point}", motion.position(point) @ _Y_UP.T * metres)
     return [write_bytes(path, model.to_bytes(motion.scene.name))]
@@ -76,17 +84,19 @@ class _Model:
         self._samplers: list[dict[str, object]] = []
         self._channels: list[dict[str, object]] = []
 
-    def add_part(self, item: PlacedPart, poses: np.ndarray) -> None:
-        """`poses` are (keys, 3, 4). A part that stands still gets no tracks."""
+    def add_part(self, item: PlacedPart, poses: np.ndarray, stretch: np.ndarray | None = None) -> None:
+        """`poses` are (keys, 3, 4), and `stretch` (keys,) is along its z. A still part gets no tracks."""
         w_last = np.roll(quaternions(poses), -1, axis=1)
         tracks = {"translation": poses[:, :, 3], "rotation": w_last}
+        if stretch is not None and np.abs(stretch - 1).max() > _ROUNDING:
+            tracks["scale"] = np.column_stack([np.ones((len(stretch), 2)), stretch])
         name = item.part.name
         faces = self._file.add_array(item.mesh.faces.ravel(), INDICES)
         material = self._add_material(name, item.part.colour, two_sided=not item.mesh.closed)
         mesh = self._add_mesh(name, item.mesh.vertices / _MM_IN_METRE, material, indices=faces)
         at_start = {quantity: track[0].tolist() for quantity, track in tracks.items()}
         node = self._file.add("nodes", name=name, mesh=mesh, **at_start)
-        if np.ptp(poses, axis=0).any():
+        if any(np.ptp(track, axis=0).any() for track in tracks.values()):
             for quantity, track in tracks.items():
                 self._add_track(node, quantity, track)
 

@@ -1,6 +1,6 @@
 """The parts list, as they are made, in the scene's units. Like parts share a row.
 
-The kind of a bought part is its standard and size.
+The kind of a bought part is its standard and size. The springs come last, each with what it must do.
 """
 
 from collections.abc import Sequence
@@ -9,6 +9,8 @@ from pathlib import Path
 
 from mech3d.dynamics.weighing import part_mass
 from mech3d.formats.contents.placing import PlacedPart, laid_flat, open_names
+from mech3d.formats.contents.springs import springs_of
+from mech3d.formats.contents.springs.articles import article
 from mech3d.formats.request import ExportRequest
 from mech3d.formats.tables import Cell, row_text, save
 from mech3d.solids.shapes.triangles import volume_and_area
@@ -46,6 +48,11 @@ def table(request: ExportRequest, path: Path) -> list[Path]:
     text = row_text(header, request.decimal_comma)
     for likeness, group in alike.items():
         text += row_text(_row(request, likeness, group), request.decimal_comma)
+    for name, spring in springs_of(request.motion).items():
+        kind = article(spring, request.motion.sampled())
+        text += row_text([name, 1, kind, *[None] * (len(header) - 3)], request.decimal_comma)
+        if request.scale != 1:
+            request.note("The springs are listed for the scene's own size, and not for the model's.")
     return save(path, [text], signed=request.decimal_comma or not text.isascii())
 
 

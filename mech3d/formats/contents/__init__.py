@@ -10,6 +10,7 @@ stacking    a part as flat layers
 kerf        the beam's path round an outline
 thinness    walls and webs that are too thin for either process
 packing     rectangles side by side
+springs     springs and dampers, as pieces to draw and articles to buy
 traces      traced paths as points
 splines     a curve through those
 sheet       a flat drawing of plates and paths

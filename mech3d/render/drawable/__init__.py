@@ -8,9 +8,20 @@
 A pose is (4, 4), as `Motion.pose` gives it, and `poses` applies and makes them. Lengths are in the scene's units.
 """
 
-from mech3d.render.drawable.drawable import Drawable, DrawnPart, make_drawable
+from mech3d.render.drawable.drawable import Drawable, DrawnPart, DrawnSpring, make_drawable
 from mech3d.render.drawable.poses import transformed, translations
 from mech3d.render.drawable.surface import Surface, shaded
 from mech3d.render.drawable.traces import bead, tube
 
-__all__ = ["Drawable", "DrawnPart", "Surface", "bead", "make_drawable", "shaded", "transformed", "translations", "tube"]
+__all__ = [
+    "Drawable",
+    "DrawnPart",
+    "DrawnSpring",
+    "Surface",
+    "bead",
+    "make_drawable",
+    "shaded",
+    "transformed",
+    "translations",
+    "tube",
+]

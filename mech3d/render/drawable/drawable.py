@@ -1,4 +1,4 @@
-"""The Drawable: an Assembly's parts as surfaces, with its traces and the space that it fills."""
+"""The Drawable: an Assembly's parts and springs as surfaces, with its traces and the space that it fills."""
 
 import itertools
 from collections.abc import Mapping
@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from mech3d.formats.contents.springs import SpringPiece, spring_pieces
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.render.drawable.explosion import exploded_offsets
@@ -37,6 +38,16 @@ class DrawnPart:
         poses = np.array(motion.pose(self.part.link))
         poses[:, :3, 3] += self.offset
         return poses
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnSpring(DrawnPart):
+    """A piece of a spring, which goes with no one link. Its poses may also stretch it along its own z."""
+
+    piece: SpringPiece
+
+    def poses(self, motion: Motion) -> np.ndarray:
+        return self.piece.poses(motion)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +118,8 @@ def make_drawable(assembly: Assembly, explode: float = 0.0) -> Drawable:
         DrawnPart(part, shaded(part.mesh), offset, see_through=_is_cover(part, motion))
         for part, offset in zip(assembly.parts, offsets, strict=True)
     )
+    pieces = spring_pieces(assembly, {drawn.part.name: drawn.offset for drawn in parts})
+    parts += tuple(DrawnSpring(piece.part, shaded(piece.part.mesh), np.zeros(3), False, piece) for piece in pieces)
     return Drawable(motion, parts, exploded=bool(explode), layer_normal=assembly.layer_normal)
 
 

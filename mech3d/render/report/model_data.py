@@ -10,9 +10,10 @@ from typing import NamedTuple, NotRequired, TypedDict
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from mech3d.formats.contents.springs import without_stretch
 from mech3d.kinematics import Motion
 from mech3d.render.camera import box_middle, choose_viewpoint, framed
-from mech3d.render.drawable import Drawable, Surface, bead, translations, tube
+from mech3d.render.drawable import Drawable, DrawnSpring, Surface, bead, translations, tube
 from mech3d.render.options import film_table
 from mech3d.render.style.lighting import AMBIENT, EDGE_SHADE, GLOSS, LIGHTS, MATT, Gloss, Light
 from mech3d.render.style.theme import MARKED, THEMES, UNMARKED, Theme
@@ -39,6 +40,7 @@ class BodyData(TypedDict):
     name: NotRequired[str]  # of a part
     gloss: NotRequired[Gloss]
     glass: NotRequired[bool]  # it is see-through
+    stretch: NotRequired[np.ndarray]  # (frames,), float32: of a spring's piece, along its own z
     trace: NotRequired[bool]  # it is a tube or a bead
 
 
@@ -99,13 +101,16 @@ def model_data(drawable: Drawable, motion: Motion) -> ModelData:
 
 
 def _part_bodies(drawable: Drawable, motion: Motion, page: _PageFrame, tracks: list[np.ndarray]) -> list[BodyData]:
-    """This adds a track for each link to `tracks`."""
+    """This adds a track for each link, and for each piece of a spring, to `tracks`."""
     links = dict.fromkeys(drawn.part.link for drawn in drawable.parts)
     track_of_link = {link: _add(tracks, _track(motion.pose(link), page)) for link in links}
     bodies = []
     for drawn in drawable.parts:
         part = drawn.part
         body = _body(drawn.surface, page, part.colour, track_of_link[part.link])
+        if isinstance(drawn, DrawnSpring):
+            rigid, stretch = without_stretch(drawn.poses(motion))
+            body.update({"track": _add(tracks, _track(rigid, page)), "stretch": stretch.astype(np.float32)})
         body.update({"name": part.name, "gloss": GLOSS[part.role], "glass": drawn.see_through})
         bodies.append(body)
     return bodies

@@ -178,6 +178,7 @@ class ModelView {
     gl.uniform4fv(this.uniform("rotation"), unit(pose.slice(0, QUATERNION_LENGTH)));
     const offset = this.step?.offsetOf(body.name) ?? [0, 0, 0];
     gl.uniform3fv(this.uniform("translation"), added(pose.slice(QUATERNION_LENGTH), offset));
+    gl.uniform3f(this.uniform("stretch"), 1, 1, body.stretch ? valueAt(body.stretch, frame) : 1);
     gl.uniform3fv(this.uniform("low"), body.low);
     gl.uniform3fv(this.uniform("span"), body.span);
     gl.uniform2fv(this.uniform("gloss"), body.gloss);

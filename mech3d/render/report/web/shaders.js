@@ -7,6 +7,7 @@ const VERTEX_SHADER = `#version 300 es
 layout(location = ${POSITION_SLOT}) in vec3 packedPosition; // from 0 to 1 across the body's box
 layout(location = ${NORMAL_SLOT}) in vec3 packedNormal;
 uniform vec3 low, span; // that box
+uniform vec3 stretch; // along the body's own axes, as a spring is stretched
 uniform vec4 rotation; // a unit quaternion
 uniform vec3 translation;
 uniform mat4 projection, shadowProjection;
@@ -20,8 +21,8 @@ vec3 rotated(vec3 v) {
 }
 
 void main() {
-  position = rotated(low + span * packedPosition) + translation;
-  normal = rotated(packedNormal);
+  position = rotated(stretch * (low + span * packedPosition)) + translation;
+  normal = rotated(packedNormal / stretch);
   inShadowMap = (shadowProjection * vec4(position + SHADOW_OFFSET * normal, 1.0)).xyz * 0.5 + 0.5;
   gl_Position = projection * vec4(position, 1.0);
 }`;
