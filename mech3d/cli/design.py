@@ -66,7 +66,7 @@ def simulate(
 
 
 def synth(
-    requirements: Annotated[str, typer.Argument(metavar="SPEC", help="A file with [synthesis] or [optimize].")],
+    requirements: Annotated[str, typer.Argument(metavar="SPEC", help="With [synthesis], [optimize] or [balance].")],
     path: Annotated[Path, output("The scene to write.", "SCENE.toml")],
     sets: Sets = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Result and error. Default: SCENE.png.")] = None,

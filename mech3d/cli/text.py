@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from mech3d.cli import text_of_loads
 from mech3d.cli.amounts import amount, counted, input_text, moment_text, seconds
@@ -27,11 +27,11 @@ def table(rows: Sequence[Sequence[Cell]]) -> str:
 
 
 def requirements_table(requirements: Sequence[RequirementFacts]) -> str:
-    compared = any(each["published"] is not None for each in requirements)
-    headings = ["required", "published", "achieved"] if compared else ["required", "achieved"]
+    compared = [name for name in ("published", "before") if any(each.get(name) is not None for each in requirements)]
+    headings = ["required", *compared, "achieved"]
     rows: list[list[Cell]] = [["", *headings, ""]]
     for each in requirements:
-        figures = {"required": each["required"], "published": each["published"], "achieved": each["achieved"]}
+        figures = cast(dict[str, Cell], each)
         cells = [without_noise(figures[heading], each["unit"]) for heading in headings]
         rows.append([labelled(each["name"], each["unit"]), *cells, _VERDICTS[each["met"]]])
     return table(rows)

@@ -1,6 +1,6 @@
-"""The mass of each link: what [dynamics] states, and else what its solids weigh."""
+"""The mass of each link: what [dynamics] states, and else what its solids weigh; and its counterweights."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from mech3d.dynamics.reading import Reader, dynamics_table
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.scene import Scene
+from mech3d.scene.counterweights import read_counterweights
 from mech3d.scene.schema.dynamics import MassTable
 from mech3d.scene.source import Key
 
@@ -86,12 +87,25 @@ def read_masses(reader: Reader, weighed: Mapping[str, Mass]) -> dict[str, Mass]:
     for link, stated in reader.table.links.items():
         key = ("dynamics", "links", link)
         masses[reader.link(link, key)] = _stated_mass(reader, stated, key)
+    _add_counterweights(reader, masses, [link for link in weighed if link not in reader.table.links])
     if "flywheel" in reader.table.model_fields_set:
         link, axis = flywheel_seat(reader, ("dynamics", "flywheel"))
         inertia = reader.not_negative(reader.table.flywheel, ("dynamics", "flywheel"))[..., None] * outer(axis)
         masses[link] = together([masses[link], Mass(0.0, np.zeros(3), inertia if len(inertia) > 1 else inertia[0])])
     del masses[GROUND]
     return masses
+
+
+def _add_counterweights(reader: Reader, masses: dict[str, Mass], weighed: Collection[str]) -> None:
+    """Each counts once. One that is built on a `weighed` link is in that link's mass, as the scene has it written."""
+    as_written = read_counterweights(reader.scene)
+    is_batch = reader.values is not reader.scene.values
+    in_each_design = read_counterweights(reader.scene, reader.values) if is_batch else as_written
+    for written, weight in zip(as_written, in_each_design, strict=True):
+        pieces = [masses[weight.link], Mass.of_a_point(weight.mass, weight.place * reader.metres)]
+        if weight.is_built and weight.link in weighed:
+            pieces.append(Mass.of_a_point(-written.mass, written.place * reader.metres))
+        masses[weight.link] = together(pieces)
 
 
 def flywheel_seat(reader: Reader, key: Key) -> tuple[str, np.ndarray]:

@@ -34,10 +34,10 @@ def load(scene: SceneLike, parameters: Settings = None) -> Scene:
 
 
 def synthesize(requirements: str | Path, parameters: Settings = None) -> "Design":
-    """The design for a file with a [synthesis] or an [optimize] table. `parameters` may also replace requirements."""
+    """The design for a file with [synthesis], [optimize] or [balance]. `parameters` may also replace requirements."""
     scene, design = prepare(requirements, parameters, adjustable=False)
     if design is None:
-        raise scene.error((), "there is nothing to synthesize; add a [synthesis] or an [optimize] table")
+        raise scene.error((), "there is nothing to synthesize; add a [synthesis] or an [optimize] table, or [balance]")
     return design
 
 
@@ -83,7 +83,7 @@ def prepare(source: SceneLike, parameters: Settings = None, adjustable: bool = T
         return _synthesized(scene, scene.document.synthesis.key_names(), settings, adjustable)
     if settings:
         scene = scene.with_parameters(settings)
-    if scene.document.optimize is None:
+    if not scene.has_requirements:
         return Prepared(scene)
     from mech3d import synthesis
 

@@ -18,6 +18,7 @@ class RequirementFacts(TypedDict):
     required: str | None
     met: bool | None
     published: float | None
+    before: float | None
 
 
 class CollisionFacts(Moment):
@@ -77,6 +78,7 @@ def requirement_facts(achievements: "Iterable[Achievement]") -> list[Requirement
             required=each.required,
             met=each.met,
             published=each.published,
+            before=each.before,
         )
         for each in achievements
     ]

@@ -6,11 +6,13 @@
 2. `sizes` settles the pins, plates and clearances.
 3. `hardware` gives each joint and coupling the planar or the spatial form of its type.
 4. `planar` stacks plates in layers, or `spatial` routes rods. They call the forms, and know no type of joint.
+   Both seat the `slugs` of the counterweights.
 5. `builder` collects the parts and the fits between them, with colours and materials from `materials`.
 
 If the parts do not clear each other, stages 2 to 5 run again with a thinner pin. The user's parts are added last.
 If no size is clear, a `glance` or the check confirms it, and `screw_size` looks for stock hardware that would do.
-For a scene that draws all its parts, `drawn` takes the place of stages 3 and 4.
+For a scene that draws all its parts, `drawn` takes the place of stages 3 and 4. `springs` are no parts, and
+get a note.
 """
 
 from mech3d.layout.assembling import assemble

@@ -22,7 +22,9 @@ from mech3d.layout.planar.programme import Deadline
 from mech3d.layout.room import is_far_too_stout
 from mech3d.layout.screw_size import notes_on_screws, with_screw_advice
 from mech3d.layout.sizes import Sizing, solids_table
+from mech3d.layout.slugs import notes_on_unbuilt
 from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
+from mech3d.layout.springs import notes_on_springs
 from mech3d.layout.undrawn import DrawnMotion, need_drawable, note_on_undrawn, undrawn_links
 from mech3d.layout.user_parts import add_user_parts, read_user_shapes
 from mech3d.layout.user_parts.shapes import UserShape
@@ -48,11 +50,13 @@ def assemble(motion: Motion, draft: bool = False) -> Assembly:
     If none can, a `draft` has those of the usual size and a `conflict`, so that the user can see what is in the way.
     """
     scene = motion.scene
+    left_out = notes_on_unbuilt(scene) + notes_on_springs(scene)
     if not undrawn_links(scene):
-        return _assembled_in_any_way(motion, draft)
+        assembly = _assembled_in_any_way(motion, draft)
+        return replace(assembly, notes=(*assembly.notes, *left_out)) if left_out else assembly
     need_drawable(scene)
     assembly = _assembled_in_any_way(DrawnMotion(motion), draft)
-    return replace(assembly, motion=motion, notes=(note_on_undrawn(scene), *assembly.notes))
+    return replace(assembly, motion=motion, notes=(note_on_undrawn(scene), *assembly.notes, *left_out))
 
 
 def _assembled_in_any_way(motion: Motion, draft: bool) -> Assembly:

@@ -56,8 +56,9 @@ class Scene(Shown):
 
     @cached_property
     def has_requirements(self) -> bool:
-        """Whether its dimensions are still to be found, by [synthesis] or [optimize]."""
-        return self.document.synthesis is not None or self.document.optimize is not None
+        """Whether its dimensions are still to be found, by [synthesis] or [optimize], or its weights by [balance]."""
+        document = self.document
+        return any(table is not None for table in (document.synthesis, document.optimize, document.balance))
 
     @property
     def is_timed(self) -> bool:

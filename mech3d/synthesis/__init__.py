@@ -8,7 +8,8 @@ A [synthesis] table goes through these stages:
 3. It states the mechanism with the `builder`, and `writing` adds the user's own tables and a record of what was asked.
 4. That text is read like any other scene, and the method measures it by simulation, as a list of `Achievement`s.
 
-An [optimize] table has a scene already, and goes straight to `optimiser.optimize`. Either way the result is a `Design`.
+An [optimize] table has a scene already, and goes straight to `optimiser.optimize`. Either way the result is a `Design`,
+to which `balancing` adds the counterweights that a [balance] table asks for.
 """
 
 from collections.abc import Mapping
@@ -31,10 +32,18 @@ __all__ = ["Achievement", "Design", "carry_notes", "measure", "synthesize", "wit
 
 
 def synthesize(scene: Scene) -> Design:
-    """The design for a scene's [synthesis] or [optimize] table."""
-    table = scene.document.synthesis
+    """The design for a scene's [synthesis] or [optimize] table, and then for its [balance]."""
+    document = scene.document
     with refusals_with_notes(scene):
-        return optimize(scene) if table is None else _design_by(method_for(table), scene)
+        if document.synthesis is not None:
+            design = _design_by(method_for(document.synthesis), scene)
+        else:
+            design = optimize(scene) if document.optimize else Design(scene, ())
+        if document.balance is None:
+            return design
+        from mech3d.synthesis.balancing import balanced
+
+        return balanced(design)
 
 
 def measure(scene: Scene) -> tuple[Achievement, ...]:

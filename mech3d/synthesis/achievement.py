@@ -15,6 +15,7 @@ class Achievement:
     required: str | None = None  # in words, such as "≥ 40"
     met: bool | None = None
     published: float | None = None  # the same figure for the method as published
+    before: float | None = None  # the same figure with no counterweights
 
 
 def at_least(name: str, unit: str, value: float, bound: float | None, binding: bool = True) -> Achievement:

@@ -1,4 +1,4 @@
-"""The text of the scene file that the user gets: from a method, from [optimize], and when it is saved elsewhere."""
+"""The text of the scene file that the user gets: from a method, [optimize] or [balance], or saved elsewhere."""
 
 import os
 import re
@@ -14,7 +14,8 @@ from mech3d.scene.schema import FORMAT
 from mech3d.scene.schema.mechanism import TABLE_SUFFIXES
 from mech3d.synthesis.builder import SceneBuilder, number_text
 
-_CARRIED_OVER = ("trace", "solids", "parts", "quantities", "dynamics", "film")  # from requirements to their result
+# From requirements to their result.
+_CARRIED_OVER = ("trace", "solids", "parts", "quantities", "dynamics", "film", "balance")
 _CURVE_SUFFIXES = (".svg", ".dxf", ".sldcrv", ".ibl")
 _PART_SUFFIXES = (".stl", ".obj", ".3mf", ".step", ".stp")
 _FILE_SUFFIXES = (*TABLE_SUFFIXES, *_CURVE_SUFFIXES, *_PART_SUFFIXES, ".toml")
@@ -68,12 +69,20 @@ def _record(requirements: Scene) -> str:
 
 def optimised_scene(scene: Scene, found: Mapping[str, float]) -> Scene:
     """The user's own text with the parameters that were found, and its [optimize] table as a comment."""
-    document = tomlkit.parse(toml_text(scene.source.text))
-    asked = tomlkit.dumps({"optimize": document.pop("optimize").unwrap()})
     rounded = {name: float(number_text(value)) for name, value in found.items()}
-    _merge(document, {"parameters": {**scene.overrides, **rounded}})
+    return answered_scene(scene, "optimize", {"parameters": rounded}, "The parameters were found for:")
+
+
+def answered_scene(scene: Scene, question: str, answer: Mapping, heading: str) -> Scene:
+    """The user's own text with the tables of the `answer`, and with the table `question` as a comment at its end."""
+    document = tomlkit.parse(toml_text(scene.source.text))
+    asked = tomlkit.dumps({question: document.unwrap()[question]})
+    del document[question]
+    if scene.overrides:
+        _merge(document, {"parameters": dict(scene.overrides)})
+    _merge(document, answer)
     record = "".join(f"# {line}".rstrip() + "\n" for line in asked.splitlines())
-    text = f"{tomlkit.dumps(document).rstrip()}\n\n# The parameters were found for:\n{record}"
+    text = f"{tomlkit.dumps(document).rstrip()}\n\n# {heading}\n{record}"
     return parse_scene(text, scene.source.label, scene.source.folder)
 
 

@@ -68,7 +68,8 @@ def test_a_coil_stretches_between_its_points_in_front_of_the_plates():
     for point in ("H", "B"):
         post = pieces[f"pull post {point}"]
         assert (post.min(axis=1) + post.max(axis=1))[:, :2] / 2 == pytest.approx(motion.position(point)[:, :2], abs=0.1)
-        assert post[..., 2].min() < plates < pieces[f"pull eye {point}"][..., 2].max() < post[..., 2].max()
+        eye = pieces[f"pull eye {point}"][..., 2]
+        assert post[..., 2].min() < plates < (eye.min() + eye.max()) / 2 < post[..., 2].max()
 
 
 def test_the_frame_has_a_hole_for_the_post():

@@ -3,7 +3,7 @@
 1. `flattening` turns the mechanism into the xy plane, `coincident` hinges become one, and `view` is the run as seen
    from above.
 2. The joints and couplings, as `forms` has them, draw their `pieces` on a `plan`: pins, plates and gears, each
-   within a hull of `discs`.
+   within a hull of `discs`. Counterweights add `lobes` to the plates.
 3. `clashes` finds the pieces that would meet in the run, and `layers` keeps those apart with an integer `programme`.
    A mechanism of many plates gets its layers by `stacking`, which is quicker. `steering` keeps the pieces clear of the
    user's parts, which are `obstacles`, and lets the links reach their `holds` on them. Both work on `regions`.
@@ -235,6 +235,7 @@ def _draw(plan: Plan, joints: Sequence[PlanarJoint], couplings: Sequence[PlanarC
     plan.draw_plates()
     for coupling in couplings:
         coupling.draw(plan)
+    plan.draw_lobes()
     if holding:
         plan.draw_holds()
     return plan

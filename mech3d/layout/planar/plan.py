@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 
 from manifold3d import CrossSection
 
+from mech3d.errors import MechanismError
 from mech3d.layout.planar import regions
 from mech3d.layout.planar.discs import Disc, discs_at
 from mech3d.layout.planar.holds import Hold, hold_for
+from mech3d.layout.planar.lobes import Lobe, lobes_of
 from mech3d.layout.planar.obstacles import Obstacle
 from mech3d.layout.planar.pieces import Gear, Outline, Pin, Roller, ShapedLink, Sheet, Strand, Web
 from mech3d.layout.planar.view import TopView
@@ -31,6 +33,7 @@ class Plan:
         self.obstacles = obstacles  # the user's own parts
         self.narrowed = narrowed  # the links whose bars are as narrow as can be
         self.holds: list[Hold] = []
+        self.lobes: dict[str, list[Lobe]] = {}  # by link: its counterweights
         self.pins: list[Pin] = []
         self.shaped_links: dict[str, ShapedLink] = {}
         self.plates: dict[str, Sheet] = {}  # by link
@@ -52,6 +55,19 @@ class Plan:
         for link, shaped in self.shaped_links.items():
             self.plates[link].discs += shaped.discs
             self.plates[link].mates.append(self.plates[shaped.mate])
+
+    def draw_lobes(self) -> None:
+        """Widen each plate to its counterweights, once all else that is on it is known."""
+        for link, plate in self.plates.items():
+            pins = [pin for pin in self.pins if link in pin.seats]
+            taken: list[Sequence[Disc]] = [*(self.bosses(link, [pin]) for pin in pins), *self.spines[link]]
+            self.lobes[link] = lobes_of(self.view, link, self.bosses(link, pins) or plate.discs, taken)
+            if self.lobes[link] and (link in self.shaped_links or link in self.profiles):
+                raise MechanismError(
+                    f"{link} is a cam or a ram, whose shape has no place for a counterweight. Put it on another link, "
+                    "or draw it in [parts]"
+                )
+            plate.discs += [lobe.disc for lobe in self.lobes[link]]
 
     def draw_holds(self) -> None:
         """Let each moving plate reach the user's parts on it. A part of the frame may be a mere obstacle."""
@@ -134,6 +150,13 @@ class Plan:
 
     def thickness_of(self, sheet: Sheet) -> float:
         return sheet.thickness or self.thickness(sheet.link)
+
+    def depth_of(self, sheet: Sheet) -> float:
+        """What it needs of its layer: a slug may stand out of a plate."""
+        thickness = self.thickness_of(sheet)
+        lobes = self.lobes[sheet.link] if sheet is self.plates[sheet.link] else []
+        longest = max((lobe.slug.length for lobe in lobes), default=0.0)
+        return thickness + self.sizing.in_whole_sheets(max(longest - thickness, 0.0))
 
     def thickness(self, link: str) -> float:
         if link in self.shaped_links:

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from manifold3d import CrossSection
 
@@ -10,6 +11,7 @@ from mech3d.layout.planar import regions
 from mech3d.layout.planar.bracket import is_one_with_frame, mortise, pieces_on_frame, post_boss
 from mech3d.layout.planar.discs import Disc, corners, gap, hull
 from mech3d.layout.planar.gear_foot import foot_of
+from mech3d.layout.planar.lobes import Lobe
 from mech3d.layout.planar.members import record_plate
 from mech3d.layout.planar.mounting import Mounting, mounting_for
 from mech3d.layout.planar.pieces import Gear, Outline, Pin, Web
@@ -19,6 +21,7 @@ from mech3d.layout.planar.spokes import windows_in_wheel
 from mech3d.layout.planar.stack import PLATE, Stack
 from mech3d.layout.planar.tracing import traced
 from mech3d.layout.primitives import circle
+from mech3d.layout.slugs import add_slug
 from mech3d.model import GROUND
 from mech3d.solids.assembly import piece_name
 from mech3d.solids.shapes import Circle, Shape, Union
@@ -39,7 +42,7 @@ def build_plate(stack: Stack, link: str, post: Disc | None) -> None:
     features = _features(stack, link, pins)
     standing = {gear.name: _build_gear(stack, gear) for gear in plan.gears if gear.link == link}
     standing |= stack.additions[link] | _studs(stack, link)
-    holes = stack.holes(link, pins)
+    holes = stack.holes(link, pins) + [_build_slug(stack, link, lobe) for lobe in plan.lobes[link]]
     if link in plan.profiles:
         _add_main_part(stack, link, plan.profiles[link], holes, standing)
         return
@@ -57,6 +60,7 @@ def build_plate(stack: Stack, link: str, post: Disc | None) -> None:
         ).filled()
     if link != GROUND:
         record_plate(stack, link, skeleton, pins)
+    skeleton = replace(skeleton, limbs=tuple((lobe.root, lobe.disc) for lobe in plan.lobes[link]))
     mounting = mounting_for(stack, skeleton, [post] if post else []) if link == GROUND else Mounting(skeleton)
     outline, windows = mounting.skeleton.outline_and_windows(mounting.notches)
     windows += _windows_in_ring(plan, link, mounting)
@@ -85,6 +89,7 @@ def _features(stack: Stack, link: str, pins: Sequence[Pin]) -> list[Bar]:
     plan = stack.plan
     features = [*(tuple(plan.bosses(link, [pin])) for pin in pins), *plan.spines[link]]
     accounted_for = {*plan.bosses(link, plan.pins), *(disc for spine in plan.spines[link] for disc in spine)}
+    accounted_for |= {lobe.disc for lobe in plan.lobes[link]}
     features += [(disc,) for disc in plan.plates[link].discs if disc not in accounted_for]
     return features + [(hold.stud,) for hold in plan.holds if hold.part.link == link and not hold.reaches_out]
 
@@ -142,6 +147,15 @@ def _studs(stack: Stack, link: str) -> dict[str, Shape]:
     return studs
 
 
+def _build_slug(stack: Stack, link: str, lobe: Lobe) -> Outline:
+    """Returns its hole."""
+    slug = lobe.slug
+    bottom = stack.plate_heights(link).bottom
+    shape = stack.extrude(link, circle(lobe.centre, slug.radius), [], bottom, bottom + slug.length)
+    add_slug(stack.builder, slug, shape, piece_name(link, PLATE))
+    return circle(*lobe.hole)
+
+
 def _build_gear(stack: Stack, gear: Gear) -> Shape:
     """Its shape, with a foot from its own middle to its plate's. The fit with its mate is added too."""
     link = gear.link
@@ -190,7 +204,7 @@ def _carries_users_parts(plan: Plan, link: str) -> bool:
 def _pen_holes(plan: Plan, link: str, pins: Sequence[Pin]) -> list[Outline]:
     """One at each tracer that has room for it."""
     pen = _PEN_RADIUS * plan.sizing.of_link(link).width
-    occupied = [pin.envelope_in(link) for pin in pins]
+    occupied = [pin.envelope_in(link) for pin in pins] + [[lobe.disc] for lobe in plan.lobes[link]]
     holes: list[Outline] = []
     for tracer in plan.view.tracers(link):
         if all(gap([Disc(tracer, pen)], discs) > 0 for discs in occupied):

@@ -89,7 +89,7 @@ class Stack:
         thicknesses = [sizing.of_link(GROUND).thickness]
         for layer in range(1, max(self.layers.of.values()) + 1):
             sheets = [sheet for sheet, own_layer in self.layers.of.items() if own_layer == layer]
-            thicknesses.append(max(map(self.plan.thickness_of, sheets), default=sizing.common.thickness))
+            thicknesses.append(max(map(self.plan.depth_of, sheets), default=sizing.common.thickness))
         return np.array(thicknesses)
 
     @property

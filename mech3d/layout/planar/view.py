@@ -11,6 +11,7 @@ from mech3d.layout.planar.discs import Disc, Sweep
 from mech3d.layout.planar.flattening import Flattened
 from mech3d.layout.primitives import all_in_plane, in_plane
 from mech3d.layout.sizes import Sizing
+from mech3d.layout.springs import anchors_on_frame
 from mech3d.model import GROUND
 
 _STEP = 0.5  # degrees
@@ -46,11 +47,11 @@ class TopView:
         return in_plane(self.mechanism.links[link].points[name])
 
     def tracers(self, link: str) -> list[complex]:
-        """A moving link's points that are no joints, in its own frame."""
+        """A moving link's points that are no joints, in its own frame; of the frame's, those that springs hook on."""
+        names = [name for name in self.mechanism.links[link].points if name not in self.mechanism.joints]
         if link == GROUND:
-            return []
-        points = self.mechanism.links[link].points
-        return [self.point(link, name) for name in points if name not in self.mechanism.joints]
+            names = [name for name in names if name in anchors_on_frame(self.motion.scene)]
+        return [self.point(link, name) for name in names]
 
     def paths(self, points: Sequence[complex], link: str, viewer: str = GROUND) -> np.ndarray:
         """(frames, points): a link's points in the frame of the link `viewer`.

@@ -4,7 +4,7 @@
 2. A `trial` is one whole layout, for one answer to each of its `decisions`. Each joint, as `forms` has it, adds to the
    `bodies` of its links through a `site`, and a hinge mounts the wheels that the couplings have seated on it. Then
    `links` shapes each body as one piece, of `rods` or as one of the `platforms`, and the frame gets legs to its `base`.
-   `studs` suggests which way a ball's stud should lie.
+   `studs` suggests which way a ball's stud should lie, and `counterweights` get arms.
 3. `shortfalls` measures a trial by capsules, which are rough envelopes of its solids, and `obstacles` holds them
    against the user's parts. `scoring` makes a cost of that, and of the kinks in its `struts`.
 4. `descent` changes the decisions until a trial is clear. It takes those that `likeness` finds alike together.
@@ -22,7 +22,9 @@ from mech3d.kinematics import Motion
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.drive_request import is_named
 from mech3d.layout.sizes import Sizing
+from mech3d.layout.slugs import add_slug
 from mech3d.layout.spatial.base import base_under
+from mech3d.layout.spatial.bodies import RODS
 from mech3d.layout.spatial.bought import account_for_stock
 from mech3d.layout.spatial.driving import account_for_drives, pivots_to_drive
 from mech3d.layout.spatial.exits import add_access_holes
@@ -63,6 +65,8 @@ def lay_out(builder: AssemblyBuilder, joints: Sequence[SpatialJoint], couplings:
     for link in builder.motion.links:
         body = trial.bodies[link]
         builder.add_link(link, body.shape(), body.kind, body.pieces())
+        for slug, shape in trial.slugs[link]:
+            add_slug(builder, slug, shape, piece_name(link, RODS))
     wheels: dict[str, list[str]] = defaultdict(list)
     for form in joints:
         for label, piece in _add_parts_and_fits(builder, trial, form).items():

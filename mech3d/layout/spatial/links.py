@@ -21,6 +21,7 @@ import numpy as np
 from mech3d.clearance.segments import shortest_from_point
 from mech3d.geometry import cross, unit
 from mech3d.layout.spatial.bodies import Capsule, Port
+from mech3d.layout.spatial.counterweights import add_counterweights
 from mech3d.layout.spatial.decisions import Decision, Kind
 from mech3d.layout.spatial.platforms import add_platform, platform_lifts
 from mech3d.layout.spatial.rods import add_bendable_rod, add_rods, add_tree
@@ -46,6 +47,7 @@ def shape_link(trial: Trial, link: str) -> None:
         add_tree(trial, link, [*body.ports, *map(Port, mounts(scene, link))], len(body.ports))
     else:
         trial.chooser.choose(Decision(Kind.SHAPE, link=link), _shapes(trial, link))()
+    add_counterweights(trial, link)
     trial.wires += [Capsule(link, wire.start, wire.end, wire.radius) for wire in wires(scene, link)]
 
 

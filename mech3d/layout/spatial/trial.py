@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.layout.sizes import Sizing
+from mech3d.layout.slugs import Slug
 from mech3d.layout.spatial.bodies import Body, Capsule
 from mech3d.layout.spatial.decisions import Chooser
 from mech3d.layout.spatial.run import Run
@@ -61,6 +62,7 @@ class Trial:
         self.parts: dict[str, list[SeparatePart]] = {joint: [] for joint in run.mechanism.joints}
         self.wheels: dict[str, list[Wheel]] = {joint: [] for joint in run.mechanism.joints}
         self.axles: list[Axle] = []
+        self.slugs: dict[str, list[tuple[Slug, Shape]]] = {link: [] for link in self.bodies}  # the counterweights
         self.notes: list[str] = []
         self.joint_notes: list[tuple[str, str]] = []  # the start of a note that several may share, and a joint
 

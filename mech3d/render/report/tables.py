@@ -27,9 +27,8 @@ _FEW_POINTS = 4  # a link with more has its distances given from its first point
 def requirements(achievements: Sequence[Achievement]) -> str:
     if not achievements:
         return ""
-    columns = ["required", "published", "achieved"]  # fields of an Achievement
-    if all(achievement.published is None for achievement in achievements):
-        columns.remove("published")
+    compared = [name for name in ("published", "before") if any(getattr(a, name) is not None for a in achievements)]
+    columns = ["required", *compared, "achieved"]  # fields of an Achievement
     head = Row(["Figure"], [*map(str.capitalize, columns), ""])
     rows = [_achievement_row(achievement, columns) for achievement in achievements]
     return section("Required and achieved", table(head, rows))

@@ -113,6 +113,7 @@ def add_dynamics(guest: Guest) -> None:
     if triple(inner.gravity) != ZERO and not (outer and "gravity" in outer.model_fields_set):
         guest.leave_out(("dynamics", "gravity"), "it is for a whole machine; state it in the outer scene")
     _add_masses(guest)
+    _add_counterweights(guest)
     _add_loads(guest)
     _add_springs(guest)
     _add_frictions(guest)
@@ -135,6 +136,20 @@ def _add_masses(guest: Guest) -> None:
         mass = guest.renamed(stated, key)
         update = {"centre": frame.point(mass.centre), "inertia": _turned_inertia(mass.inertia, frame.matrix)}
         guest.add(heading, link, guest.link(link), mass.model_copy(update=update))
+
+
+def _add_counterweights(guest: Guest) -> None:
+    heading = ("dynamics", "counterweights")
+    for name, stated in guest.kept(*heading).items():
+        key = (*heading, name)
+        link = stated.link or name
+        frame = guest.frame(link, key)
+        if guest.link(link) == GROUND:
+            guest.leave_out(key, f"{link} is a part of the frame here")
+            continue
+        weight = guest.renamed(stated, key)
+        update = {"link": guest.link(link), "at": frame.point(weight.at)}
+        guest.add(heading, name, guest.prefixed(name), weight.model_copy(update=update))
 
 
 def _turned_inertia(inertia: Any, matrix: Matrix) -> Any:

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from mech3d import limits
+from mech3d.scene.schema.balance import BalanceTable
 from mech3d.scene.schema.base import Table, Value, Vector
 from mech3d.scene.schema.belts import BeltTable
 from mech3d.scene.schema.cams import CamTable
@@ -47,6 +48,7 @@ class Document(Table):
     synthesis: SynthesisTable | None = Field(None, description="Requirements, in place of links")
     requirements: SynthesisTable | None = Field(None, description="A record of what this scene was synthesized for")
     optimize: OptimizeTable | None = None
+    balance: BalanceTable | None = None
 
     @property
     def runs_freely(self) -> bool:

@@ -32,6 +32,14 @@ class MassTable(Table):
     inertia: Inertia = Field(0, description="kg·m² about the centre: for any axis, for x, y and z, or the 3 × 3 tensor")
 
 
+class CounterweightTable(Table):
+    """A steel slug in a link. It adds to the link's mass, whether that is stated or weighed."""
+
+    link: str | None = Field(None, description="By default, the link of the same name")
+    mass: Value
+    at: Vector = Field(description="Its centre, in the link's frame")
+
+
 class LoadTable(TableKeys):
     """A force at a point, or a torque on a link."""
 
@@ -77,6 +85,7 @@ class DynamicsTable(Table):
     fluctuation: Value | None = Field(None, description="The share by which the speed may vary, to size a flywheel for")
     safety: Value | None = Field(None, description="The least safety factor of pins and bars that passes the check")
     links: dict[str, MassTable] = Field({}, description="Masses, by link")
+    counterweights: dict[str, CounterweightTable] = Field({}, description="Added to links, and built as parts")
     loads: dict[str, LoadTable] = Field({}, description="Forces and torques")
     springs: dict[str, SpringTable] = Field({}, description="Springs, dampers and cylinders")
     joints: dict[str, FrictionTable] = Field({}, description="Friction, by joint")
