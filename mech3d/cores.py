@@ -1,4 +1,4 @@
-"""Work on a second core. The command turns it on; the library stays on one, since its host may not bear a fork.
+"""Work on a second core. The command forks for it; the library does not, since its host may not bear a fork.
 
 A job runs in a fork of this process, so nothing is copied to it, and only its result must be picklable. A fork has none
 of its parent's threads: a job may use numpy and scipy, but no library with a pool of its own, such as manifold or VTK.
@@ -7,7 +7,8 @@ of its parent's threads: a job may use numpy and scipy, but no library with a po
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, TypeVar
@@ -15,6 +16,7 @@ from typing import TYPE_CHECKING, TypeVar
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _allowed = ContextVar("allowed", default=False)
@@ -63,6 +65,25 @@ def meanwhile(job: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
             if worker.pid is not None:
                 worker.kill()
                 worker.join()
+
+
+def shared_out(job: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """The job's result for each item, in order. Where there is no fork, threads do what they can of the same.
+
+    They gain only while numpy works on large arrays. Each item should take well under a second, for Ctrl-C to wait on.
+    """
+    listed = list(items)
+    if len(listed) < 2:
+        return [job(item) for item in listed]
+    if not has_second():
+        pool = ThreadPoolExecutor(min(2, os.cpu_count() or 1))
+        try:
+            return list(pool.map(job, listed))
+        finally:
+            pool.shutdown(cancel_futures=True)
+    half = len(listed) // 2
+    with meanwhile(lambda: [job(item) for item in listed[half:]]) as second_half:
+        return [job(item) for item in listed[:half]] + second_half()
 
 
 def _work(job: Callable[[], object], receiver: "Connection", sender: "Connection") -> None:

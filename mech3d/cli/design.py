@@ -97,8 +97,8 @@ def synth(
     print(requirements_table(achieved), end="\n\n")
     wrote(paths)
     tell(design.notes)
-    if design.alternatives and not alternatives:
-        tell([f"{len(design.alternatives)} other designs were found; --alternatives writes them too."])
+    if design.others and not alternatives:
+        tell([f"{len(design.others)} other design(s) were found; --alternatives writes those that can be built."])
     exit_on_faults(missed(achieved))
 
 

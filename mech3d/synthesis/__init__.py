@@ -12,8 +12,9 @@ An [optimize] table has a scene already, and goes straight to `optimiser.optimiz
 to which `balancing` adds the counterweights that a [balance] table asks for.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from pydantic import ValidationError
 
@@ -21,6 +22,8 @@ from mech3d.errors import MechanismError
 from mech3d.scene import Scene
 from mech3d.scene.reader import explain
 from mech3d.synthesis.achievement import Achievement
+from mech3d.synthesis.buildable import first_buildable
+from mech3d.synthesis.builder import SceneBuilder
 from mech3d.synthesis.design import Design
 from mech3d.synthesis.method import Method
 from mech3d.synthesis.notes import carry_notes, refusals_with_notes
@@ -85,7 +88,8 @@ def _design_by(method: Method, requirements: Scene) -> Design:
     measured = replace(best)
     achievements = [replace(each, published=as_published.get(each.name)) for each in method.achievements(measured)]
     curves = method.curves(measured, published)
-    alternatives = [written_scene(requirements, each) for each in outcome.alternatives]
+    others = [partial(_alternative, requirements, each) for each in outcome.alternatives]
+    others += [partial(_buildable_alternative, requirements, group) for group in outcome.runners_up]
     carry_notes(requirements, best)
     return Design(
         scene=best,
@@ -93,5 +97,15 @@ def _design_by(method: Method, requirements: Scene) -> Design:
         curves=tuple(curves),
         notes=(*requirements.values.notes, *outcome.notes),
         published=published,
-        alternatives=tuple(Design(each, measure(each)) for each in alternatives),
+        others=tuple(others),
     )
+
+
+def _alternative(requirements: Scene, mechanism: SceneBuilder) -> Design | None:
+    scene = written_scene(requirements, mechanism)
+    return Design(scene, measure(scene))
+
+
+def _buildable_alternative(requirements: Scene, candidates: Sequence[SceneBuilder]) -> Design | None:
+    choice = first_buildable(requirements, candidates, len(candidates))
+    return _alternative(requirements, choice.mechanism) if choice.passes else None

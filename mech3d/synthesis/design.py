@@ -1,6 +1,8 @@
 """What a synthesis gives: a plain scene, its figures of merit and the curves that show them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from mech3d.charts import Curves
@@ -19,7 +21,12 @@ class Design:
     curves: tuple[Curves, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
     published: Scene | None = None  # the method as published, beside a refined result
-    alternatives: tuple["Design", ...] = field(default=(), repr=False)
+    others: tuple[Callable[[], "Design | None"], ...] = field(default=(), repr=False)  # each may give an alternative
+
+    @cached_property
+    def alternatives(self) -> tuple["Design", ...]:
+        """Their parts are tried only now, since that takes longer than the search that found them."""
+        return tuple(design for other in self.others if (design := other()))
 
     @property
     def text(self) -> str:

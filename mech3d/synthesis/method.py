@@ -22,6 +22,8 @@ class Outcome:
     published: SceneBuilder | None = None  # the method as published, where `best` is refined and that exists
     alternatives: Sequence[SceneBuilder] = ()
     notes: Sequence[str] = ()
+    # Further alternatives, whose parts have not been tried. Of each group, the first that can be built is offered.
+    runners_up: Sequence[Sequence[SceneBuilder]] = ()
 
 
 class Plotted(NamedTuple):

@@ -12,6 +12,7 @@ Rows = Annotated[
     Annotated[str, Tag("(plain)")] | Annotated[list[list[Bounded]], Tag("(list)")],
     Discriminator(lambda given: "(plain)" if isinstance(given, str) else "(list)"),
 ]
+Corners = Annotated[list[Range], Field(min_length=2, max_length=2)]
 
 
 class MethodTable(Table):
@@ -111,20 +112,26 @@ class GuidanceTable(CurveKeys, MethodTable):
     min_transmission: Acute = 10
     timing: list[Bounded] | None = Field(None, description="The crank's angle at each target, from a free start")
     tolerance: Positive | None = Field(None, description="The farthest that a target may be missed by")
+    links: Literal[4, 6, 8] = Field(4, description="The most links allowed, with the ground")
+    pivots: Corners | None = Field(None, description="Two corners of the region for the fixed pivots")
+    box: Corners | None = Field(None, description="Two corners of the box that every joint must stay in")
 
 
 class PathTable(GuidanceTable):
-    """A crank-rocker whose point P goes through the points in order."""
+    """A linkage whose point P goes through the points in order."""
 
     method: Literal["path"]
     points: Rows = Field(description="[x, y] pairs, or the name of a table or a drawing")
+    closed: bool | None = Field(None, description="The whole turn traces it. Default: if it ends where it starts")
+    rocking: bool = Field(False, description="The input need not go round")
 
 
 class MotionTable(GuidanceTable):
-    """A crank-rocker whose coupler goes through the poses in order."""
+    """A linkage whose coupler goes through the poses in order."""
 
     method: Literal["motion"]
     poses: Rows = Field(description="[x, y, degrees] triples, or the name of a table")
+    rocking: bool = Field(True, description="The input need not go round; one that does is still preferred")
 
 
 SynthesisTable = Annotated[

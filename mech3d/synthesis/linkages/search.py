@@ -1,118 +1,248 @@
-"""The search for crank-rockers, in stages that set more and more free."""
+"""The search for linkages of one size: many are drawn at random, and ever fewer of them are improved for ever longer.
 
-from collections.abc import Sequence
+The work is cut into the same blocks, with the same seeds, however many cores there are. So is the result the same.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.synthesis.linkages.four_bar import MODES, FourBarFit, Proportions, Variables, plain_steps
-from mech3d.synthesis.linkages.task import Task
-from mech3d.synthesis.optimiser import Box, Effort, Evaluation, Optimum, batch_of_one, minimise
-
-THOROUGH = Effort(samples=12_000, descents=96, finalists=12)
-QUICK = Effort(samples=12_000, descents=8, finalists=1)
-_FREE_STEPS_EFFORT = Effort.finish_only(iterations=80)
-_DENSE_EFFORT = Effort.finish_only(iterations=60)
-
-# The weight of the path's sag between the targets, in the wide search and the next. It steers clear of paths that
-# meet the targets by looping between them. The last stage has none, so that only the misses count.
-_TAUTNESS = 0.3
-_EASED_TAUTNESS = _TAUTNESS / 3
-_STARTS_WITH_FREE_STEPS = 6  # of the wide search's best
-_STARTS_WITH_MANY_STEPS = 2  # fewer, where each step's variable makes a fit slow
-_MANY_STEPS = 40
-_EXACT = 1e-17  # a sum of squares that is rounding alone
-_COARSE_TARGETS = (12, 18, 28)  # each count leads the search to other local optima
-_MOST_STRETCH = 1.5  # of one step of the crank, as a natural logarithm
-_DISTINCT = 0.1  # in grounds: designs whose lengths all differ by less are one design
-_TINY = 1e-9  # keeps apart targets that are repeated, and gives their step a logarithm
+from mech3d import cores, progress
+from mech3d.synthesis.linkages.chains import Chains, Poses, joined, squared
+from mech3d.synthesis.linkages.descent import Objective, descend
+from mech3d.synthesis.linkages.drawing import Family, Target, drawn
+from mech3d.synthesis.linkages.limits import barriers
+from mech3d.synthesis.linkages.matching import TURN, AtTargets, ByLength, Designs, Misses, at_targets, respaced
+from mech3d.synthesis.linkages.outline import FEW_POINTS, Outline
 
 
-def best_designs(whole: Task) -> list[Variables]:
-    """For `whole.for_search()`: the designs that keep the limits and are unlike each other, best first."""
-    task = whole.for_search()
-    optima = _search_dense(whole) if whole.dense and whole.timing is None else search(task, THOROUGH)
-    distinct: list[Variables] = []
-    for optimum in optima:
-        if optimum.feasible and all(_differ(optimum.variables, other) for other in distinct):
-            distinct.append(optimum.variables)
-    return distinct
+class Round(NamedTuple):
+    share: float  # of the designs that the first round has
+    steps: int
+    samples: int  # of the run
+    along: float  # the weight of a miss along the target
+    strength: float  # of the barriers
 
 
-def search(task: Task, effort: Effort) -> list[Optimum[Variables]]:
-    """First widely, with the crank's steps in proportion and the path held taut; then with both set free."""
-    if task.timing is not None:
-        return _fitted(task, effort)
-    is_path = task.headings is None
-    optima = _fitted(task, effort, tautness=_TAUTNESS if is_path else 0)
-
-    steps = len(task.points) - 1
-    count = _STARTS_WITH_FREE_STEPS if steps < _MANY_STEPS else _STARTS_WITH_MANY_STEPS
-    starts = [optimum.variables._replace(stretches=np.zeros(steps)) for optimum in optima[:count]]
-    if is_path:
-        starts = [optimum.variables for optimum in _fitted(task, _FREE_STEPS_EFFORT, starts, _EASED_TAUTNESS)]
-    optima = _fitted(task, _FREE_STEPS_EFFORT, starts)
-
-    def rank(optimum: Optimum[Variables]) -> tuple[float, float, float]:
-        """Of those that are exact, the tautest is first."""
-        sags = FourBarFit(task, batch_of_one(optimum.variables)).sags()
-        return optimum.shortfall, max(optimum.error, _EXACT), np.abs(sags).max()
-
-    return sorted(optima, key=rank)
+class Finish(NamedTuple):
+    designs: int
+    steps: int
+    strength: float
+    floor: float  # as a root mean square, in diagonals
+    is_taut: bool  # an open path is held to the target between the points too
 
 
-def _search_dense(whole: Task) -> list[Optimum[Variables]]:
-    """Few targets let the search range widely. Its best designs are then fitted to more."""
-    starts = []
-    for count in _COARSE_TARGETS:
-        coarse = whole.thinned_indices(count)
-        optima = search(whole.only(coarse), THOROUGH)[:_STARTS_WITH_MANY_STEPS]
-        starts += [_for_more_targets(optimum.variables, whole, coarse) for optimum in optima]
-    return _fitted(whole.for_search(), _DENSE_EFFORT, starts)
+_ROUNDS = (Round(1, 14, 32, 0.6, 0.1), Round(0.4, 20, 40, 0.3, 0.05), Round(0.125, 36, 56, 0.15, 0.03))
+_LAST_ROUND = Round(0.04, 60, 72, 0.07, 0.02)  # of six- and eight-bars, which settle slowly
+_FINISHES = (Finish(12, 16, 0.02, 0, True), Finish(6, 20, 0.008, 0, True), Finish(6, 30, 0.004, 0, True))
+# Few targets can be met exactly, in many ways. With a floor, the barriers choose among those ways.
+_FINISHES_OF_FEW = (Finish(48, 25, 0.1, 2e-3, True), Finish(24, 40, 0.02, 2e-5, False), Finish(12, 80, 0.002, 0, False))
+_FLOOR_OF_FEW = 5e-3  # in the rounds
+_DESIGNS = {  # in the first round. A slide has fewer dimensions to find, and an input that rocks has more freedom.
+    Family(1): 192,
+    Family(1, rocks=True): 512,
+    Family(1, slides=True): 48,
+    Family(1, slides=True, rocks=True): 48,
+    Family(2): 1280,
+    Family(2, rocks=True): 1280,
+    Family(3): 2048,
+    Family(3, rocks=True): 2048,
+}
+_BESIDE_ROCKING = 0.5  # so that allowing it does not double a long search
+_DRAWN_FOR_ONE = 80
+_DRAWN_AT_ONCE = 4096
+_BLOCK = 128  # designs that descend together; their arrays then fit the processor's cache
+_FEWEST_TO_SHARE = 64
+_MOST_ROUGH_TARGETS = 16
+_TAUTNESS = 0.1  # the weight of the error back, for an open path
+_SAME_PLACE = 0.05  # diagonals: designs whose joints all differ by less are one design
+_FINISHING_SAMPLES = 96
+_FINE_SAMPLES = 1440
+_HOPELESS = 1.5  # times the error of an earlier family: one that is worse is not finished
+_BALANCING = 6  # the power of the two errors' ratio; a weight must change a great deal to move that a little
+_BALANCES = (0.1, 3.0)
+_SPARE_TRANSMISSION = 0.1  # degrees, for what lies between the samples
+
+# Ranking. Each is a factor on the mean squared error, or a term beside it.
+_PREFERENCE = 0.05  # the strength of the barriers
+_MOST_DISLIKE = 1.0  # so that for the best transmission angle, no more than 41 % is added to the error
+_OF_A_SLIDE = 1.5
+_OF_ROCKING = 2.0
+_OF_SAG = 1e-4  # so that of exact designs the tautest is first
+EXACT = 1e-9  # a root mean square that is as good as 0
 
 
-def _for_more_targets(design: Variables, whole: Task, coarse: np.ndarray) -> Variables:
-    """A design for the targets at the indices `coarse`, as one for `whole.for_search()` whose crank keeps its pace."""
-    from scipy.interpolate import make_interp_spline
-
-    chords = np.abs(np.diff(whole.points))
-    along_path = np.append(0, chords.cumsum()) + _TINY * whole.extent * np.arange(len(whole.points))
-    (angles,) = FourBarFit(whole.only(coarse), batch_of_one(design)).crank_angles
-    travel_at = make_interp_spline(along_path[coarse], np.abs(angles - angles[0]), k=1)  # it extrapolates too
-    kept = whole.thinned_indices()
-    travel = travel_at(along_path[kept])
-    stretches = np.log(np.maximum(np.diff(travel), _TINY) / plain_steps(whole.only(kept)))
-    return design._replace(travel=travel[-1], stretches=stretches - np.median(stretches))
+class Found(NamedTuple):
+    chain: Chains  # a batch of one
+    rocks: bool
+    first_angle: float  # of the crank, at the first target
+    last_angle: float
+    error: float  # the root mean square at the targets, in diagonals
+    rank: float  # the lower the better
 
 
-def _fitted(
-    task: Task, effort: Effort, starts: Sequence[Variables] = (), tautness: float = 0
-) -> list[Optimum[Variables]]:
-    """The crank's steps are free if the starts have stretches."""
-    box = _box(len(starts[0].stretches) if starts else 0)
+def search(target: Target, dyads: int, rocking: bool, effort: float = 1.0) -> list[Found]:
+    """The distinct designs that keep the limits, best first."""
+    families = [family for family in _DESIGNS if family.dyads == dyads and (rocking or not family.rocks)]
+    rounds = _ROUNDS if dyads == 1 else (*_ROUNDS, _LAST_ROUND)
+    found: list[Found] = []
+    with progress.task(f"Searching {2 + 2 * dyads}-bars", len(families) * (len(rounds) + 2)) as advance:
+        for family in families:
+            least = min((each.error for each in found), default=np.inf)
+            if least < EXACT:  # the later families are less liked, and could be no better
+                break
+            count = round(effort * _DESIGNS[family] * (_BESIDE_ROCKING if rocking and dyads > 1 else 1))
+            found += _Search(_for_family(target, family), family, advance).run(count, rounds, to_beat=least)
+    return sorted(found, key=lambda each: each.rank)
 
-    def evaluate(designs: Variables) -> Evaluation:
-        return FourBarFit(task, designs).evaluation(tautness)
 
-    return minimise(evaluate, box, effort, "squares", starts=starts)
+def _for_family(target: Target, family: Family) -> Target:
+    """An input that rocks traces a closed target as an open one, which ends where it starts."""
+    if not (family.rocks and target.outline.closed):
+        return target
+    points = np.append(target.points, target.points[0])
+    timing = None if target.timing is None else np.append(target.timing, np.copysign(TURN, target.timing[-1]))
+    return replace(target, points=points, timing=timing, outline=Outline(points, closed=False))
 
 
-def _box(free_steps: int) -> Box[Variables]:
-    low = Variables(
-        Proportions(crank=0.08, coupler=0.2, rocker=0.2),
-        first_angle=-4,  # over half a turn each way, so that no angle is only on a bound
-        travel=0.5,
-        mode=MODES.low,
-        stretches=np.full(free_steps, -_MOST_STRETCH),
+class _Search:
+    def __init__(self, target: Target, family: Family, advance: Callable[[], None]) -> None:
+        self.target = target
+        self.family = family
+        self.advance = advance
+        self.limits = target.limits._replace(min_transmission=target.limits.min_transmission + _SPARE_TRANSMISSION)
+        self.has_rest = not (family.rocks or target.outline.closed)
+        self.has_few = len(target.points) < FEW_POINTS
+        # The targets of the rounds, where those are not matched by length.
+        self.rough = np.unique(np.rint(np.linspace(0, len(target.points) - 1, _MOST_ROUGH_TARGETS)).astype(int))
+
+    def run(self, count: int, rounds: Sequence[Round], to_beat: float) -> list[Found]:
+        designs = self._drawn(count)
+        self.advance()
+        if not len(designs.chains):
+            return []
+        for each in rounds:
+            designs = self._after_round(designs.only(slice(max(round(count * each.share), 24))), each)
+            self.advance()
+        designs = self._at_all_targets(designs.only(slice(_BLOCK)))
+        designs = self._finished(designs, to_beat)
+        self.advance()
+        return self._ranked(_distinct(designs, len(designs.chains)))
+
+    def _finished(self, designs: Designs, to_beat: float) -> Designs:
+        """A closed target counts by the greater of its two errors, so their weights are shifted to make them alike."""
+        balance = 1.0
+        for finish in _FINISHES_OF_FEW if self.has_few or not self.target.is_a_shape else _FINISHES:
+            matching = self._at_targets(slice(None), _FINISHING_SAMPLES, balance * self._back(finish.is_taut))
+            objective = Objective(matching, self.limits, finish.strength, finish.floor**2)
+            designs = _descended(_distinct(designs, finish.designs), objective, finish.steps)
+            forward, back, _ = self._errors(designs.only(slice(1)), _FINISHING_SAMPLES, with_leeway=False)
+            if np.sqrt(forward[0]) > _HOPELESS * to_beat + finish.floor:
+                break
+            if self.target.outline.closed and self.target.is_a_shape and not self.has_few:
+                balance = float(np.clip(balance * (back[0] / (forward[0] + EXACT**2)) ** _BALANCING, *_BALANCES))
+        return designs
+
+    def _errors(self, designs: Designs, samples: int, with_leeway: bool) -> tuple[np.ndarray, np.ndarray, Misses]:
+        """The mean squares, at the targets and back to them."""
+        with np.errstate(all="ignore"):
+            misses = self._at_targets(slice(None), samples, back=0).misses(designs)
+            first = len(self.target.points)
+            between = misses.poses.tracer[:, first : first + samples : samples // _FINISHING_SAMPLES]
+            return misses.error, squared(self.target.outline.offsets(between, with_leeway)).mean(axis=1), misses
+
+    def _drawn(self, count: int) -> Designs:
+        target = self.target
+        if not target.is_a_shape:
+            headings, timing = (None if each is None else each[self.rough] for each in (target.headings, target.timing))
+            target = replace(target, points=target.points[self.rough], headings=headings, timing=timing)
+        blocks = max(2, round(count * _DRAWN_FOR_ONE / _DRAWN_AT_ONCE))
+
+        def block(index: int) -> tuple[Designs, np.ndarray]:
+            return drawn(target, self.family, _DRAWN_AT_ONCE, 2 * count // blocks, seed=(*self.family, index))
+
+        return _best_first(cores.shared_out(block, range(blocks)))
+
+    def _after_round(self, designs: Designs, round_: Round) -> Designs:
+        target = self.target
+        floor = _FLOOR_OF_FEW**2 * self.has_few
+        matching: ByLength | AtTargets
+        if target.is_a_shape:
+            designs = respaced(designs, round_.samples)
+            rest = self.has_rest * (round_.samples // 3)
+            matching = ByLength(target.outline, rest, round_.along, has_free_span=not target.outline.closed)
+        else:
+            matching = self._at_targets(self.rough, round_.samples // 2, back=0)
+        return _descended(designs, Objective(matching, self.limits, round_.strength, floor), round_.steps)
+
+    def _at_all_targets(self, designs: Designs) -> Designs:
+        target = self.target
+        if target.is_a_shape:
+            return at_targets(designs, target.outline.shares)
+        chains = designs.chains.with_numbers(designs.chains.numbers.astype(float))
+        if target.timing is not None:
+            return Designs(chains, np.tile(target.timing, (len(chains), 1)))
+        everyone = np.arange(len(target.points))
+        return Designs(chains, np.array([np.interp(everyone, self.rough, each) for each in designs.stations]))
+
+    def _at_targets(self, which: np.ndarray | slice, samples: int, back: float) -> AtTargets:
+        target = self.target
+        headings = None if target.headings is None else target.headings[which]
+        rest = self.has_rest * (2 * samples // 3)
+        return AtTargets(target.points[which], headings, target.timing is not None, target.outline, back, samples, rest)
+
+    def _back(self, is_taut: bool) -> float:
+        if self.target.outline.closed:
+            return 1.0
+        return _TAUTNESS if is_taut and self.target.is_a_shape else 0.0
+
+    def _ranked(self, designs: Designs) -> list[Found]:
+        """By the true limits, in fine steps."""
+        target = self.target
+        forward, back, fine = self._errors(designs, _FINE_SAMPLES, with_leeway=True)
+        with np.errstate(all="ignore"):
+            walls = barriers(fine.poses, fine.angles, target.limits, _PREFERENCE, differentiate=False)
+        weight = self._back(not self.has_few) or _OF_SAG * target.is_a_shape
+        errors = np.maximum(forward, back) if target.outline.closed else forward + weight * back
+        ranks = (errors + EXACT**2) * (1 + np.minimum((walls.rows**2).sum(axis=1), _MOST_DISLIKE))
+        ranks *= (_OF_A_SLIDE if self.family.slides else 1) * (_OF_ROCKING if self.family.rocks else 1)
+        return [
+            Found(
+                chain=designs.chains[index : index + 1],
+                rocks=self.family.rocks,
+                first_angle=float(designs.stations[index, 0]),
+                last_angle=float(designs.stations[index, -1]),
+                error=float(np.sqrt(fine.error[index])),
+                rank=float(ranks[index]),
+            )
+            for index in np.flatnonzero((walls.slack >= 0) & np.isfinite(ranks))
+        ]
+
+
+def _descended(designs: Designs, objective: Objective, steps: int) -> Designs:
+    """Best first. There is an even number of blocks, for two cores; a few designs are quicker in one."""
+    count = len(designs.chains)
+    blocks = 2 * -(-count // (2 * _BLOCK)) if count >= _FEWEST_TO_SHARE else 1
+
+    def block(index: int) -> tuple[Designs, np.ndarray]:
+        moved, standing = descend(designs.only(slice(index, None, blocks)), objective, steps)
+        return moved, standing.merit
+
+    return _best_first(cores.shared_out(block, range(blocks)))
+
+
+def _best_first(blocks: Sequence[tuple[Designs, np.ndarray]]) -> Designs:
+    designs = Designs(
+        joined([each.chains for each, _ in blocks]), np.concatenate([each.stations for each, _ in blocks])
     )
-    high = Variables(
-        Proportions(crank=0.9, coupler=3.5, rocker=3.5),
-        first_angle=4,
-        travel=6.25,  # just short of a turn
-        mode=MODES.high,
-        stretches=np.full(free_steps, _MOST_STRETCH),
-    )
-    return Box(low, high)
+    return designs.only(np.argsort(np.concatenate([merits for _, merits in blocks]), kind="stable"))
 
 
-def _differ(first: Variables, second: Variables) -> bool:
-    return bool(np.abs(np.subtract(first.proportions, second.proportions)).max() > _DISTINCT)
+def _distinct(designs: Designs, most: int) -> Designs:
+    """The first of those that are alike."""
+    with np.errstate(all="ignore"):
+        places = np.hstack(Poses(designs.chains, designs.stations[:, :1]).points)
+    alike = np.abs(places[:, None] - places).max(axis=2) < _SAME_PLACE
+    return designs.only(np.flatnonzero(~np.tril(alike, -1).any(axis=1))[:most])

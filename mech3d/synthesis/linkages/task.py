@@ -1,7 +1,6 @@
 """What a linkage is to be guided through: the targets of a `path` or a `motion` table, and its limits."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,21 +9,19 @@ from mech3d.scene.curves import thinned
 from mech3d.scene.schema.synthesis import MotionTable, PathTable
 from mech3d.scene.source import Key
 from mech3d.scene.targets import Targets, could_be_timing, read_path, read_poses
+from mech3d.synthesis.linkages.drawing import Target
+from mech3d.synthesis.linkages.limits import Limits, Rectangle
+from mech3d.synthesis.linkages.outline import FEW_POINTS, Outline
 
 _MOST_TARGETS = 200  # each adds a variable to the search, so a longer table is thinned
-_THINNED_TARGETS = 64  # a coupler curve has nine dimensions to fit; more targets than this add time and no accuracy
-_FEWEST_TARGETS = 3
+_THINNED_TARGETS = 96  # an eight-bar has 21 dimensions to fit; more targets than this add time and no accuracy
+_FEWEST_POINTS = 3
+_FEWEST_POSES = 2
+_CLOSING_STEPS = 1.5  # points that show a curve are a closed one, if the last is no more steps than this from the first
 _LEAST_EXTENT = 1e-6  # in the scene's units; the least length that a table may state
 _SAME = 1e-9  # of the extent, or radians: a target that is repeated, to rounding
 _EXTENT_DIRECTIONS = np.exp(1j * np.radians(np.arange(0, 360, 0.5)))  # their extremes give the extent to 10⁻⁵
 LONGEST_BY_DEFAULT = 4  # `max_link`, in extents
-
-
-class Limits(NamedTuple):
-    """By their keys in the table."""
-
-    max_link: float
-    min_transmission: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +29,37 @@ class Task:
     points: np.ndarray  # (targets,), as x + iy
     headings: np.ndarray | None  # (targets,): the coupler's angles in radians, for poses
     timing: np.ndarray | None  # (targets,): the crank's angles, in radians from the first
-    extent: float  # the greatest distance between two targets, which errors are shares of
+    extent: float  # the greatest distance between two targets
     drawn: bool  # the targets are samples of a drawn curve
     limits: Limits
+    closed: bool = False
+    rocking: bool = False  # it is allowed
+
+    @property
+    def diagonal(self) -> float:
+        """Of the box round the targets."""
+        return float(np.hypot(np.ptp(self.points.real), np.ptp(self.points.imag)))
+
+    @property
+    def middle(self) -> complex:
+        """Of that box."""
+        x, y = self.points.real, self.points.imag
+        return complex(x.min() + x.max(), y.min() + y.max()) / 2
+
+    def target(self) -> Target:
+        """As the search takes it."""
+        kept = self.for_search()
+
+        def scaled(rectangle: Rectangle | None) -> Rectangle | None:
+            return rectangle and (
+                (rectangle[0] - self.middle) / self.diagonal,
+                (rectangle[1] - self.middle) / self.diagonal,
+            )
+
+        points = (kept.points - self.middle) / self.diagonal
+        max_link, min_transmission, pivots, box = self.limits
+        limits = Limits(max_link / self.diagonal, min_transmission, scaled(pivots), scaled(box))
+        return Target(points, kept.headings, kept.timing, Outline(points, self.closed), limits)
 
     @property
     def dense(self) -> bool:
@@ -50,10 +75,10 @@ class Task:
             columns.append(self.timing / np.ptp(self.timing))
         coordinates = np.column_stack(columns)
         kept = thinned(coordinates, count)
-        # On a loop the last target all but repeats the first, and the search's crank stops short of a whole turn.
+        # On a loop the last target all but repeats the first, and the outline closes by itself.
         usual_gap = np.median(np.linalg.norm(np.diff(coordinates[kept], axis=0), axis=1))
         closing_gap = np.linalg.norm(coordinates[-1] - coordinates[0])
-        closes = len(kept) > _FEWEST_TARGETS and closing_gap < usual_gap / 2
+        closes = self.closed and len(kept) > _FEWEST_POINTS and closing_gap < usual_gap / 2
         return kept[:-1] if closes else kept
 
     def only(self, indices: np.ndarray) -> "Task":
@@ -75,7 +100,8 @@ def read_task(scene: Scene, table: PathTable | MotionTable) -> Task:
     key = (section, noun)
     targets = _read_targets(scene, table, key)
     count = len(targets.points)
-    scene.values.require(count >= _FEWEST_TARGETS, key, f"give {_FEWEST_TARGETS} {noun} or more, not {count}")
+    fewest = _FEWEST_POINTS if isinstance(table, PathTable) else _FEWEST_POSES
+    scene.values.require(count >= fewest, key, f"give {fewest} {noun} or more, not {count}")
     task = _untimed_task(targets, table)
     scene.values.require(task.extent > _LEAST_EXTENT, key, "they are all in one place; spread them out")
 
@@ -83,8 +109,12 @@ def read_task(scene: Scene, table: PathTable | MotionTable) -> Task:
         task = replace(task, timing=_checked_timing(scene, (section, "timing"), np.array(table.timing), targets))
     elif targets.timing is not None:
         task = replace(task, timing=_checked_timing(scene, key, targets.timing, targets))
-    elif count > _FEWEST_TARGETS and _last_repeats_first(task):
+    ends_at_start = count > fewest and _last_repeats_first(task)
+    if isinstance(table, PathTable):
+        task = replace(task, closed=_is_closed(scene, key, table, task, ends_at_start))
+    if ends_at_start and task.timing is None and (task.closed or task.headings is not None):
         task = task.only(np.arange(count - 1))
+    task = replace(task, limits=_with_rectangles(scene, section, table, task))
 
     if task.dense:
         given = f"{count} {noun} along the curve" if task.drawn else f"{count} {noun}"
@@ -110,7 +140,39 @@ def _untimed_task(targets: Targets, table: PathTable | MotionTable) -> Task:
         extent=extent,
         drawn=targets.drawn,
         limits=Limits(table.max_link or LONGEST_BY_DEFAULT * extent, table.min_transmission),
+        rocking=table.rocking,
     )
+
+
+def _is_closed(scene: Scene, key: Key, table: PathTable, task: Task, ends_at_start: bool) -> bool:
+    if table.closed is not None or ends_at_start:
+        return ends_at_start if table.closed is None else table.closed
+    steps = np.abs(np.diff(task.points))
+    usual = max(float(np.median(steps)), steps[0], steps[-1])
+    gap = abs(task.points[-1] - task.points[0])
+    is_loop = task.timing is None and len(task.points) >= FEW_POINTS and gap <= _CLOSING_STEPS * usual
+    if is_loop:
+        scene.values.note(
+            key, "the last point is a step from the first, so the target is closed; `closed` says otherwise"
+        )
+    return is_loop
+
+
+def _with_rectangles(scene: Scene, section: str, table: PathTable | MotionTable, task: Task) -> Limits:
+    def rectangle(name: str) -> Rectangle | None:
+        if (corners := getattr(table, name)) is None:
+            return None
+        low, high = (complex(*each) for each in np.sort(corners, axis=0))
+        cause = "give two opposite corners, such as [[-50, -80], [50, -20]]; a region needs some width and height"
+        scene.values.require(low.real < high.real and low.imag < high.imag, (section, name), cause)
+        return low, high
+
+    limits = task.limits._replace(pivots=rectangle("pivots"), box=rectangle("box"))
+    if limits.box:
+        from_corners = np.concatenate([task.points - limits.box[0], limits.box[1] - task.points])
+        holds = min(from_corners.real.min(), from_corners.imag.min()) >= 0
+        scene.values.require(holds, (section, "box"), "it must hold the targets themselves; make it larger")
+    return limits
 
 
 def _checked_timing(scene: Scene, key: Key, degrees: np.ndarray, targets: Targets) -> np.ndarray:

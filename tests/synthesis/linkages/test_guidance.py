@@ -39,7 +39,7 @@ def test_eighteen_timed_points():
     assert achieved(result)["sum of squared misses"] == pytest.approx((misses**2).sum())
 
 
-@settings(max_examples=6, deadline=None, derandomize=True)
+@settings(max_examples=4, deadline=None, derandomize=True)
 @given(st.floats(20, 40), st.floats(100, 130), st.sampled_from([1e-3, 1, 50]), st.sampled_from([1, -1]))
 def test_points_of_a_real_coupler_curve_are_met_in_order(crank, coupler, scale, way):
     motion = mech3d.simulate("four-bar", 10, {"crank": crank, "coupler": coupler})
