@@ -99,14 +99,17 @@ def test_the_result_is_the_same_on_one_core_and_on_two():
     assert [each.chain.numbers.tolist() for each in forked] == [each.chain.numbers.tolist() for each in threaded]
 
 
-def test_a_design_that_the_users_own_part_is_in_the_way_of_is_passed_over():
-    poses = [[0, 0, 0], [30, 15, 10], [45, 45, 35]]
-    x, y = mech3d.simulate(design("motion", poses=poses).scene, 1).position("B")[0, :2]
-    text = f'[synthesis]\nmethod = "motion"\nposes = {poses}\n'
-    text += f"[parts.post]\ncylinder = [[{x}, {y}, -200], [{x}, {y}, 200]]\ndiameter = 3"
-    result = pickle.loads(pickle.dumps(mech3d.synthesize(mech3d.scene.parse_scene(text))))
+def test_a_design_that_cannot_be_built_is_passed_over_and_is_no_alternative(monkeypatch):
+    tried = []
+
+    def every_other_one(scene):
+        tried.append(dict(scene.parameters))
+        return "had no layout" if len(tried) % 2 else None
+
+    monkeypatch.setattr("mech3d.synthesis.buildable._obstacle", every_other_one)
+    result = pickle.loads(pickle.dumps(design("motion", poses=[[0, 0, 0], [30, 15, 10], [45, 45, 35]])))
     assert any("passed over" in note for note in result.notes)
-    assert mech3d.check(result.scene)["ok"]
+    assert [dict(each.scene.parameters) for each in (result, *result.alternatives)] == tried[1::2]
 
 
 @pytest.mark.parametrize(
