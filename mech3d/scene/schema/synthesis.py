@@ -39,9 +39,10 @@ class LooperTable(MethodTable):
 
 
 class FunctionTable(MethodTable):
-    """A four-bar whose rocker follows a motion law or, given `function`, y = f(x)."""
+    """A linkage whose rocker follows a motion law or, given `function`, y = f(x)."""
 
     method: Literal["function"]
+    links: Literal[4, 6] = Field(4, description="The most links allowed, with the ground")
     law: LawForm = "cubic"
     swing: float = Field(16.5, ge=0.1, lt=180, description="Of the rocker, in degrees")
     rocker: Positive | None = Field(None, description="L3. Default 100 mm")

@@ -52,11 +52,12 @@ class CrankRockers:
     def __init__(self, requirements: Scene, table: FunctionTable) -> None:
         key = ("synthesis", "law")
         self._table = table
-        self._law = read_law(requirements.values, table.law, key)
-        ends_at_one = self._law(1.0).displacement > 0.5  # a law ends at 1, or back at 0
+        self.law = read_law(requirements.values, table.law, key)
+        ends_at_one = self.law(1.0).displacement > 0.5  # a law ends at 1, or back at 0
         requirements.values.require(ends_at_one, key, "give the working stroke alone, from 0 to 1")
         self._scene = crank_rocker_scene(_ANY_LENGTHS, dead_centre=0).scene()
         self.rocker = length_or_default(requirements, table.rocker, DEFAULT_LENGTH)
+        self.most_theta = min(_MOST_THETA, 2 * table.swing)
         self.longest = longest_ratio(table, self.rocker)
 
     def published(self) -> Variables | None:
@@ -69,9 +70,8 @@ class CrankRockers:
         return self._best_through([_PUBLISHED_NODE]) or self._best_through(_OTHER_NODES)
 
     def refined(self, effort: Effort) -> Optimum[Variables]:
-        most_theta = min(_MOST_THETA, 2 * self._table.swing)
-        low = Variables(theta=-most_theta, coupler=_SHORTEST_COUPLER)
-        high = Variables(theta=most_theta, coupler=max(self.longest, 2 * _SHORTEST_COUPLER))
+        low = Variables(theta=-self.most_theta, coupler=_SHORTEST_COUPLER)
+        high = Variables(theta=self.most_theta, coupler=max(self.longest, 2 * _SHORTEST_COUPLER))
         return minimise(self._evaluate, Box(low, high), effort)[0]
 
     def scene_of(self, design: Variables) -> SceneBuilder:
@@ -109,7 +109,7 @@ class CrankRockers:
             "ground": self.longest - lengths.ground,
             "coupler": self.longest - lengths.coupler,
         }
-        return Evaluation(errors=travel - self._law(k).displacement, margins=margins)
+        return Evaluation(errors=travel - self.law(k).displacement, margins=margins)
 
     def _best_through(self, nodes: Iterable[float]) -> Variables | None:
         """Of the designs that are exact at one of the nodes and keep the limits, the one that strays least."""

@@ -8,11 +8,12 @@ As published it is solved at Chebyshev's nodes. Refinement minimises the largest
 A crank or a rocker of negative length points the other way from its angle.
 """
 
+from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.analysis import figure
 from mech3d.charts import Curves, Series
 from mech3d.errors import MechanismError
 from mech3d.kinematics import simulate
@@ -25,11 +26,18 @@ from mech3d.synthesis.method import Method, Outcome
 from mech3d.synthesis.methods.function.requirements import (
     DEFAULT_LENGTH,
     check_tolerance,
+    greatest_pressure,
+    notes_on_published,
     longest_ratio,
     tolerance_in_percent,
 )
 from mech3d.synthesis.methods.function.scene import Lengths, Ranges, function_scene
 from mech3d.synthesis.optimiser import Box, Effort, Evaluation, batch_of_one, minimise
+from mech3d.synthesis.methods.function.six_bars.chain import CHAIN_NAMES, Limits
+from mech3d.synthesis.methods.function.six_bars.choice import Candidate, choose
+from mech3d.synthesis.methods.function.six_bars.family import search
+from mech3d.synthesis.methods.function.six_bars.for_functions import Angles, ForFunction
+from mech3d.synthesis.methods.function.six_bars.scene import six_bar_scene
 from mech3d.synthesis.planar import RIGHT_ANGLE, path_of, wrapped
 from mech3d.synthesis.refusals import out_of_reach, refusal
 from mech3d.synthesis.requirements import evaluated, length_or_default
@@ -41,6 +49,7 @@ _SHORTEST_LINK = 0.1  # in grounds
 _ENDLESS_LINK = 1e3  # in grounds: the nodes ask for a slider
 _OTHER_BRANCH = 0.25  # a miss of this share of the range means that some node is met on the other branch
 _CLEAR_OF_LOCKING = 88.0  # the pressure angle that is allowed when the table sets none
+_SIX_BAR_PRESSURE = 60.0  # and for a six-bar, which has dimensions enough to do without a worse one
 _SPARE_PRESSURE = 0.01  # degrees, for a peak between two steps
 
 
@@ -104,11 +113,15 @@ class Freudenstein(Method[FunctionTable]):
         if not table.refine:
             if published is None:
                 raise _unreachable(requirements)
-            return Outcome(published)
+            return Outcome(published, notes=notes_on_published(table))
 
         longest = longest_ratio(table, ground)
         box = Box(_Ratios(crank=-longest, coupler=_SHORTEST_LINK, rocker=-longest), _Ratios(longest, longest, longest))
         best = minimise(four_bars.evaluate, box, _EFFORT, starts=[at_nodes] if published else [])[0]
+        if table.links == 6:
+            four_bar = Candidate(four_bars.scene_of(best.variables, ground), best.error) if best.feasible else None
+            if outcome := self._with_six_links(requirements, ground, four_bar):
+                return replace(outcome, published=published)
         if best.shortfall > 1:  # more than a right angle, so it does not even assemble
             raise _unreachable(requirements)
         if not best.feasible:
@@ -116,11 +129,22 @@ class Freudenstein(Method[FunctionTable]):
         check_tolerance(requirements, table, best.error)
         return Outcome(four_bars.scene_of(best.variables, ground), published)
 
+    def _with_six_links(self, requirements: Scene, ground: float, four_bar: Candidate | None) -> Outcome | None:
+        @cache
+        def wanted_in(steps: int) -> Angles:
+            wanted = self._wanted(requirements, np.linspace(0, 1, steps + 1))
+            return Angles(np.radians(wanted.crank), np.radians(wanted.rocker))
+
+        max_pressure = _SIX_BAR_PRESSURE if self._stated_pressure is None else self._stated_pressure
+        limits = Limits(max_pressure, longest_ratio(self.table, ground), _SHORTEST_LINK)
+        six_bars = search([ForFunction(carrier, wanted_in, limits) for carrier in CHAIN_NAMES])
+        return choose(self, requirements, six_bars, partial(six_bar_scene, size=ground, goes_round=False), four_bar)
+
     def achievements(self, scene: Scene) -> list[Achievement]:
         table = self.table
         wanted, misses = self._measured(scene)
         deviation = 100 * np.abs(misses).max() / np.ptp(wanted.rocker)
-        pressure = figure(simulate(scene), "max(B.pressure)").value
+        pressure = greatest_pressure(scene, table)
         return [
             at_most("deviation", "% of the range", deviation, tolerance_in_percent(table), table.refine),
             at_most("pressure angle", "deg", pressure, self._stated_pressure, table.refine),

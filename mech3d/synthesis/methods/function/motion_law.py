@@ -1,10 +1,12 @@
 """The function generator in place of a cam: a rocker that follows a motion law, after O. V. Shumov (2011)."""
 
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.analysis import extremes, figure
+from mech3d.analysis import extremes
 from mech3d.charts import Curves, Series
 from mech3d.errors import MechanismError
 from mech3d.kinematics import simulate
@@ -18,12 +20,20 @@ from mech3d.synthesis.methods.function.requirements import (
     DEFAULT_LENGTH,
     DEFAULT_LONGEST,
     check_tolerance,
+    greatest_pressure,
+    notes_on_published,
     tolerance_in_percent,
 )
+from mech3d.synthesis.methods.function.six_bars.chain import Limits
+from mech3d.synthesis.methods.function.six_bars.choice import Candidate, choose
+from mech3d.synthesis.methods.function.six_bars.family import search
+from mech3d.synthesis.methods.function.six_bars.for_laws import Stroke, families
+from mech3d.synthesis.methods.function.six_bars.scene import six_bar_scene
 from mech3d.synthesis.planar import path_of, share_of_stroke
 from mech3d.synthesis.refusals import Suspect, blame, refusal
 from mech3d.synthesis.requirements import length_or_default
 
+_SHORTEST_CRANK = 0.7  # of a six-bar, in half strokes, which is about the length of the four-bar's
 _SAME_SWING = 1e-3  # degrees; lengths that are copied to six digits still meet it
 
 
@@ -31,6 +41,7 @@ class _Strokes(NamedTuple):
     """B's travel between the dead centres, as shares of the stroke."""
 
     swing: float  # of the rocker, in degrees
+    crank: float  # degrees that the working stroke takes
     k: np.ndarray  # shares of a stroke's crank angle
     wanted: np.ndarray
     working: np.ndarray
@@ -46,13 +57,24 @@ class MotionLaw(Method[FunctionTable]):
             if published is None:
                 cause = "the published method gives no linkage within max_pressure and max_link"
                 raise refusal(requirements, f"synthesis: {cause} for this law, swing and theta; set refine = true")
-            return Outcome(published)
+            return Outcome(published, notes=notes_on_published(self.table))
 
         best = rockers.refined(THOROUGH)
+        if self.table.links == 6:
+            four_bar = Candidate(rockers.scene_of(best.variables), best.error) if best.feasible else None
+            if outcome := self._with_six_links(requirements, rockers, four_bar):
+                return replace(outcome, published=published)
         if not best.feasible:
             raise self._blame(requirements, rockers)
         check_tolerance(requirements, self.table, best.error)
         return Outcome(rockers.scene_of(best.variables), published)
+
+    def _with_six_links(self, requirements: Scene, rockers: CrankRockers, four_bar: Candidate | None) -> Outcome | None:
+        swing = np.radians(self.table.swing)
+        limits = Limits(self.table.max_pressure, rockers.longest, _SHORTEST_CRANK * np.sin(swing / 2))
+        stroke = Stroke(lambda k: rockers.law(k).displacement, swing, np.radians(rockers.most_theta), limits)
+        scene_of = partial(six_bar_scene, size=rockers.rocker, goes_round=True)
+        return choose(self, requirements, search(families(stroke)), scene_of, four_bar)
 
     def _blame(self, requirements: Scene, rockers: CrankRockers) -> MechanismError:
         table = self.table
@@ -73,15 +95,18 @@ class MotionLaw(Method[FunctionTable]):
         deviation = 100 * np.abs(strokes.working - strokes.wanted).max()
         on_return = 100 * np.abs(strokes.returning - strokes.wanted).max()
         swing_met = abs(strokes.swing - table.swing) < _SAME_SWING
-        pressure = figure(simulate(scene), "max(B.pressure)").value
+        pressure = greatest_pressure(scene, table)
         max_link = table.max_link or DEFAULT_LONGEST * length_or_default(scene, table.rocker, DEFAULT_LENGTH)
-        return [
+        achievements = [
             at_most("deviation", "% of the stroke", deviation, tolerance_in_percent(table), table.refine),
             Achievement("deviation on the return", "% of the stroke", float(on_return)),
             Achievement("swing", "deg", strokes.swing, f"{table.swing:g}", swing_met),
             at_most("pressure angle", "deg", pressure, table.max_pressure),
             at_most("longest link", scene.units, scene.mechanism.size, max_link),
         ]
+        if table.links == 6:  # a six-bar's may be far from half a turn
+            achievements.append(Achievement("working stroke", "deg of the crank", strokes.crank))
+        return achievements
 
     def curves(self, scene: Scene, published: Scene | None) -> list[Curves]:
         designs = self.compared(scene, published)
@@ -111,6 +136,7 @@ class MotionLaw(Method[FunctionTable]):
         working_time = (ends.high_time - ends.low_time) % motion.duration
         return _Strokes(
             swing=ends.stroke,
+            crank=360 * working_time / motion.duration,
             k=law.knots,
             wanted=law.at_knots.displacement,
             working=travel(ends.low_time, working_time),
