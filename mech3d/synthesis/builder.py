@@ -88,6 +88,10 @@ class SceneBuilder:
         """A link, by its points in its own frame. Links that share a point's name are joined there."""
         self._links.add(name, points)
 
+    def sketched_link(self, name: str, points: Sequence[str]) -> None:
+        """A link whose points are where the sketch has them."""
+        self._links.add(name, points)
+
     def bar(self, name: str, first: str, second: str, length: Value) -> None:
         """A link of two points, along its own x."""
         self.link(name, **{first: (0, 0), second: (length, 0)})

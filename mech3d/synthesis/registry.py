@@ -7,6 +7,7 @@ from mech3d.synthesis.linkages import Guidance
 from mech3d.synthesis.method import Method
 from mech3d.synthesis.methods.function import function_generator
 from mech3d.synthesis.methods.looper import Looper
+from mech3d.synthesis.methods.spherical import Spherical
 from mech3d.synthesis.methods.stepper import Stepper
 from mech3d.synthesis.methods.two_slider import TwoSlider
 from mech3d.synthesis.methods.unloader import Unloader
@@ -18,6 +19,7 @@ METHODS: dict[str, Callable[..., Method]] = {
     "stepper": Stepper,
     "two-slider": TwoSlider,
     "unloader": Unloader,
+    "spherical": Spherical,
     "path": Guidance,
     "motion": Guidance,
 }

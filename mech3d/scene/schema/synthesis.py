@@ -108,6 +108,20 @@ class UnloaderTable(MethodTable):
     stroke_time: Positive = Field(0.5, description="Seconds")
 
 
+class SphericalTable(CurveKeys, MethodTable):
+    """A spherical four-bar whose point P goes through the points in order."""
+
+    method: Literal["spherical"]
+    points: Rows = Field(description="[x, y, z] rows, or the name of a table or a drawing")
+    centre: list[Bounded] | None = Field(None, min_length=3, max_length=3, description="Default: fitted to the points")
+    radius: Positive | None = Field(None, description="Of the sphere. Default: fitted to the points")
+    closed: bool | None = Field(None, description="The whole turn traces the points. Default: if they form a loop")
+    rocking: bool = Field(False, description="The input need not go round")
+    min_transmission: Acute = 10
+    timing: list[Bounded] | None = Field(None, description="The crank's angle at each point, from a free start")
+    tolerance: Positive | None = Field(None, description="The farthest that a point may be missed by")
+
+
 class GuidanceTable(CurveKeys, MethodTable):
     max_link: Positive | None = Field(None, description="Default 4 times the extent of the targets")
     min_transmission: Acute = 10
@@ -136,6 +150,6 @@ class MotionTable(GuidanceTable):
 
 
 SynthesisTable = Annotated[
-    LooperTable | FunctionTable | StepperTable | TwoSliderTable | UnloaderTable | PathTable | MotionTable,
+    LooperTable | FunctionTable | StepperTable | TwoSliderTable | UnloaderTable | SphericalTable | PathTable | MotionTable,
     Field(discriminator="method"),
 ]

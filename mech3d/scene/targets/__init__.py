@@ -36,6 +36,7 @@ __all__ = [
     "open_table",
     "read_curve",
     "read_path",
+    "read_path_in_space",
     "read_points",
     "read_poses",
     "says_other_angle",
@@ -53,6 +54,15 @@ def read_path(values: Values, given: Rows, key: Key, keys: CurveKeys, units: str
         elif "timing" in roles and reader.is_depth(roles["timing"]):
             roles["z"] = roles.pop("timing")
         return reader.targets(reader.flattened(roles), timed)
+
+
+def read_path_in_space(values: Values, given: Rows, key: Key, keys: CurveKeys, units: str, timed: bool) -> Targets:
+    """As `read_path`, with a z for each point."""
+    with at_key(values, key):
+        if isinstance(given, str) and given.lower().endswith(".svg"):
+            raise InputError(f'{given} is flat, so it has no z; give a table or a DXF, or use method = "path"')
+        reader = TargetReader(values, given, key, keys, units, ("x", "y", "z", "timing"), 3)
+        return reader.targets(reader.chosen() or reader.space_path_columns(timed), timed)
 
 
 def read_poses(values: Values, given: Rows, key: Key, keys: CurveKeys, units: str, timed: bool) -> Targets:

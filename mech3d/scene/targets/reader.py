@@ -30,6 +30,7 @@ from mech3d.scene.values import Values
 
 _KINDS: dict[str, Kind] = {"x": "length", "y": "length", "z": "length", "angle": "angle", "timing": "angle"}
 _TURN_IN_RADIANS = 2 * np.pi + 0.01  # a little over, for a table that rounds it up
+_ON_A_SPHERE = '. For a path on a sphere, use method = "spherical"'
 _LEAST_TIMING = 45  # in Fusion's form, a third column that spans this much is degrees: as a z it would be 450 mm
 
 
@@ -105,6 +106,17 @@ class TargetReader:
         timing = self._timing_among([third], roles, timed)
         return roles | ({"timing": self._checked_timing(timing, roles)} if timing else {})
 
+    def space_path_columns(self, timed: bool) -> Roles:
+        named = self._named_axes()
+        angles = [] if self.keys.curve else [c for c in angle_columns(self.table) if c not in named.values()]
+        roles = completed(self.table, named, self.roles, 3, lambda each: _is_time(each) or each in angles)
+        if "timing" in roles:
+            angles.append(roles.pop("timing"))
+        if in_fusion_form(self.table):
+            self._read_as_fusion()
+        timing = self._timing_among(angles, roles, timed)
+        return roles | ({"timing": timing} if timing else {})
+
     def pose_columns(self) -> Roles:
         named = self._named_axes()
         depth = {"z": named.pop("z")} if "z" in named else {}
@@ -142,7 +154,7 @@ class TargetReader:
             seen = [axis for axis in axes if axis != narrowest] + ([roles["angle"]] if "angle" in roles else [])
             cause = f"{roles['z']} varies by {np.ptp(points[:, 2]):.4g} {self.units}, and this method works in a plane"
             remedy = f"to take the view along one axis, name the other two, such as {as_key(self.table, seen)}"
-            raise self.table.error(f"{cause}; {remedy}")
+            raise self.table.error(f"{cause}; {remedy}{'' if 'angle' in roles else _ON_A_SPHERE}")
         self.reasons[roles["z"]] = f"a constant z of {points[0, 2] + 0.0:.6g}"
         return {role: column for role, column in roles.items() if role != "z"}
 
@@ -200,7 +212,7 @@ class TargetReader:
             cause = f"{third} varies by {np.ptp(values):.4g}, so it is no constant z"
             cause += ", and it is not in order within one turn, so it is no crank timing"
             remedy = f"name the two columns to use, such as {as_key(self.table, list(roles.values()))}"
-            raise self.table.error(f"{cause}; {remedy}")
+            raise self.table.error(f"{cause}; {remedy}{_ON_A_SPHERE}")
         return False
 
     def _timing_among(self, angles: list[Column], axes: Roles, timed: bool) -> Column | None:
