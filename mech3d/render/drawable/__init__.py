@@ -3,7 +3,7 @@
 1. `surface` turns each part's mesh into a Surface, with normals to shade by and edges to outline.
 2. `explosion` finds the offsets of an exploded view.
 3. `drawable` gathers those into a Drawable, which also knows where points are drawn and what space the motion fills.
-4. `traces` makes the surfaces that show a point's path.
+4. `traces` makes the surfaces that show a point's path, and `target` those that show where it should go.
 
 A pose is (4, 4), as `Motion.pose` gives it, and `poses` applies and makes them. Lengths are in the scene's units.
 """

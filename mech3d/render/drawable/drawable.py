@@ -13,6 +13,7 @@ from mech3d.model import GROUND
 from mech3d.render.drawable.explosion import exploded_offsets
 from mech3d.render.drawable.poses import transformed
 from mech3d.render.drawable.surface import Surface, shaded
+from mech3d.render.drawable.target import TRACER, Stated, Target, stated_target
 from mech3d.render.options import film_table
 from mech3d.render.upright import front_axes
 from mech3d.solids.assembly import Assembly, Part
@@ -56,6 +57,7 @@ class Drawable:
     parts: tuple[DrawnPart, ...]
     exploded: bool
     layer_normal: np.ndarray | None  # as the assembly has it
+    stated: Stated  # the target, if it is to be shown
 
     def drawn_position(self, point: str, motion: Motion) -> np.ndarray:
         """(frames, 3): where to draw a point, which goes with its link's main part.
@@ -79,6 +81,14 @@ class Drawable:
         return {point: self.drawn_position(point, self.motion) for point in self.motion.traced}
 
     @cached_property
+    def target(self) -> Target | None:
+        """As drawn: moved as far as the tracer's path is."""
+        target = self.stated.target
+        if target is None or TRACER not in self.motion.points:
+            return target
+        return target.moved((self.drawn_position(TRACER, self.motion) - self.motion.position(TRACER))[0])
+
+    @cached_property
     def envelope(self) -> np.ndarray:
         """(n, 3): points whose convex hull holds nearly all that is drawn, through the whole run."""
         motion = self.motion.sampled(_ENVELOPE_DEGREES_A_STEP, most=_MOST_ENVELOPE_STEPS)
@@ -86,6 +96,8 @@ class Drawable:
         for drawn in self.parts:
             swept = transformed(drawn.poses(motion), _outermost(drawn.surface.vertices))
             clouds.append(_outermost(swept.reshape(-1, 3)))
+        if self.target:
+            clouds.append(_outermost(self.target.points))
         return np.concatenate([*clouds, *self.traces.values()])
 
     @cached_property
@@ -108,7 +120,8 @@ class Drawable:
         return heights
 
 
-def make_drawable(assembly: Assembly, explode: float = 0.0) -> Drawable:
+def make_drawable(assembly: Assembly, explode: float = 0.0, target: bool | None = None) -> Drawable:
+    """`target` says whether to show that of the scene's requirements; by default, as its [film] table says."""
     motion = assembly.motion.sampled(most=_MOST_STEPS)
     offsets = np.zeros((len(assembly.parts), 3))
     if explode:
@@ -120,7 +133,7 @@ def make_drawable(assembly: Assembly, explode: float = 0.0) -> Drawable:
     )
     pieces = spring_pieces(assembly, {drawn.part.name: drawn.offset for drawn in parts})
     parts += tuple(DrawnSpring(piece.part, shaded(piece.part.mesh), np.zeros(3), False, piece) for piece in pieces)
-    return Drawable(motion, parts, exploded=bool(explode), layer_normal=assembly.layer_normal)
+    return Drawable(motion, parts, bool(explode), assembly.layer_normal, stated_target(motion.scene, target))
 
 
 def _is_cover(part: Part, motion: Motion) -> bool:

@@ -1,5 +1,6 @@
 """The call that makes a film or a still."""
 
+import warnings
 from collections.abc import Collection, Generator, Iterable
 from contextlib import closing
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from PIL import Image
 
 from mech3d import progress
+from mech3d.errors import OmissionWarning
 from mech3d.render.film import encode, timing
 from mech3d.render.film.output import Output, fitted_options, picture_size
 from mech3d.render.film.subjects import make_subjects, side_panels
@@ -38,6 +40,9 @@ def animate(
     options = fitted_options(options, output)
     size = picture_size(options, output)
     subjects = make_subjects(assembly, beside, options, marked, caption)
+    for subject in subjects:
+        for omission in subject.drawable.stated.omissions:
+            warnings.warn(omission, OmissionWarning, stacklevel=3)
     motions = [subject.drawable.motion for subject in subjects]
     if output is Output.STILL:
         schedule = timing.still_schedule(options, motions[0], time)

@@ -116,7 +116,8 @@ def _cameras(subjects: Sequence[Subject], film: FilmTable, aspect: float, orbit:
     for subject, viewpoint in zip(subjects, _viewpoints(subjects, film), strict=True):
         drawable = subject.drawable
         to_hold = np.concatenate([drawable.envelope, *arrow_tips(subject, film.arrows)])
-        target = np.concatenate(list(drawable.traces.values())) if drawable.traces else drawable.envelope
+        paths = [*drawable.traces.values(), *([drawable.target.points] if drawable.target else [])]
+        target = np.concatenate(paths) if paths else drawable.envelope
         cameras.append(zoomed(framed(to_hold, viewpoint, aspect, orbit), film.zoom, target))
     return _at_one_scale(cameras, subjects)
 

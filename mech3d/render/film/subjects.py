@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -39,8 +40,9 @@ def make_subjects(
     """From left to right. `marked` and `caption` are for the first."""
     points = _chosen_points(options, assembly.motion)
     _check_parts(marked, assembly)
-    explode = options.table.explode
-    first = Subject(assembly, make_drawable(assembly, explode), caption, points, marked, options.table.points or ())
+    film = options.table
+    drawable_of = partial(make_drawable, explode=film.explode, target=film.target and film.traces)
+    first = Subject(assembly, drawable_of(assembly), caption, points, marked, options.table.points or ())
     if beside is None:
         return [first]
 
@@ -52,7 +54,7 @@ def make_subjects(
         replace(first, caption=caption or _distinguishing_name(left_scene, right_scene)),
         Subject(
             beside,
-            make_drawable(beside, explode),
+            drawable_of(beside),
             _distinguishing_name(right_scene, left_scene),
             right_points,
             joints=first.joints,

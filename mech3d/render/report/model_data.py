@@ -41,7 +41,7 @@ class BodyData(TypedDict):
     gloss: NotRequired[Gloss]
     glass: NotRequired[bool]  # it is see-through
     stretch: NotRequired[np.ndarray]  # (frames,), float32: of a spring's piece, along its own z
-    trace: NotRequired[bool]  # it is a tube or a bead
+    trace: NotRequired[bool]  # it is a tube, a bead or the target
 
 
 class ViewData(TypedDict):
@@ -129,6 +129,8 @@ def _trace_bodies(
         with_point = _add(tracks, _track(bead_poses, page))
         bodies.append(_body(tube(path - page.origin, radius), page, colour, at_rest))
         bodies.append(_body(bead(radius), page, colour, with_point))
+    if drawable.target:
+        bodies.append(_body(drawable.target.moved(-page.origin).surface(radius), page, theme.ink, at_rest))
     for body in bodies:
         body.update({"trace": True, "gloss": MATT})
     return bodies

@@ -14,6 +14,7 @@ from mech3d.clearance import Clearance
 from mech3d.dynamics import has_forces
 from mech3d.kinematics import Motion
 from mech3d.ordering import Order
+from mech3d.render.drawable.target import stated_target
 from mech3d.render.options import film_table
 from mech3d.render.report import loads, tables
 from mech3d.render.report.packing import pack
@@ -65,7 +66,7 @@ def report_html(
         tables.order_of_assembly(order, assembly) if order else "",
         tables.cams(motion),
         tables.dimensions(motion),
-        tables.notes([*notes, *motion.notes, *assembly.notes]),
+        tables.notes([*notes, *motion.notes, *assembly.notes, *stated_target(scene).omissions]),
     ]
     script = "\n".join(['"use strict";', *map(_asset, _SCRIPTS)])
     return Template(_asset("page.html")).substitute(

@@ -47,11 +47,13 @@ class Stage:
         self.mark(())
 
     def add_traces(self, theme: Theme, radius: float) -> None:
-        """A tube of `radius` along each traced path, and a bead that rides on it."""
+        """A tube of `radius` along each traced path, and a bead that rides on it; and the target, if there is one."""
         for index, (point, path) in enumerate(self.drawable.traces.items()):
             colour = theme.trace_colour(index)
             self._beads[point] = self._add_trace(bead(radius), colour)
             self._add_trace(tube(path, radius), colour)
+        if target := self.drawable.target:
+            self._add_trace(target.surface(radius), theme.ink)
 
     def show_traces(self, shown: bool) -> None:
         for actor in self._trace_actors:

@@ -81,7 +81,7 @@ class Dashboard:
     def show_state(self, live: LiveModel, playing: bool) -> None:
         name = one_line(live.assembly.motion.scene.name)
         set_text(self.status, f"{name}\n{one_line(_status_text(live), _LONGEST_STATUS)}")
-        set_text(self.error, _error_text(live.error))
+        set_text(self.error, _error_text(live.error or " ".join(live.drawable.stated.omissions)))
         set_text(self.play_button, "Pause" if playing else "Play")
 
     def show_instant(self, share: float, input_text: str) -> None:

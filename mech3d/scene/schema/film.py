@@ -82,6 +82,7 @@ class FilmTable(Table):
     theme: Literal["light", "dark"] = "light"
     transparent: bool = Field(False, description="No background, in PNG files")
     traces: bool = Field(True, description="Draw the paths of the traced points")
+    target: bool = Field(True, description="With the traces, draw the path or poses of [requirements]")
     labels: bool = Field(False, description="Name the points, and show the input")
     arrows: list[Literal["velocity", "acceleration", "force"]] = Field([], description="Arrows to draw at `points`")
     ghosts: int = Field(0, ge=0, le=24, description="How many faint poses to spread over the run")
