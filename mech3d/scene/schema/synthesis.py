@@ -150,6 +150,13 @@ class MotionTable(GuidanceTable):
 
 
 SynthesisTable = Annotated[
-    LooperTable | FunctionTable | StepperTable | TwoSliderTable | UnloaderTable | SphericalTable | PathTable | MotionTable,
+    LooperTable
+    | FunctionTable
+    | StepperTable
+    | TwoSliderTable
+    | UnloaderTable
+    | SphericalTable
+    | PathTable
+    | MotionTable,
     Field(discriminator="method"),
 ]

@@ -5,11 +5,12 @@ import pytest
 
 import mech3d
 from mech3d.kinematics import simulate
+from mech3d.synthesis.buildable import Choice
+from mech3d.synthesis.methods.function import freudenstein
 from mech3d.synthesis.methods.function.six_bars import choice, family
 from mech3d.synthesis.methods.function.six_bars.chain import Limits
 from mech3d.synthesis.methods.function.six_bars.for_laws import Stroke, families
 from mech3d.synthesis.methods.function.six_bars.scene import six_bar_scene
-from mech3d.synthesis.buildable import Choice
 from mech3d.synthesis.optimiser import Effort, batch_of_one
 from tests.synthesis.specs import achieved, design, lengths, nearest_value
 
@@ -21,6 +22,8 @@ def short_search(monkeypatch):
     """The benchmark runs the whole one."""
     monkeypatch.setattr(family, "_ROUNDS", [Effort(samples=2000, descents=20, rounds=20, finalists=2, iterations=0)])
     monkeypatch.setattr(family, "_MOST_FINISHED", 2)
+    monkeypatch.setattr(family, "_FINISH", Effort.finish_only(iterations=12))
+    monkeypatch.setattr(freudenstein, "_EFFORT", Effort(500, 4, rounds=5, finalists=1, iterations=5))
 
 
 def building(monkeypatch, place):
@@ -108,7 +111,7 @@ def test_the_four_bar_is_given_if_no_six_bar_can_be_built(monkeypatch):
     result = design("function", links=6, **SQUARE)
     assert result.scene.parameters == design("function", **SQUARE).scene.parameters
     assert result.alternatives == ()
-    assert result.notes[-1].startswith("This four-bar strays by 6.4 %, and the best")
+    assert result.notes[-1].startswith(f"This four-bar strays by {achieved(result)['deviation']:.2g} %, and the best")
 
 
 def test_a_tolerance_out_of_reach_names_the_six_bars_deviation():

@@ -27,17 +27,17 @@ from mech3d.synthesis.methods.function.requirements import (
     DEFAULT_LENGTH,
     check_tolerance,
     greatest_pressure,
-    notes_on_published,
     longest_ratio,
+    notes_on_published,
     tolerance_in_percent,
 )
 from mech3d.synthesis.methods.function.scene import Lengths, Ranges, function_scene
-from mech3d.synthesis.optimiser import Box, Effort, Evaluation, batch_of_one, minimise
 from mech3d.synthesis.methods.function.six_bars.chain import CHAIN_NAMES, Limits
 from mech3d.synthesis.methods.function.six_bars.choice import Candidate, choose
 from mech3d.synthesis.methods.function.six_bars.family import search
 from mech3d.synthesis.methods.function.six_bars.for_functions import Angles, ForFunction
 from mech3d.synthesis.methods.function.six_bars.scene import six_bar_scene
+from mech3d.synthesis.optimiser import Box, Effort, Evaluation, batch_of_one, minimise
 from mech3d.synthesis.planar import RIGHT_ANGLE, path_of, wrapped
 from mech3d.synthesis.refusals import out_of_reach, refusal
 from mech3d.synthesis.requirements import evaluated, length_or_default

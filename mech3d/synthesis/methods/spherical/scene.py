@@ -39,7 +39,7 @@ def spherical_scene(found: Found, sphere: Sphere, backward: bool) -> SceneBuilde
         scene.drive("crank", rpm=60 * sense, start=start)
     else:
         scene.drive("crank", start=start, stop=sense * np.degrees(found.stop))
-    scene.settings("film", up=_nearest_axis(pose.O + pose.Q))  # so that the frame's arch stands on the base
+    scene.settings("film", up=_nearest_axis(pose.O + pose.B + pose.P))  # so that the base is under what moves
     return scene
 
 

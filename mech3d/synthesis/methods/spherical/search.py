@@ -10,7 +10,6 @@ the path belongs to each target. Timing says so. Without it:
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np

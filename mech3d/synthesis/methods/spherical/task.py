@@ -64,7 +64,9 @@ def read_task(scene: Scene, table: SphericalTable) -> Task:
     if closed is None:
         closed = repeats_first or _all_but_closes(points)
         if closed and not repeats_first:
-            scene.values.note(key, "the last point is a step from the first, so the path is closed; or set closed = false")
+            scene.values.note(
+                key, "the last point is a step from the first, so the path is closed; or set closed = false"
+            )
     if closed and repeats_first and timing is None:
         points = points[:-1]
     if len(points) > _MOST_SEARCHED:

@@ -108,7 +108,7 @@ class SixBar:
         allowed = limits.max_pressure - _SPARE_PRESSURE
         return {
             "pressure angle at D": least_in_stretches(allowed - at_d) / RIGHT_ANGLE,
-"pressure angle at B": least_in_stretches(allowed - at_b) / RIGHT_ANGLE,
+            "pressure angle at B": least_in_stretches(allowed - at_b) / RIGHT_ANGLE,
             "longest link": 1 - np.hstack((np.abs(front.crank), *bars, *diagonals)) / limits.longest,
             "shortest crank": np.minimum(np.abs(front.crank) / limits.shortest_crank - 1, 1),
             "nearest pins": np.minimum(np.hstack((*bars, *sides)) / limits.nearest_pins - 1, 1),

@@ -47,7 +47,7 @@ class Found(NamedTuple):
 def search(families: Sequence[Family]) -> list[Found]:
     """Distinct six-bars that keep the limits, the best first."""
     winners: list[tuple[Family, Optimum]] = []
-    found = []
+    found: list[Found] = []
     with progress.task("Searching six-bars", len(families) + _MOST_FINISHED) as advance:
         for family in families:
             winners += [(family, optimum) for optimum in _tournament(family)]

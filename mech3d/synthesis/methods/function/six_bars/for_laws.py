@@ -1,8 +1,8 @@
 """Six-bars for a motion law: the crank goes round, and a rocker of 1 has the swing exactly, whatever the variables.
 
-The rocker is at a dead centre when E has no speed along the rod. So choose the four-bar that moves E, the crank's angles
-at the stroke's ends, and the rod's length L. At each end the rod's direction n is then the normal of E's path; or any
-direction, if E rests. With w = e^(i swing), the rocker's ends and its pivot follow:
+The rocker is at a dead centre when E has no speed along the rod. So choose the four-bar that moves E, the crank's
+angles at the stroke's ends, and the rod's length L. At each end the rod's direction n is then the normal of E's path;
+or any direction, if E rests. With w = e^(i swing), the rocker's ends and its pivot follow:
 
     B₁ = E₁ + L n₁          B₂ = E₂ + L n₂          C = (B₂ − w B₁) / (1 − w)
 
@@ -89,7 +89,7 @@ class _ForLaw(Family[Variables]):
         margins = six_bars.margins(poses, stroke.limits) | {
             "theta": stroke.most_theta - np.abs(six_bars.span - np.pi),
             "dead centres": np.clip(least_in_stretches(paces) - _LEAST_PACE, -1, 1),
-"one branch": six_bars.side * side_of(last_end, poses.front.e[:, [steps]], six_bars.ground),
+            "one branch": six_bars.side * side_of(last_end, poses.front.e[:, [steps]], six_bars.ground),
         }
         return Evaluation(travel[:, : steps + 1] - stroke.law(k), margins)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mech3d.synthesis.builder import Commented, SceneBuilder
+from mech3d.synthesis.builder import Commented, SceneBuilder, Vector
 from mech3d.synthesis.methods.function.six_bars.chain import SixBar
 
 
@@ -28,7 +28,8 @@ def six_bar_scene(six_bar: SixBar, size: float, goes_round: bool) -> SceneBuilde
     for point, place in (("D", at_start.front.d.item()), ("B", at_start.b.item())):
         scene.sketch(point, (size * place.real, size * place.imag))
 
-    pins = {"coupler": {}, "lever": {}} | {front.carrier: {"E": ("xE", "yE")}}
+    pins: dict[str, dict[str, Vector]] = {"coupler": {}, "lever": {}}
+    pins[front.carrier]["E"] = ("xE", "yE")
     scene.link("ground", O=(0, 0), C=("L0", 0), Q=("xQ", "yQ"))
     scene.bar("crank", "O", "A", "L1")
     scene.link("coupler", A=(0, 0), D=("L2", 0), **pins["coupler"])
