@@ -39,7 +39,8 @@ def efforts(report: Report) -> Iterator[str]:
     for name, effort in report["forces"]["efforts"].items():
         yield f"{name}: {_up_to(report, effort, effort['unit'])}; rms {_figure(effort['rms'])} {effort['unit']}"
     if "efficiency" in report["forces"]:
-        yield f"efficiency {100 * report['forces']['efficiency']:z.1f} %"
+        percent = round(100 * report["forces"]["efficiency"], 1)
+        yield f"efficiency {percent:g} %" if percent > 0 else "friction takes all the work that is done"
 
 
 def joint_loads(report: Report) -> Iterator[str]:

@@ -61,14 +61,18 @@ class Equilibrium:
         rows = 6 * len(self._rows)
         probe = np.cos(np.arange(rows) ** 2) / np.sqrt(rows / 2)
         of_cases = self._entries_of(cases)
-        found = np.empty((*shape, self._columns, len(cases) + 1))
+        found = np.empty((*shape, self._columns, len(cases)))
+        leverage = np.empty(shape)
         for block in self._blocks():
             matrix = self._matrix(self._entries, self._columns, block)
             loads = self._matrix(of_cases, len(cases) + 1, block)
             loads[..., -1] = probe
             transposed = matrix.swapaxes(-1, -2)
-            found[block] = -transposed @ np.linalg.solve(matrix @ transposed + _DAMPING * np.eye(rows), loads)
-        return Response(found[..., :-1], np.linalg.norm(found[..., -1], axis=-1))
+            solved = np.linalg.solve(matrix @ transposed + _DAMPING * np.eye(rows), loads)
+            found[block] = -transposed @ solved[..., :-1]
+            # |λ|² = wᵀ (A Aᵀ)⁻¹ w. Unlike λ itself, the right side stays large exactly in a singular pose.
+            leverage[block] = np.sqrt(np.abs(solved[..., -1] @ probe))
+        return Response(found, leverage)
 
     def self_stresses(self, frame: int) -> np.ndarray:
         """(unknowns, unknowns), of one design: the projection onto the λ that balance each other with no load."""

@@ -114,7 +114,7 @@ class Forces:
     def indeterminate(self) -> Mapping[str, tuple[str, ...]]:
         """Of one design, by joint: "force" or "moment", if statics leaves some part of that open."""
         self._need_one_design("indeterminate")
-        return remarks.indeterminate(self.machine, self._reactions, in_plane=False)
+        return remarks.indeterminate(self.machine, self._reactions)
 
     @cached_property
     def running(self) -> "Running | None":

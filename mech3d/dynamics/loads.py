@@ -48,6 +48,13 @@ class Load:
         # At rest, a load that drives sets things going, and one that resists has nothing to resist.
         return wrench.times(watts < -least if self.acts == "resisting" else watts >= -least)
 
+    @property
+    def period(self) -> float | None:
+        """Of a curve against an angle: the fewest whole turns that hold it, in degrees."""
+        if self.rows is None or self.against is None or not self.against.rotary:
+            return None
+        return float(360 * np.ceil(np.ptp(self.rows[:, 0]) / 360 - 1e-9))
+
     def x(self, motion: Motion) -> np.ndarray:
         assert self.against is not None
         is_input = self.against == motion.mechanism.drives[0].coordinate
@@ -64,11 +71,10 @@ class Load:
 
     def _tabulated(self, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
         """Straight from row to row, since a load has corners. Against an angle it repeats, after whole turns."""
-        assert self.against is not None
         knots, factors = rows.T
-        if not self.against.rotary:
+        period = self.period
+        if period is None:
             return np.interp(x, knots, factors)
-        period = 360 * np.ceil(np.ptp(knots) / 360 - 1e-9)
         within = knots[0] + (x - knots[0]) % period
         return np.interp(within, np.append(knots, knots[0] + period), np.append(factors, factors[0]))
 

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.geometry import cross, dot
+from mech3d.geometry import Z, cross, dot
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.units import METRES
+
+_ASKEW = 1e-6  # radians
 
 
 def plain(motion: Motion, array: np.ndarray) -> np.ndarray:
@@ -40,6 +43,24 @@ class Placement:
         self.shape = np.atleast_2d(motion.time).shape
         self._poses = {link: plain(motion, motion.pose(link)) for link in motion.links if link != GROUND}
         self._poses[GROUND] = np.eye(4)[None, None]
+
+    @cached_property
+    def normal(self) -> np.ndarray | None:
+        """(3,): that of the plane in which one design moves, if it has only hinges about that and slides along it."""
+        joints = self.mechanism.joints.values()
+        if self.mechanism.planar:
+            return Z
+        if not all(joint.is_hinge or joint.is_slider for joint in joints):
+            return None
+        hinges, slides = (
+            np.reshape(
+                [self.axis(each.name, each.links[0])[0, 0] for each in joints if each.slides == sliding], (-1, 3)
+            )
+            for sliding in (False, True)
+        )
+        if not len(hinges) or np.abs(cross(hinges, hinges[0])).max() > _ASKEW:
+            return None
+        return hinges[0] if np.abs(slides @ hinges[0]).max(initial=0) < _ASKEW else None
 
     def rotation(self, link: str) -> np.ndarray:
         """Its columns are the link's axes."""

@@ -1,8 +1,8 @@
 """The greatest values that many forces take over one design's run, whatever its steps.
 
 The run is sampled at every degree. Each force's highest sample is then narrowed down on finer and finer grids, and one
-solve serves the grids of all. In a run that passes through a singular pose the forces have no greatest value, so the
-frames near that pose are left out.
+solve serves the grids of all. In a run that passes through a singular pose the forces have no greatest value, so
+`is_sound` tells which frames to leave out.
 """
 
 from collections.abc import Callable
@@ -57,7 +57,7 @@ class WholeRun:
     def peaks(self, read: Callable[[Forces], np.ndarray]) -> Peaks:
         """`read` gives (frames, columns) of values that are not negative."""
         samples = self.motion.time
-        values = self._sound(read, self.forces)
+        values = read(self.forces)
         best = (values >= (1 - _EQUAL) * values.max(axis=0)).argmax(axis=0)
         steps = np.pad(np.diff(samples), 1)
         reach = np.maximum(steps[best], steps[best + 1])
@@ -66,14 +66,11 @@ class WholeRun:
         for _ in range(_ROUNDS):
             grid = np.clip(times[:, None] + reach[:, None] * _GRID, 0, samples[-1])
             distinct, frames = np.unique(grid, return_inverse=True)
-            values = self._sound(read, self.at(distinct))[frames.reshape(grid.shape), columns[:, None]]
+            values = read(self.at(distinct))[frames.reshape(grid.shape), columns[:, None]]
             is_higher = values.max(axis=1) > (1 + _EQUAL) * values[:, _NARROWING]
             times = np.where(is_higher, grid[columns, values.argmax(axis=1)], times)
             reach = reach / _NARROWING
         return Peaks(values.max(axis=1), times)
-
-    def _sound(self, read: Callable[[Forces], np.ndarray], forces: Forces) -> np.ndarray:
-        return np.where(self.is_sound(forces)[:, None], read(forces), 0.0)
 
 
 def whole_run(motion: Motion) -> WholeRun:

@@ -17,12 +17,14 @@ _TAKES_PART = 1e-6  # of an unknown, in reactions that balance each other
 _NEGLIGIBLE = 1e-6  # of the largest reaction
 _LOPSIDED = 0.01  # of the largest reaction times the mechanism's size, in the torque on an idle link
 _MOST_SPANS = 4
+_MOST_SAMPLES = 1000
 
 
 def remarks(machine: Machine, reactions: Reactions, balanced: Balanced) -> Iterator[str]:
     motion = machine.motion
     yield from _on_shared_points(machine)
-    if loose := indeterminate(machine, reactions, in_plane=motion.mechanism.planar):
+    yield from _on_unfinished_curves(machine)
+    if loose := indeterminate(machine, reactions, normal=machine.placement.normal):
         yield (
             f"Some constraints are redundant, so statics cannot determine all the reactions at {', '.join(loose)}. The "
             "least that balance are given. The real ones depend on the fit and the stiffness of the parts."
@@ -34,8 +36,10 @@ def remarks(machine: Machine, reactions: Reactions, balanced: Balanced) -> Itera
         yield from _on_friction(machine, reactions, balanced)
 
 
-def indeterminate(machine: Machine, reactions: Reactions, in_plane: bool) -> dict[str, tuple[str, ...]]:
-    """By joint or coupling. If `in_plane`, only forces in the xy plane and moments about z count."""
+def indeterminate(
+    machine: Machine, reactions: Reactions, normal: np.ndarray | None = None
+) -> dict[str, tuple[str, ...]]:
+    """By joint or coupling. With the `normal` of a plane, only forces in that and moments about this count."""
     frame = int(np.argsort(reactions.leverage[0])[reactions.leverage.shape[1] // 2])  # a usual pose
     shape = (*machine.placement.shape, 3)
     found: dict[str, dict[str, None]] = {}
@@ -45,8 +49,10 @@ def indeterminate(machine: Machine, reactions: Reactions, in_plane: bool) -> dic
         wrenches = [unknown[0] for unknown in tie.unknowns]
         forces = np.array([np.broadcast_to(each.force, shape)[0, frame] for each in wrenches]).T @ own
         moments = np.array([np.broadcast_to(each.torque, shape)[0, frame] for each in wrenches]).T @ own
-        parts = {"force": forces[:2] if in_plane else forces, "moment": moments[2:] if in_plane else moments}
-        parts["moment"] = parts["moment"] / machine.placement.size
+        if normal is not None:
+            forces = forces - np.outer(normal, normal @ forces)
+            moments = normal @ moments
+        parts = {"force": forces, "moment": moments / machine.placement.size}
         for kind, part in parts.items():
             if (part**2).sum() > _TAKES_PART:
                 found.setdefault(tie.name, {})[kind] = None
@@ -69,9 +75,9 @@ def where(motion: Motion, frames: np.ndarray) -> str:
 
 
 def greatest_sound_leverage(motion: Motion, leverage: np.ndarray) -> float:
-    """Past which a frame is near a singular pose of this whole run. It is infinite if the run passes through none."""
+    """Past which a frame is near a singular pose of this whole run. It is infinite if it has none, or no other."""
     is_singular = motion.change_points or leverage.max() > _ALWAYS_SINGULAR
-    return _near_singular(leverage) if is_singular else np.inf
+    return _near_singular(leverage) if is_singular and leverage.min() < _ALWAYS_SINGULAR else np.inf
 
 
 def _near_singular(leverage: np.ndarray) -> float:
@@ -84,6 +90,18 @@ def _on_shared_points(machine: Machine) -> Iterator[str]:
         if joint and joint.centred and table.link is None and load.link != GROUND:
             text = f"several links meet at {load.point}, and it is put on {load.link}; `link` chooses another"
             yield machine.reader.scene.source.located(load.key, text)
+
+
+def _on_unfinished_curves(machine: Machine) -> Iterator[str]:
+    """A four-stroke engine's gas takes two turns, and a run has one unless it says otherwise."""
+    for load in machine.loads:
+        if load.period is None or load.period <= 360:
+            continue
+        covered = float(np.ptp(load.x(machine.motion.sampled(most=_MOST_SAMPLES))))
+        if covered < load.period * (1 - _NEGLIGIBLE):
+            text = f"it takes {load.period:g}° to repeat, and the run covers only {covered:.4g}°"
+            advice = "so its peak may be missed; lengthen the drive's run, by its `stop` or `time`"
+            yield machine.reader.scene.source.located((*load.key, "curve"), f"{text}, {advice}")
 
 
 def _on_singular_poses(motion: Motion, leverage: np.ndarray) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from mech3d.analysis.summary.forces import RatingFacts, StrengthFacts, force_facts, rating_facts
+from mech3d.analysis.summary.forces import RatingFacts, StrengthFacts, Suggestion, force_facts, rating_facts
 from mech3d.dynamics.masses import needs_solids
 from mech3d.dynamics.peaks import WholeRun, whole_run
 from mech3d.dynamics.reading import dynamics_table
@@ -60,18 +60,20 @@ def _add_strength(report: Report, assembly: "Assembly", run: WholeRun, required:
         ratings=rating_facts(run.motion, ratings),
         unrated=strength.unrated(),
         suggestion=None,
+        advice=None,
     )
     if required and not ratings:
         report["faults"].append("a safety factor is required, but no part that can be rated has a load; remove it")
     if not ratings or ratings[0].factor >= facts["wanted"]:
         return
     facts["suggestion"] = stouter_parts(assembly, ratings, facts["wanted"])
+    facts["advice"] = _advice(facts["suggestion"])
     finding = f"{_described(run.motion.scene, facts['ratings'][0])}, under the {facts['wanted']:g} that is"
     if required:
-        report["faults"].append(f"too weak: by a hand calculation, {finding} required. {_advice(facts)}")
+        report["faults"].append(f"too weak: by a hand calculation, {finding} required. {facts['advice']}")
     else:
         verdict = "TOO WEAK" if ratings[0].factor < 1 else "Weak"
-        report["notes"].insert(0, f"{verdict}: by a hand calculation, {finding} usual. {_advice(facts)}.")
+        report["notes"].insert(0, f"{verdict}: by a hand calculation, {finding} usual. {facts['advice']}.")
 
 
 def _described(scene: Scene, worst: RatingFacts) -> str:
@@ -80,8 +82,7 @@ def _described(scene: Scene, worst: RatingFacts) -> str:
     return f"{worst['part']} has a safety factor of {worst['factor']:.3g} in {mode} at {when}"
 
 
-def _advice(facts: StrengthFacts) -> str:
-    suggestion = facts["suggestion"]
+def _advice(suggestion: Suggestion | None) -> str:
     if suggestion is None:
         return f"No stouter pin was found that does; {_OTHER_REMEDIES}"
     values = {

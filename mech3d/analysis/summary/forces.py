@@ -5,14 +5,14 @@ These keys are public, as JSON; docs/forces.md and docs/strength.md describe the
 
 from collections.abc import Iterable
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 import numpy as np
 
-from mech3d.analysis.extremes import extremes
 from mech3d.analysis.figures import figure
-from mech3d.analysis.quantities import quantity
 from mech3d.analysis.summary.facts import Moment, located
+from mech3d.dynamics.effort import effort_of
 from mech3d.dynamics.forces import Forces
 from mech3d.dynamics.peaks import WholeRun
 from mech3d.kinematics import Motion
@@ -67,22 +67,25 @@ class StrengthFacts(TypedDict):
     ratings: list[RatingFacts]  # the worst first
     unrated: list[str]
     suggestion: Suggestion | None
+    advice: str | None  # what to do, in words, if the factor is less than is wanted
 
 
 def force_facts(run: WholeRun) -> ForceFacts:
     motion = run.motion
     forces = run.forces
-    values, times = (each.reshape(-1, 2) for each in run.peaks(_loads))
-    per_force = np.array([1, forces.machine.placement.size])
-    noise = max(_NOISE * (values / per_force).max(), _LEAST_FORCE) * per_force
-    loads = []
-    for pair, when in zip(np.where(values > noise, values, 0), np.where(values > noise, times, 0), strict=True):
-        force, moment = (Peak(peak=float(value), **_at(motion, time)) for value, time in zip(pair, when, strict=True))
-        loads.append(LoadFacts(force=force, moment=moment))
-    shaking = loads.pop()
-    joints = sorted(zip(forces.joints, loads, strict=True), key=lambda each: -np.float32(each[1]["force"]["peak"]))
-    efforts = {name: _effort(motion, name, *noise) for name in motion.mechanism.motors}
-    facts = ForceFacts(joints=dict(joints), efforts=efforts, shaking=shaking)
+    motors = motion.mechanism.motors
+    values, times = run.peaks(partial(_sizes, run))
+    is_moment = [False, True] * (len(forces.joints) + 1) + [motor.rotary for motor in motors.values()]
+    as_forces = values / np.where(is_moment, forces.machine.placement.size, 1)
+    is_real = as_forces > max(_NOISE * as_forces.max(), _LEAST_FORCE)
+    found = zip(values * is_real, times * is_real, strict=True)
+    peaks = (Peak(peak=float(value), **_at(motion, time)) for value, time in found)
+
+    joints = {joint: LoadFacts(force=next(peaks), moment=next(peaks)) for joint in forces.joints}
+    shaking = LoadFacts(force=next(peaks), moment=next(peaks))
+    efforts = {name: _effort(motion, name, next(peaks)) for name in motors}
+    by_load = sorted(joints.items(), key=lambda each: -np.float32(each[1]["force"]["peak"]))  # equals keep their order
+    facts = ForceFacts(joints=dict(by_load), efforts=efforts, shaking=shaking)
     if forces.machine.frictions:
         facts["efficiency"] = float(forces.efficiency)
     if forces.running:
@@ -110,27 +113,21 @@ def _at(motion: Motion, time: float) -> Moment:
     return located(motion, float(motion.at(time).input[0]), float(time))
 
 
-def _loads(forces: Forces) -> np.ndarray:
-    """(frames, columns): the sizes of the force and the moment of each joint in turn, and then of the shaking.
+def _sizes(run: WholeRun, forces: Forces) -> np.ndarray:
+    """(frames, columns): of each joint's force and moment in turn, of the shaking ones, and of each drive's effort.
 
     In a planar mechanism, statics cannot tell how the joints share a moment that would tilt it, so that is left out.
     """
-    axes = slice(2, 3) if forces.motion.mechanism.planar else slice(3)
+    normal = forces.machine.placement.normal
+    axes = np.eye(3) if normal is None else normal[:, None]
     columns = []
     for joint in forces.joints:
-        columns.append(np.linalg.norm(forces.on_each_link(joint, forces.force), axis=-1).max(axis=0))
-        columns.append(
-            np.linalg.norm(np.array(forces.on_each_link(joint, forces.moment))[..., axes], axis=-1).max(axis=0)
-        )
+        for vectors in (forces.on_each_link(joint, forces.force), forces.on_each_link(joint, forces.moment) @ axes):
+            columns.append(np.linalg.norm(vectors, axis=-1).max(axis=0) * run.is_sound(forces))
     columns += [np.linalg.norm(each, axis=-1) for each in (forces.shaking_force, forces.shaking_moment)]
-    return np.column_stack(columns)
+    return np.column_stack([*columns, *map(np.abs, effort_of(forces.motion).values())])
 
 
-def _effort(motion: Motion, motor: str, least_force: float, least_torque: float) -> EffortFacts:
-    effort = quantity(motion, f"{motor}.effort")
-    ends = extremes(motion, effort.read)
-    if ends.peak < (least_torque if motion.mechanism.motors[motor].rotary else least_force):
-        return EffortFacts(peak=0.0, unit=effort.unit, rms=0.0, **_at(motion, 0.0))
-    time = ends.high_time if ends.high >= -ends.low else ends.low_time
-    rms = figure(motion, f"rms({effort.name})").value
-    return EffortFacts(peak=float(ends.peak), unit=effort.unit, rms=float(rms), **_at(motion, float(time)))
+def _effort(motion: Motion, motor: str, peak: Peak) -> EffortFacts:
+    rms = figure(motion, f"rms({motor}.effort)")
+    return {**peak, "unit": rms.unit, "rms": float(rms.value) if peak["peak"] else 0.0}

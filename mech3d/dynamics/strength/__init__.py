@@ -90,4 +90,5 @@ class Strength:
     def _shares_of_limits(self, forces: Forces) -> np.ndarray:
         """(frames, parts and modes)"""
         groups = self._stresses(forces)
-        return np.column_stack([np.max([each.values / each.limit for each in group], axis=0) for group in groups])
+        shares = [np.max([each.values / each.limit for each in group], axis=0) for group in groups]
+        return np.column_stack(shares) * self._run.is_sound(forces)[:, None]

@@ -19,21 +19,21 @@ def omissions(loading: Loading, rated_links: Collection[str], materials: Materia
     yield "the frame"
     links = [link for link in mechanism.links if link != GROUND]
     unknown = [link for link in links if materials.of_link(link) is None]
-    yield from _named("the links", [link for link in links if link not in (*rated_links, *unknown)])
-    yield from _named("for want of a `strength` in [solids], the links", unknown)
+    yield from _named("the link", [link for link in links if link not in (*rated_links, *unknown)])
+    yield from _named("for want of a `strength` in [solids], the link", unknown)
     limp = [link for link in rated_links if (material := materials.of_link(link)) and material.modulus is None]
-    yield from _named("for want of a `modulus` in [solids], the buckling of", limp)
+    yield from _named("for want of a `modulus` in [solids], the buckling of the link", limp)
 
     axles = [each.axle for each in loading.axles if materials.of_axle(each.axle)]
     rated = {joint for axle in axles for joint in loading.served[axle.joint]}
-    yield from _named("the joints", [joint for joint in mechanism.joints if joint not in rated])
+    yield from _named("the joint", [joint for joint in mechanism.joints if joint not in rated])
     not_plain = [mechanism.joints[axle.joint] for axle in axles if not all(seat.plain for seat in axle.seats)]
-    yield from _named("the ball bearings at", [joint.name for joint in not_plain if not joint.is_ball])
-    yield from _named("the sockets or rod ends at", [joint.name for joint in not_plain if joint.is_ball])
-    yield from _named("the wheels, teeth, belts or cams of", [coupling.label for coupling in mechanism.couplings])
-    yield from _named("the webs", [part.name for part in assembly.parts if part.kind == "web"])
-    yield from _named("the springs", list(loading.machine.reader.table.springs))
-    yield from _named("your own parts", list(assembly.motion.scene.document.parts))
+    yield from _named("the ball bearings of the joint", [joint.name for joint in not_plain if not joint.is_ball])
+    yield from _named("the socket or rod end of the ball", [joint.name for joint in not_plain if joint.is_ball])
+    yield from _named("the teeth, belt or cam of the coupling", [coupling.label for coupling in mechanism.couplings])
+    yield from _named("the part", [part.name for part in assembly.parts if part.kind == "web"])
+    yield from _named("the spring", list(loading.machine.reader.table.springs))
+    yield from _named("your own part", list(assembly.motion.scene.document.parts))
     weight = Wrench(GROUND, np.zeros(3), loading.machine.gravity)
     if any(_is_across_the_plates(loading, wrench) for wrench in (weight, *loading.from_outside)):
         yield "what acts across the plane of the plates"
@@ -43,7 +43,7 @@ def _named(what: str, names: list[str]) -> Iterator[str]:
     names = list(dict.fromkeys(names))
     more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
     if names:
-        yield f"{what} {', '.join(names[:_MOST_NAMES])}{more}"
+        yield f"{what}{'s' if len(names) > 1 else ''} {', '.join(names[:_MOST_NAMES])}{more}"
 
 
 def _is_across_the_plates(loading: Loading, wrench: Wrench) -> bool:

@@ -28,9 +28,10 @@ _DEGREE_TICK_STEPS = (1, 1.8, 3, 3.6, 4.5, 6, 9, 10)  # times a power of ten: 30
 _CONSTANT = 1e-9  # a curve that varies by less than this share of its value only shows rounding
 _NO_VALUE_COLOUR = "#e9ebee"  # in a map, where a design fails
 _LEAST_CELLS_FOR_CONTOURS = 5  # each way
-_RINGS = 4  # at most
-_RING_MARGIN = 1.06
-_SAME_MARK = 0.06  # of the greatest radius
+_RINGS = 5  # at most
+# Of the greatest radius.
+_RING_MARGIN = 1.2
+_SAME_MARK = 0.2
 
 
 class _LegendEntry(NamedTuple):
@@ -73,20 +74,22 @@ def _draw_rings(axes: Axes, panel: Curves, theme: Theme) -> None:
     places = np.nan_to_num(np.concatenate([np.column_stack([series.x, series.y]) for series in panel.series]))
     reach = np.linalg.norm(places, axis=1).max() or 1.0
     radii = np.array(MaxNLocator(_RINGS, steps=[1, 2, 2.5, 5, 10]).tick_values(0, reach)[1:])
+    radii = radii[radii <= _RING_MARGIN * reach]
     for radius in radii:
         axes.add_patch(Circle((0, 0), radius, fill=False, color=theme.grid, linewidth=1))
     for rule in (axes.axhline, axes.axvline):
         rule(0, color=theme.muted, linewidth=0.5, zorder=1)
     ticks = [*-radii[::-1], 0, *radii][len(radii) % 2 :: 2]
-    limits = (-_RING_MARGIN * radii[-1], _RING_MARGIN * radii[-1])
+    limits = (-_RING_MARGIN * reach, _RING_MARGIN * reach)
     axes.set(xticks=ticks, yticks=ticks, xlim=limits, ylim=limits)
     axes.set_aspect("equal", adjustable="box")
-    texts: dict[tuple[float, ...], list[str]] = {}  # marks that fall together share a label
+    texts: dict[int, list[str]] = {}  # by frame; marks that fall together share the label of the first
     for frame, text in panel.marks:
-        texts.setdefault(tuple((places[frame] / reach / _SAME_MARK).round()), []).append(text)
+        near = (other for other in texts if np.linalg.norm(places[other] - places[frame]) < _SAME_MARK * reach)
+        texts.setdefault(next(near, frame), []).append(text)
         axes.plot(*places[frame], "o", color=theme.ink, markersize=3)
-    for cell, together in texts.items():
-        place = np.array(cell) * reach * _SAME_MARK
+    for frame, together in texts.items():
+        place = places[frame]
         offset = (0, 6 if place[1] >= 0 else -13)
         axes.annotate(", ".join(together), tuple(place), offset, textcoords="offset points", ha="center", size="small")
 

@@ -56,7 +56,8 @@ def strength(facts: StrengthFacts | None, motion: Motion) -> str:
         "<p>This is a hand calculation, for static loads on solid parts. It leaves out fatigue, wear and the stress "
         f"round holes, so a factor of {facts['wanted']:g} is wanted. Click a row to go to that pose.</p>",
         table_of(facts["ratings"][:_SHOWN_RATINGS]),
-        folded(f"Safer parts and modes ({len(rest)})", table_of(rest)),
+        folded(f"Further parts and modes ({len(rest)})", table_of(rest)),
+        f"<p>{escape(facts['advice'])}.</p>" if facts["advice"] else "",
         f"<p>Not rated: {escape('; '.join(facts['unrated']))}.</p>",
     )
 
