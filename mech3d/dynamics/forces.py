@@ -82,16 +82,21 @@ class Forces:
     def effort(self) -> dict[str, np.ndarray]:
         """(frames,) for each drive or motor: its torque or force."""
         machine = self.machine
-        if self._motor_effort is not None:
-            return {name: as_result(machine, self._motor_effort) for name in self.motion.mechanism.motors}
-        holds = self._balanced.unknowns[..., self._reactions.firsts[-1] :]
         motors = self.motion.mechanism.motors
-        efforts = holds[..., : len(motors)] * [effort_unit(machine.placement, motor) for motor in motors.values()]
-        if machine.idle:  # the work of spinning a link as it is shown must come from the drives too
-            torques = np.moveaxis(holds[..., len(motors) :], -1, 0)
+        efforts = self.balancing_efforts
+        if machine.idle and not machine.motor:  # the work of spinning a link as it is shown must come from the drives
+            torques = np.moveaxis(self._holds[..., len(motors) :], -1, 0)
             spinning = [wrench.times(each) for (wrench,), each in zip(machine.spin_holds(), torques, strict=True)]
             efforts = efforts - machine.efforts_against(spinning)
         return {name: as_result(machine, efforts[..., index]) for index, name in enumerate(motors)}
+
+    @property
+    def balancing_efforts(self) -> np.ndarray:
+        """(designs, frames, motors): those that balance the reactions. They leave out the work of any idle spin."""
+        if self._motor_effort is not None:
+            return self._motor_effort[..., None]
+        units = [effort_unit(self.machine.placement, motor) for motor in self.motion.mechanism.motors.values()]
+        return np.asarray(self._holds[..., : len(units)] * units)
 
     @property
     def friction_power(self) -> np.ndarray:
@@ -106,7 +111,7 @@ class Forces:
         if not self.machine.frictions:
             return np.ones(self.motion.time.shape[:-1])[()]
         fine = Forces(self.motion.sampled(_FINE_STEP, _MOST_STEPS), self._weighed)
-        driving, lost = (_integral(each, fine.motion.time) for each in (fine._driving_power(), fine.friction_power))
+        driving, lost = (integral(each, fine.motion.time) for each in (fine._driving_power(), fine.friction_power))
         supplied = np.maximum(driving, 0) + np.maximum(lost - driving, 0)
         return (1 - lost / np.where(supplied > 0, supplied, 1.0))[()]
 
@@ -161,6 +166,10 @@ class Forces:
     def _balanced(self) -> Balanced:
         return self._reactions.balanced([1, 1])
 
+    @property
+    def _holds(self) -> np.ndarray:
+        return self._balanced.unknowns[..., self._reactions.firsts[-1] :]
+
     def _driving_power(self) -> np.ndarray:
         machine = self.machine
         motors = self.motion.mechanism.motors
@@ -192,7 +201,8 @@ class Forces:
             raise InputError(f"`{member}` is given for one design, not for a batch")
 
 
-def _integral(values: np.ndarray, time: np.ndarray) -> np.ndarray:
+def integral(values: np.ndarray, time: np.ndarray) -> np.ndarray:
+    """Along the last axis, by the trapezoidal rule."""
     return np.asarray(((values[..., 1:] + values[..., :-1]) / 2 * np.diff(time)).sum(axis=-1))
 
 

@@ -18,7 +18,7 @@ from mech3d.dynamics.springs import read_spring
 from mech3d.dynamics.ties import Tie
 from mech3d.dynamics.wrenches import Action, Wrench, inertia, power, weight
 from mech3d.kinematics import Motion
-from mech3d.model import GROUND, Coordinate
+from mech3d.model import GROUND, Coordinate, Mechanism
 from mech3d.model.batch import per_design
 
 _ANY_MOMENT = 0.381966  # of the run: an irrational share, so that no special pose is likely to fall on it
@@ -124,14 +124,26 @@ def _kept_idle_lines(motion: Motion) -> dict[str, Line]:
 
 
 def _idle_lines(motion: Motion) -> dict[str, Line]:
-    """Only a link on a ball or a sleeve can spin idly, or one that slides in such a link."""
+    """Only a loose wheel or a link on a ball or a sleeve can spin idly, or one that slides in such a link."""
     mechanism = motion.mechanism
-    if not any(joint.is_ball or joint.is_sleeve for joint in mechanism.joints.values()):
+    if not (
+        _has_loose_wheel(mechanism) or any(joint.is_ball or joint.is_sleeve for joint in mechanism.joints.values())
+    ):
         return {}
     placement = Placement(motion.at(_ANY_MOMENT * per_design(motion.duration)))
     unknowns = [each for tie in joint_ties(placement) + coupling_ties(placement, {}) for each in tie.unknowns]
     efforts = _efforts(placement, [drive.coordinate for drive in mechanism.drives])
     return Equilibrium(placement, unknowns + efforts).idle_lines([link for link in mechanism.links if link != GROUND])
+
+
+def _has_loose_wheel(mechanism: Mechanism) -> bool:
+    """A link that is joined at one place or to one other link only, and that nothing turns."""
+    turned = {GROUND, *(drive.link for drive in mechanism.drives)}
+    turned |= {side.link for coupling in mechanism.couplings for side in (coupling.first, coupling.second)}
+    neighbours = (
+        {frozenset(joint.links) for joint in mechanism.joints_of(link)} for link in set(mechanism.links) - turned
+    )
+    return any(len(each) == 1 for each in neighbours)
 
 
 def as_result(machine: Machine, array: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from mech3d.dynamics.remarks import greatest_sound_leverage
 from mech3d.kinematics import Motion
 
 _MOST_STEPS = 40_000  # over a hundred turns; a longer run is sampled more coarsely
-_NARROWING = 8  # each grid is this many times finer than the last
+_NARROWING = 6  # each grid is this many times finer than the last
 _GRID = np.linspace(-1, 1, 2 * _NARROWING + 1)
 _ROUNDS = 3
 _EQUAL = 1e-9  # of peaks that differ by less than this share, the first is taken
@@ -54,23 +54,26 @@ class WholeRun:
         """(frames,): whether each of some frames of this run is clear of its singular poses."""
         return forces.leverage <= self._most_leverage
 
-    def peaks(self, read: Callable[[Forces], np.ndarray]) -> Peaks:
-        """`read` gives (frames, columns) of values that are not negative."""
+    def peaks(self, read: Callable[[Forces], np.ndarray], most: int | None = None) -> Peaks:
+        """`read` gives (frames, columns) of values that are not negative. Only the `most` greatest are narrowed down."""
         samples = self.motion.time
-        values = read(self.forces)
-        best = (values >= (1 - _EQUAL) * values.max(axis=0)).argmax(axis=0)
-        steps = np.pad(np.diff(samples), 1)
-        reach = np.maximum(steps[best], steps[best + 1])
+        sampled = read(self.forces)
+        values = sampled.max(axis=0)
+        best = (sampled >= (1 - _EQUAL) * values).argmax(axis=0)
         times = samples[best]
-        columns = np.arange(len(times))
+        columns = np.argsort(-values, kind="stable")[:most]
+        columns = columns[values[columns] >= _EQUAL * values.max()]
+        steps = np.pad(np.diff(samples), 1)
+        reach = np.maximum(steps[best], steps[best + 1])[columns]
         for _ in range(_ROUNDS):
-            grid = np.clip(times[:, None] + reach[:, None] * _GRID, 0, samples[-1])
+            grid = np.clip(times[columns, None] + reach[:, None] * _GRID, 0, samples[-1])
             distinct, frames = np.unique(grid, return_inverse=True)
-            values = read(self.at(distinct))[frames.reshape(grid.shape), columns[:, None]]
-            is_higher = values.max(axis=1) > (1 + _EQUAL) * values[:, _NARROWING]
-            times = np.where(is_higher, grid[columns, values.argmax(axis=1)], times)
+            found = read(self.at(distinct))[frames.reshape(grid.shape), columns[:, None]]
+            is_higher = found.max(axis=1) > (1 + _EQUAL) * values[columns]
+            times[columns[is_higher]] = grid[is_higher, found[is_higher].argmax(axis=1)]
+            values[columns[is_higher]] = found[is_higher].max(axis=1)
             reach = reach / _NARROWING
-        return Peaks(values.max(axis=1), times)
+        return Peaks(values, times)
 
 
 def whole_run(motion: Motion) -> WholeRun:

@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 import numpy as np
 
-from mech3d.analysis.figures import figure
 from mech3d.analysis.summary.facts import Moment, located
 from mech3d.dynamics.effort import effort_of
-from mech3d.dynamics.forces import Forces
+from mech3d.dynamics.forces import Forces, integral
 from mech3d.dynamics.peaks import WholeRun
 from mech3d.kinematics import Motion
 
@@ -22,6 +21,8 @@ if TYPE_CHECKING:
 
 _NOISE = 1e-7  # of the greatest force, or of that at the mechanism's size
 _LEAST_FORCE = 1e-12  # N
+_FINE_STEP = 0.25  # degrees, since a load may have a step
+_MOST_FINE_STEPS = 40_000
 
 
 class Peak(Moment):
@@ -74,7 +75,7 @@ def force_facts(run: WholeRun) -> ForceFacts:
     motion = run.motion
     forces = run.forces
     motors = motion.mechanism.motors
-    values, times = run.peaks(partial(_sizes, run))
+    values, times = np.hstack([run.peaks(partial(_sizes, run)), run.peaks(_sizes_of_efforts)])
     is_moment = [False, True] * (len(forces.joints) + 1) + [motor.rotary for motor in motors.values()]
     as_forces = values / np.where(is_moment, forces.machine.placement.size, 1)
     is_real = as_forces > max(_NOISE * as_forces.max(), _LEAST_FORCE)
@@ -83,7 +84,9 @@ def force_facts(run: WholeRun) -> ForceFacts:
 
     joints = {joint: LoadFacts(force=next(peaks), moment=next(peaks)) for joint in forces.joints}
     shaking = LoadFacts(force=next(peaks), moment=next(peaks))
-    efforts = {name: _effort(motion, name, next(peaks)) for name in motors}
+    efforts: dict[str, EffortFacts] = {}
+    for (name, rms), peak in zip(_rms_efforts(motion).items(), peaks, strict=True):
+        efforts[name] = {**peak, "unit": "N·m" if motors[name].rotary else "N", "rms": rms if peak["peak"] else 0.0}
     by_load = sorted(joints.items(), key=lambda each: -np.float32(each[1]["force"]["peak"]))  # equals keep their order
     facts = ForceFacts(joints=dict(by_load), efforts=efforts, shaking=shaking)
     if forces.machine.frictions:
@@ -114,7 +117,7 @@ def _at(motion: Motion, time: float) -> Moment:
 
 
 def _sizes(run: WholeRun, forces: Forces) -> np.ndarray:
-    """(frames, columns): of each joint's force and moment in turn, of the shaking ones, and of each drive's effort.
+    """(frames, columns): of each joint's force and moment in turn, and then of the shaking ones.
 
     In a planar mechanism, statics cannot tell how the joints share a moment that would tilt it, so that is left out.
     """
@@ -125,9 +128,16 @@ def _sizes(run: WholeRun, forces: Forces) -> np.ndarray:
         for vectors in (forces.on_each_link(joint, forces.force), forces.on_each_link(joint, forces.moment) @ axes):
             columns.append(np.linalg.norm(vectors, axis=-1).max(axis=0) * run.is_sound(forces))
     columns += [np.linalg.norm(each, axis=-1) for each in (forces.shaking_force, forces.shaking_moment)]
-    return np.column_stack([*columns, *map(np.abs, effort_of(forces.motion).values())])
+    return np.column_stack(columns)
 
 
-def _effort(motion: Motion, motor: str, peak: Peak) -> EffortFacts:
-    rms = figure(motion, f"rms({motor}.effort)")
-    return {**peak, "unit": rms.unit, "rms": float(rms.value) if peak["peak"] else 0.0}
+def _sizes_of_efforts(forces: Forces) -> np.ndarray:
+    """(frames, motors)"""
+    return np.abs(np.column_stack(list(effort_of(forces.motion).values())))
+
+
+def _rms_efforts(motion: Motion) -> dict[str, float]:
+    """By the trapezoidal rule. Each drive needs a solve of its own, so with several the steps are longer."""
+    frames = motion.sampled(_FINE_STEP * len(motion.mechanism.motors), _MOST_FINE_STEPS)
+    squares = {name: integral(effort**2, frames.time) for name, effort in effort_of(frames).items()}
+    return {name: float(np.sqrt(square / motion.duration)) for name, square in squares.items()}

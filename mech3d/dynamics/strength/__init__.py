@@ -27,6 +27,7 @@ from mech3d.dynamics.strength.omissions import omissions
 from mech3d.dynamics.strength.sections import Mode, Stress
 from mech3d.solids.assembly import Assembly
 
+_MOST_NARROWED = 24  # of the worst ratings; the rest are those of the nearest degree
 _UNLOADED = 1e-9  # of the limit: less stress than this is rounding, and has no safety factor worth giving
 
 
@@ -63,7 +64,7 @@ class Strength:
         """Of all that is loaded, from the least safety factor up."""
         if not self._stresses(self._run.at(np.zeros(1))):
             return []
-        times = self._run.peaks(self._shares_of_limits).times
+        times = self._run.peaks(self._shares_of_limits, _MOST_NARROWED).times
         at_peaks = self._run.at(times)
         is_sound = self._run.is_sound(at_peaks)
         ratings = []

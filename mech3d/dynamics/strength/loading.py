@@ -112,7 +112,7 @@ class Loading:
 
     @cached_property
     def _efforts(self) -> dict[str, np.ndarray]:
-        return {name: effort[None] for name, effort in self.forces.effort.items()}
+        return dict(zip(self.mechanism.motors, np.moveaxis(self.forces.balancing_efforts, -1, 0), strict=True))
 
     def _reaction(self, link: str, joint: str) -> Wrench:
         forces = self.forces

@@ -12,9 +12,12 @@ from PIL import Image
 import mech3d
 from mech3d.charts import Curves, Series
 from mech3d.clearance import clearance
+from mech3d.jobs.check import examine
+from mech3d.jobs.present import report_page
 from mech3d.render.report import notebook_html, report_html
 from mech3d.render.style.theme import MARKED
 from mech3d.synthesis import Achievement
+from tests.dynamics.machines import arm
 from tests.render.rigs import COUPLER, CRANK, FOUR_BAR, ROCKER, four_bar, post, where
 from tests.support import need
 
@@ -182,3 +185,12 @@ def test_a_notebook_shows_the_same_page_in_a_frame(show):
 
 def test_the_report_of_a_long_run_stays_small():
     assert len(report_html(four_bar(FOUR_BAR + "stop = 36000")).encode()) < 3_000_000
+
+
+def test_a_weak_part_is_flagged_and_its_row_goes_to_the_pose_of_its_polar_diagram(show):
+    loads = {"pull": {"point": "A", "force": [0, -1e5]}}
+    page = show(report_page(examine(arm({"start": 45, "stop": 300}, loads=loads)), None))
+    assert "O shaft" in page.inner_text(".verdict.fails") and "Not rated: the frame" in page.inner_text("main")
+    page.click("tr.fails")
+    settle(page)
+    assert page.inner_text("#reading").startswith("180.0°") and page.inner_text("#polar output") == "0, −100000"
