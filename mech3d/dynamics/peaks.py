@@ -1,7 +1,7 @@
 """The greatest values that many forces take over one design's run, whatever its steps.
 
-The run is sampled at every degree. Each force's highest sample is then narrowed down on finer and finer grids, and one
-solve serves the grids of all. In a run that passes through a singular pose the forces have no greatest value, so
+The run is sampled at every degree. Each force's highest samples are then narrowed down on finer and finer grids, and
+one solve serves the grids of all. In a run that passes through a singular pose the forces have no greatest value, so
 `is_sound` tells which frames to leave out.
 """
 
@@ -18,6 +18,9 @@ _MOST_STEPS = 40_000  # over a hundred turns; a longer run is sampled more coars
 _NARROWING = 6  # each grid is this many times finer than the last
 _GRID = np.linspace(-1, 1, 2 * _NARROWING + 1)
 _ROUNDS = 3
+# The samples may rank nearly equal peaks wrongly, so several are narrowed down: those above this share of the highest.
+_SUMMITS = 3
+_NEARLY = 0.95
 _EQUAL = 1e-9  # of peaks that differ by less than this share, the first is taken
 
 
@@ -55,25 +58,34 @@ class WholeRun:
         return forces.leverage <= self._most_leverage
 
     def peaks(self, read: Callable[[Forces], np.ndarray], most: int | None = None) -> Peaks:
-        """`read` gives (frames, columns) of values that are not negative. Only the `most` greatest are narrowed down."""
+        """`read` gives (frames, columns), none negative. Only the `most` greatest columns are narrowed down."""
         samples = self.motion.time
         sampled = read(self.forces)
         values = sampled.max(axis=0)
-        best = (sampled >= (1 - _EQUAL) * values).argmax(axis=0)
-        times = samples[best]
-        columns = np.argsort(-values, kind="stable")[:most]
-        columns = columns[values[columns] >= _EQUAL * values.max()]
+        times = samples[(sampled >= (1 - _EQUAL) * values).argmax(axis=0)]
+        chosen = (column for column in np.argsort(-values)[:most] if values[column] >= _EQUAL * values.max())
+        frames, columns = np.array([(frame, each) for each in chosen for frame in _summits(sampled[:, each])]).T
         steps = np.pad(np.diff(samples), 1)
-        reach = np.maximum(steps[best], steps[best + 1])[columns]
+        reach = np.maximum(steps[frames], steps[frames + 1])
+        middles = samples[frames]
         for _ in range(_ROUNDS):
-            grid = np.clip(times[columns, None] + reach[:, None] * _GRID, 0, samples[-1])
-            distinct, frames = np.unique(grid, return_inverse=True)
-            found = read(self.at(distinct))[frames.reshape(grid.shape), columns[:, None]]
-            is_higher = found.max(axis=1) > (1 + _EQUAL) * values[columns]
-            times[columns[is_higher]] = grid[is_higher, found[is_higher].argmax(axis=1)]
-            values[columns[is_higher]] = found[is_higher].max(axis=1)
+            grid = np.clip(middles[:, None] + reach[:, None] * _GRID, 0, samples[-1])
+            distinct, places = np.unique(grid, return_inverse=True)
+            found = read(self.at(distinct))[places.reshape(grid.shape), columns[:, None]]
+            middles = grid[np.arange(len(grid)), found.argmax(axis=1)]
             reach = reach / _NARROWING
+        for column, value, time in zip(columns, found.max(axis=1), middles, strict=True):
+            if value > (1 + _EQUAL) * values[column]:
+                values[column] = value
+                times[column] = time
         return Peaks(values, times)
+
+
+def _summits(values: np.ndarray) -> np.ndarray:
+    """The frames of the highest few samples that no neighbour is above, in their order."""
+    padded = np.pad(values, 1)
+    frames = np.flatnonzero((values >= padded[:-2]) & (values >= padded[2:]) & (values >= _NEARLY * values.max()))
+    return np.sort(frames[np.argsort(-values[frames], kind="stable")[:_SUMMITS]])
 
 
 def whole_run(motion: Motion) -> WholeRun:

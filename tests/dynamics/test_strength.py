@@ -108,7 +108,7 @@ def test_a_lever_bends_at_its_hole_and_twists_its_shaft(units, metres):
 def test_a_rod_is_bent_by_its_own_weight_and_a_flywheel_does_not_relieve_a_crank():
     kilograms = 1240e-9 * 14 * 4 * 120
     masses = {"rod": {"mass": kilograms, "centre": [60, 0]}}
-    drives = {"crank": {"start": -0.01, "stop": 0.01, "time": 100}}
+    drives = {"crank": {"start": -0.01, "stop": 0.01, "rpm": 0.001}}
     _, ratings, _ = rated(slider_crank(drives, {"gravity": [0, -10], "links": masses}, solids=SIZES))
     assert megapascals(ratings["rod", "stress"]) == pytest.approx(10 * kilograms * 120 / 8 * 6 / (4 * 14**2), rel=1e-3)
 

@@ -33,6 +33,7 @@ def omissions(loading: Loading, rated_links: Collection[str], materials: Materia
     yield from _named("the teeth, belt or cam of the coupling", [coupling.label for coupling in mechanism.couplings])
     yield from _named("the part", [part.name for part in assembly.parts if part.kind == "web"])
     yield from _named("the spring", list(loading.machine.reader.table.springs))
+    yield from _named("the counterweight", list(loading.machine.reader.table.counterweights))
     yield from _named("your own part", list(assembly.motion.scene.document.parts))
     weight = Wrench(GROUND, np.zeros(3), loading.machine.gravity)
     if any(_is_across_the_plates(loading, wrench) for wrench in (weight, *loading.from_outside)):
