@@ -44,10 +44,10 @@ def weights_on(scene: Scene, link: str) -> list[Counterweight]:
     return [weight for weight in weights if weight.link == link and weight.is_built and weight.mass > 0]
 
 
-def slug_for(weight: Counterweight, sizing: Sizing, room: float, least_length: float, flattest: float) -> Slug:
-    """The stoutest that lies within `room` of its place, and is `least_length` long and `flattest` diameters.
+def slug_for(weight: Counterweight, sizing: Sizing, room: float, flattest: float, depth: float = 0.0) -> Slug:
+    """One that lies within `room` of its place, and is at least `flattest` diameters long if any is.
 
-    If none is so long, it is the thinnest.
+    It is the thinnest that lies wholly in a hole of this `depth`, and else the shortest.
     """
     sizes = sizing.of_link(weight.link)
     volume = float(weight.mass) / stock_look(_KIND).density / METRES[sizing.scene.units] ** 3
@@ -60,8 +60,8 @@ def slug_for(weight: Counterweight, sizing: Sizing, room: float, least_length: f
             f"there is no room for counterweight {weight.name}, of {weight.mass:.3g} kg, among the joints of "
             f"{weight.link}. Move it farther from them, or make it lighter"
         )
-    long_enough = [slug for slug in fitting if slug.length >= max(least_length, flattest * 2 * slug.radius)]
-    return long_enough[-1] if long_enough else fitting[0]
+    long_enough = [slug for slug in fitting if slug.length >= flattest * 2 * slug.radius] or fitting[:1]
+    return next((slug for slug in long_enough if slug.length <= depth), long_enough[-1])
 
 
 def add_slug(builder: AssemblyBuilder, slug: Slug, shape: Shape, seat: str) -> None:

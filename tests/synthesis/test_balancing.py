@@ -14,6 +14,7 @@ from mech3d.clearance import clearance
 from mech3d.dynamics.forces import forces_of
 from mech3d.dynamics.weighing import link_masses, part_mass
 from mech3d.errors import InputError, MechanismError
+from mech3d.ordering import assembly_order
 from mech3d.synthesis.balancing.cones import Block, least_squares_in_cones
 from tests.dynamics.machines import tables_of
 
@@ -173,10 +174,10 @@ def test_the_figures_are_those_of_the_parts_as_built(written, tmp_path):
         assert slug.mass == pytest.approx(weight.mass, rel=0.005)
         assert 1000 * slug.centre[:2] == pytest.approx(weight.at, abs=1e-3)
         assert parts[name].flat is not None
+        assert np.ptp(parts[f"{name} counterweight"].mesh.vertices[:, 2]) <= np.ptp(parts[name].mesh.vertices[:, 2])
 
-    report = mech3d.check(assembly)
-    assert report["ok"]
-    placed = {part for step in report["assembly_order"] for move in step["moves"] for part in move["parts"]}
+    assert clearance(assembly).ok
+    placed = {part for step in assembly_order(assembly).steps for part in step.parts}
     assert {"crank counterweight", "rocker counterweight"} <= placed
     mech3d.export(assembly, tmp_path / "parts.csv", kind="parts")
     rows = {row[0]: row for row in csv.reader((tmp_path / "parts.csv").read_text("utf-8-sig").splitlines())}
@@ -191,12 +192,23 @@ def test_a_long_slug_gets_a_deep_layer(written):
     assert clearance(assembly).ok
 
 
+def test_a_cam_gets_its_lobe_in_the_next_layer(written):
+    weights = {"cam": {"mass": 0.01, "at": [-20, 0]}}
+    assembly = mech3d.assemble(written(tables_of("cam"), dynamics={"counterweights": weights}))
+    parts = {part.name: part for part in assembly.parts}
+    cam = parts["cam"].pieces["cam\nplate"]
+    heights = parts["cam counterweight"].mesh.vertices[:, 2]
+    assert heights.min() > cam.top or heights.max() < cam.bottom
+    assert clearance(assembly).ok
+
+
 def test_a_slug_in_space_is_cleared_and_goes_in(written):
     weights = {"rocker": {"mass": 0.02, "at": [0, 0, 40]}}
     assembly = mech3d.assemble(written(tables_of("rssr"), dynamics={"counterweights": weights}))
     (slug,) = (part_mass(part, "mm") for part in assembly.parts if part.kind == "counterweight")
     assert [slug.mass, *slug.centre] == pytest.approx([0.02, 0, 0, 0.04], abs=1e-4)
-    assert mech3d.check(assembly)["ok"]
+    assert clearance(assembly).ok
+    assert assembly_order(assembly).ok
 
 
 def test_a_weight_counts_once_in_each_design_of_a_sweep(written):

@@ -9,7 +9,7 @@ from mech3d.errors import MechanismError
 from mech3d.layout.planar import regions
 from mech3d.layout.planar.discs import Disc, discs_at
 from mech3d.layout.planar.holds import Hold, hold_for
-from mech3d.layout.planar.lobes import Lobe, lobes_of
+from mech3d.layout.planar.lobes import Lobe, beside_a_cam, lobes_of
 from mech3d.layout.planar.obstacles import Obstacle
 from mech3d.layout.planar.pieces import Gear, Outline, Pin, Roller, ShapedLink, Sheet, Strand, Web
 from mech3d.layout.planar.view import TopView
@@ -61,13 +61,14 @@ class Plan:
         for link, plate in self.plates.items():
             pins = [pin for pin in self.pins if link in pin.seats]
             taken: list[Sequence[Disc]] = [*(self.bosses(link, [pin]) for pin in pins), *self.spines[link]]
-            self.lobes[link] = lobes_of(self.view, link, self.bosses(link, pins) or plate.discs, taken)
-            if self.lobes[link] and (link in self.shaped_links or link in self.profiles):
-                raise MechanismError(
-                    f"{link} is a cam or a ram, whose shape has no place for a counterweight. Put it on another link, "
-                    "or draw it in [parts]"
-                )
-            plate.discs += [lobe.disc for lobe in self.lobes[link]]
+            lobes = lobes_of(self.view, link, self.bosses(link, pins) or plate.discs, taken)
+            if lobes and link in self.shaped_links:
+                raise MechanismError(f"{link} is a ram, which has no place for a counterweight. Put it on another link")
+            if link in self.profiles:
+                lobes = [beside_a_cam(lobe, pins, self.thickness(link)) for lobe in lobes]
+            self.lobes[link] = lobes
+            self.gears += [lobe.sheet for lobe in lobes if lobe.sheet]
+            plate.discs += [lobe.disc for lobe in lobes if not lobe.sheet]
 
     def draw_holds(self) -> None:
         """Let each moving plate reach the user's parts on it. A part of the frame may be a mere obstacle."""
@@ -155,7 +156,7 @@ class Plan:
         """What it needs of its layer: a slug may stand out of a plate."""
         thickness = self.thickness_of(sheet)
         lobes = self.lobes[sheet.link] if sheet is self.plates[sheet.link] else []
-        longest = max((lobe.slug.length for lobe in lobes), default=0.0)
+        longest = max((lobe.slug.length for lobe in lobes if not lobe.sheet), default=0.0)
         return thickness + self.sizing.in_whole_sheets(max(longest - thickness, 0.0))
 
     def thickness(self, link: str) -> float:

@@ -42,7 +42,9 @@ def build_plate(stack: Stack, link: str, post: Disc | None) -> None:
     features = _features(stack, link, pins)
     standing = {gear.name: _build_gear(stack, gear) for gear in plan.gears if gear.link == link}
     standing |= stack.additions[link] | _studs(stack, link)
-    holes = stack.holes(link, pins) + [_build_slug(stack, link, lobe) for lobe in plan.lobes[link]]
+    for lobe in plan.lobes[link]:
+        _build_slug(stack, link, lobe)
+    holes = stack.holes(link, pins) + [circle(*lobe.hole) for lobe in plan.lobes[link] if not lobe.sheet]
     if link in plan.profiles:
         _add_main_part(stack, link, plan.profiles[link], holes, standing)
         return
@@ -147,13 +149,11 @@ def _studs(stack: Stack, link: str) -> dict[str, Shape]:
     return studs
 
 
-def _build_slug(stack: Stack, link: str, lobe: Lobe) -> Outline:
-    """Returns its hole."""
+def _build_slug(stack: Stack, link: str, lobe: Lobe) -> None:
     slug = lobe.slug
-    bottom = stack.plate_heights(link).bottom
+    bottom = stack.heights(lobe.sheet or stack.plan.plates[link]).bottom
     shape = stack.extrude(link, circle(lobe.centre, slug.radius), [], bottom, bottom + slug.length)
-    add_slug(stack.builder, slug, shape, piece_name(link, PLATE))
-    return circle(*lobe.hole)
+    add_slug(stack.builder, slug, shape, piece_name(link, lobe.sheet.name if lobe.sheet else PLATE))
 
 
 def _build_gear(stack: Stack, gear: Gear) -> Shape:

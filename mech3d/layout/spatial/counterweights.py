@@ -28,7 +28,7 @@ def add_counterweights(trial: Trial, link: str) -> None:
         room = math.dist(nearest, place) - _BOSS_RADIUS * trial.sizing.of_link(link).pin
         for other, _ in trial.slugs[link]:
             room = min(room, math.dist(other.weight.place, place) - math.hypot(other.outer_radius, other.length / 2))
-        slug = slug_for(weight, trial.sizing, room, 0.0, _FLATTEST)
+        slug = slug_for(weight, trial.sizing, room, _FLATTEST)
         inward = unit(nearest - place)
         axis = _eye_axis(trial, link, inward)
 

@@ -68,6 +68,8 @@ def notes(after: Trial, seats: Sequence[Seat]) -> Iterator[str]:
     weights = {weight.seat.link: weight for weight in after.weights}
     if empty := [seat.link for seat in seats if seat.link not in weights]:
         yield f"These links get no counterweight, since none was found that helps and can be built: {', '.join(empty)}."
+    if weights and after.scene.document.runs_freely:
+        yield "The machine runs freely, so the weights change its speed too, and each figure is for its own run."
     stated = dynamics_table(after.scene).links
     for seat in (seat for seat in seats if seat.link in weights):
         link = seat.link
