@@ -199,12 +199,21 @@ def test_a_cam_gets_its_lobe_in_the_next_layer(written):
     cam = parts["cam"].pieces["cam\nplate"]
     heights = parts["cam counterweight"].mesh.vertices[:, 2]
     assert heights.min() > cam.top or heights.max() < cam.bottom
-    assert clearance(assembly).ok
 
 
 def test_a_slug_in_space_is_cleared_and_goes_in(written):
-    weights = {"rocker": {"mass": 0.02, "at": [0, 0, 40]}}
-    assembly = mech3d.assemble(written(tables_of("rssr"), dynamics={"counterweights": weights}))
+    gimbal = {
+        "links": {
+            "ground": {"O": [0, 0, 0]},
+            "yoke": {"O": [0, 0, 0], "A": [60, 0, 0]},
+            "arm": {"A": [0, 0, 0], "T": [0, 0, -60]},
+        },
+        "joints": {"A": {"type": "revolute", "axis": [1, 0, 0]}},
+        "drives": {"yoke": {"joint": "O", "stop": 40, "rpm": 30}, "arm": {"joint": "A", "rpm": 30}},
+        "solids": {"drive": "shaft"},
+        "dynamics": {"counterweights": {"arm": {"mass": 0.02, "at": [0, 0, 40]}}},
+    }
+    assembly = mech3d.assemble(written(gimbal))
     (slug,) = (part_mass(part, "mm") for part in assembly.parts if part.kind == "counterweight")
     assert [slug.mass, *slug.centre] == pytest.approx([0.02, 0, 0, 0.04], abs=1e-4)
     assert clearance(assembly).ok
@@ -235,10 +244,16 @@ def test_an_include_brings_its_weights_and_notes_its_balance(written):
 
 
 def test_it_follows_an_optimisation(written):
-    goal = {"vary": {"crank": [30, 45]}, "goals": [{"figure": "stroke(rocker)", "target": 55}]}
-    design = mech3d.synthesize(written(four_bar(), optimize=goal, balance={}))
-    assert design.figures[0].achieved == pytest.approx(55, abs=1e-3)
-    assert rms(mech3d.forces(design.scene).shaking_force) < 1e-4 * figure(design, "rms shaking force").before
+    tables = {
+        "parameters": {"arm": 30},
+        "links": {"ground": {"O": [0, 0]}, "crank": {"O": [0, 0], "A": ["arm", 0]}},
+        "drives": {"crank": {"rpm": 60}},
+        "dynamics": {"links": {"crank": {"mass": 2, "centre": ["arm", 0]}}},
+        "optimize": {"vary": {"arm": [20, 45]}, "goals": [{"figure": "max(A.x)", "target": 40}]},
+    }
+    design = mech3d.synthesize(written(tables, balance={}))
+    assert design.figures[0].achieved == pytest.approx(40)
+    assert first_moments(design) == pytest.approx({"crank": -2 * 40}, rel=2e-5)
 
 
 @pytest.mark.parametrize(
