@@ -29,7 +29,8 @@ _COIL_RADIUS_ON_RAM = 1.9  # in space, where it goes round the ram's barrel
 _EYE_RADIUS = 0.65
 _EYE_WIDTH = 0.5
 _NECK = 1.3  # from the middle of an eye to the coil or the barrel
-_CAP_THICKNESS = 0.25
+_CAP_THICKNESS = 0.6  # so that the end of the wire lies within it
+_CAP_RIM = 0.05  # beyond the coil or the barrel, whose faces would flicker in its own
 # Of the coil's radius.
 _WIRE_RADIUS = 0.15
 _BARREL_RADIUS = 0.72
@@ -63,7 +64,7 @@ def straight_pieces(mounts: Mounts, name: str, spring: Spring, elastic: bool, on
 
     line = _Line(mounts, links, seats)
     neck = min(_NECK * pin, _LONGEST_NECK * line.shortest)
-    cap = radius + wire if elastic else _BARREL_RADIUS * radius
+    cap = (radius + wire if elastic else _BARREL_RADIUS * radius) + _CAP_RIM * pin
     for index, (end, way) in enumerate(zip(spring.ends, (Z, -Z), strict=True)):
         eye = _eye(pin, way, neck, cap if elastic or index == 0 else 0.0)
         pieces.append(mounts.piece(f"{name} eye {end.point}", end.link, eye, STEEL, line.at_end(index)))
