@@ -43,7 +43,7 @@ def bench_spherical():
     for seed in SEEDS:
         result, outcome = timed("spherical", points=coupler_curve(seed, np.arange(0, 360, 5)))
         figures = achieved(result)
-        errors = f"{figures['error']:.1g} %, and {figures['error back to the target']:.1g} % back"
+        errors = f"{figures['RMS miss']:.1g} %, and {figures['RMS stray of the path']:.1g} % back"
         print(f"The coupler curve of seed {seed}: {errors}; {outcome} (target 10)")
 
 

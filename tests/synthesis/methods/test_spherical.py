@@ -44,7 +44,7 @@ def test_the_coupler_curve_of_a_random_crank_rocker_gives_that_linkage_back_and_
     assert np.abs((np.array(pose_of(result, CENTRE)) * truth).sum(axis=1)) == pytest.approx(1, abs=1e-9)
     figures = achieved(result)
     assert figures["farthest miss"] < 1e-4
-    assert figures["error back to the target"] < 0.2  # the sag of the curve between its points
+    assert figures["RMS stray of the path"] < 0.2  # the sag of the curve between its points
     assert figures["transmission angle"] == pytest.approx(traced(truth, np.arange(360))[1], abs=1e-3)
     assert not any("mech3d check" in note for note in result.notes)
     path, targets = result.curves[0].series
@@ -79,7 +79,7 @@ def test_a_closed_target_that_no_four_bar_traces_is_followed_as_a_whole_and_meas
     figures = achieved(result)
     assert figures["farthest miss"] == pytest.approx(apart.min(axis=0).max(), abs=1e-3)
     assert figures["farthest stray of the path"] <= apart.min(axis=1).max() < 8
-    assert max(figures["error"], figures["error back to the target"]) < 2.5
+    assert max(figures["RMS miss"], figures["RMS stray of the path"]) < 2.5
     assert transmission >= 30 - 1e-6
     steps = np.diff(np.unwrap(apart.argmin(axis=0), period=len(directions)))
     assert (steps > 0).all() or (steps < 0).all()

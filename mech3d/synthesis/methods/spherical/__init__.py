@@ -48,16 +48,18 @@ class Spherical(Method[SphericalTable]):
         misses = measure_misses(scene, task)
         percent = 100 / task.size
         achievements = [
-            Achievement("error", "% of the diagonal", percent * float(np.sqrt(np.mean(misses.distances**2)))),
+            Achievement("RMS miss", "% of the diagonal", percent * float(np.sqrt(np.mean(misses.distances**2)))),
             at_most("farthest miss", units, misses.distances.max(), self.table.tolerance),
         ]
         if task.closed:
             lengths = np.linalg.norm(np.gradient(misses.path, axis=0), axis=1)  # so that a slow stretch counts no more
             error = np.sqrt(np.average(misses.strays**2, weights=lengths + np.finfo(float).tiny))
-            achievements.append(Achievement("error back to the target", "% of the diagonal", percent * float(error)))
+            achievements.append(Achievement("RMS stray of the path", "% of the diagonal", percent * float(error)))
         return [
             *achievements,
-            Achievement("farthest stray of the path", units, float(misses.strays.max())),
+            Achievement(
+                f"farthest stray of the {'' if task.closed else 'rest of the '}path", units, float(misses.strays.max())
+            ),
             at_least("transmission angle", "deg", misses.transmission, self.table.min_transmission),
         ]
 
@@ -72,7 +74,7 @@ class Spherical(Method[SphericalTable]):
         title = "The path, on a map of the sphere"
         return [
             Curves(f"east [{units}]", f"north [{units}]", [path, targets], title, equal=True),
-            Curves("target", f"miss [{units}]", [errors], "Error"),
+            Curves("target", f"miss [{units}]", [errors], "From each target to the path"),
         ]
 
     def _within_tolerance(self, requirements: Scene, task: Task, mechanisms: list[SceneBuilder]) -> list[SceneBuilder]:

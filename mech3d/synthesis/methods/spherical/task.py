@@ -14,8 +14,8 @@ _FEWEST_TARGETS = 3
 _MOST_SEARCHED = 40  # each adds a variable, and more would not fix the nine dimensions any better
 _LEAST_SIZE = 1e-6  # in the scene's units; the least length that a table may state
 _SAME = 1e-6  # of the size: a target that is repeated, to rounding
-_LEAST_FOR_A_LOOP = 12  # targets; with fewer, a last one that is a step from the first may well be meant as an end
-_CLOSING_STEP = 1.5  # in the steps beside it
+_LEAST_FOR_A_LOOP = 16  # targets; with fewer, a last one that is a step from the first may well be meant as an end
+_CLOSING_STEP = 1.5  # in the usual steps, or those beside it
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def read_task(scene: Scene, table: SphericalTable) -> Task:
     repeats_first = bool(np.linalg.norm(points[-1] - points[0]) <= _SAME * size)
     closed = table.closed
     if closed is None:
-        closed = repeats_first or _all_but_closes(points)
+        closed = repeats_first or (timing is None and _all_but_closes(points))
         if closed and not repeats_first:
             scene.values.note(
                 key, "the last point is a step from the first, so the path is closed; or set closed = false"
@@ -78,4 +78,6 @@ def read_task(scene: Scene, table: SphericalTable) -> Task:
 def _all_but_closes(points: np.ndarray) -> bool:
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
     closing = np.linalg.norm(points[-1] - points[0])
-    return bool(len(points) >= _LEAST_FOR_A_LOOP and closing <= _CLOSING_STEP * max(steps[0], steps[-1]))
+    return bool(
+        len(points) >= _LEAST_FOR_A_LOOP and closing <= _CLOSING_STEP * max(np.median(steps), steps[0], steps[-1])
+    )
