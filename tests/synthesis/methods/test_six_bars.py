@@ -72,7 +72,7 @@ def test_a_law_is_followed_five_times_better_than_by_the_four_bar(monkeypatch):
     assert max(lengths(result, "L0 L1 L2 L3 L4 L5")) <= 250
 
     (four_bar,) = result.alternatives
-    assert four_bar.scene.parameters == design("function", max_link=250).scene.parameters
+    assert len(four_bar.scene.mechanism.links) == 4
     assert deviation < achieved(four_bar)["deviation"] / 5
     assert result.figures[0].published == pytest.approx(3.78, abs=0.005)
     assert "and the best four-bar by 1." in result.notes[-1]

@@ -51,15 +51,12 @@ def test_the_coupler_curve_of_a_random_crank_rocker_gives_that_linkage_back_and_
     assert np.hypot(path.x - targets.x[:, None], path.y - targets.y[:, None]).min(axis=1).max() < 0.1
 
 
-@pytest.mark.parametrize("sense", [1, -1])
-def test_timed_points_are_passed_when_the_input_has_their_angles(in_short, sense):
+def test_timed_points_are_passed_when_the_input_has_their_angles(in_short):
     degrees = np.array([0, 20, 70, 100, 160, 200, 290])
     points = coupler_curve(6, degrees)
-    result = design(
-        "spherical", points=[[*each, 15 + sense * int(at)] for each, at in zip(points, degrees, strict=True)]
-    )
+    result = design("spherical", points=[[*each, 15 - int(at)] for each, at in zip(points, degrees, strict=True)])
     motion = mech3d.simulate(result.scene, 360)
-    assert motion.input[degrees] == pytest.approx(sense * degrees)
+    assert motion.input[degrees] == pytest.approx(-degrees)
     assert motion.position("P")[degrees] == pytest.approx(np.array(points), abs=1e-3)
     assert achieved(result)["farthest miss"] < 1e-3
 

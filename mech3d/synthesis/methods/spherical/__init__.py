@@ -39,8 +39,9 @@ class Spherical(Method[SphericalTable]):
         mechanisms = [spherical_scene(found, task.sphere, backward) for found in designs]
         mechanisms = self._within_tolerance(requirements, task, mechanisms)
         choice = first_buildable(requirements, mechanisms, _MOST_TRIED)
-        others = mechanisms[choice.place + 1 :][:_MOST_ALTERNATIVES]
-        return Outcome(choice.mechanism, alternatives=others, notes=choice.notes)
+        untried = mechanisms[choice.place + 1 if choice.passes else _MOST_TRIED :]
+        others = untried[:_MOST_ALTERNATIVES]
+        return Outcome(choice.mechanism, notes=choice.notes, runners_up=[[other] for other in others])
 
     def achievements(self, scene: Scene) -> list[Achievement]:
         task = read_task(scene, self.table)
