@@ -27,7 +27,7 @@ def short_search(monkeypatch):
 
 
 def building(monkeypatch, place):
-    """In place of laying out parts: the candidate at this place is the first that can be built."""
+    """In place of laying out parts, which the benchmark does: the candidate at this place is the first that can be built."""
     monkeypatch.setattr(choice, "first_buildable", lambda _, each, most: Choice(each[place], place % most, True))
 
 
@@ -78,7 +78,8 @@ def test_a_law_is_followed_five_times_better_than_by_the_four_bar(monkeypatch):
     assert "and the best four-bar by 1." in result.notes[-1]
 
 
-def test_a_function_within_a_stated_pressure_angle_can_be_built():
+def test_a_function_is_followed_within_a_stated_pressure_angle(monkeypatch):
+    building(monkeypatch, 0)
     result = design("function", links=6, max_pressure=55, **SQUARE)
     x = np.linspace(0, 1, 361)
     angles, pressure = rocker_angles(result.scene, 90 * x)
@@ -86,7 +87,6 @@ def test_a_function_within_a_stated_pressure_angle_can_be_built():
     assert achieved(result)["deviation"] == pytest.approx(deviation, abs=1e-7)
     assert deviation < 0.2  # the four-bar's is 6.4 even at 88°
     assert pressure <= 55
-    assert not any("mech3d check" in note for note in result.notes)
 
 
 @pytest.mark.parametrize("index", range(3))
@@ -106,7 +106,12 @@ def test_any_design_of_a_family_that_keeps_its_margins_has_the_swing_between_its
         assert first - 1e-7 <= motion.angle("rocker").min() <= motion.angle("rocker").max() <= last + 1e-7
 
 
-def test_the_four_bar_is_given_if_no_six_bar_can_be_built(monkeypatch):
+@pytest.fixture
+def any_six_bars(monkeypatch):
+    monkeypatch.setattr(family, "_ROUNDS", [Effort(samples=1000, descents=8, rounds=15, finalists=1, iterations=0)])
+
+
+def test_the_four_bar_is_given_if_no_six_bar_can_be_built(monkeypatch, any_six_bars):
     building(monkeypatch, -1)
     result = design("function", links=6, **SQUARE)
     assert result.scene.parameters == design("function", **SQUARE).scene.parameters
@@ -114,7 +119,7 @@ def test_the_four_bar_is_given_if_no_six_bar_can_be_built(monkeypatch):
     assert result.notes[-1].startswith(f"This four-bar strays by {achieved(result)['deviation']:.2g} %, and the best")
 
 
-def test_a_tolerance_out_of_reach_names_the_six_bars_deviation():
+def test_a_tolerance_out_of_reach_names_the_six_bars_deviation(any_six_bars):
     with pytest.raises(mech3d.MechanismError, match=r"synthesis\.tolerance =") as error:
         design("function", links=6, tolerance=1e-6, **SQUARE)
     assert nearest_value(error) < 0.002

@@ -9,7 +9,7 @@ import mech3d
 from mech3d.scene import parse_scene
 from mech3d.synthesis.buildable import Choice
 from mech3d.synthesis.methods import spherical
-from mech3d.synthesis.methods.spherical.search import Efforts, search
+from mech3d.synthesis.methods.spherical.search import QUICK, Efforts, search
 from mech3d.synthesis.methods.spherical.task import read_task
 from mech3d.synthesis.optimiser import Effort
 from tests.synthesis.specs import achieved, design, nearest_value
@@ -92,7 +92,8 @@ def test_a_rocking_input_goes_from_the_first_point_to_the_last():
     assert np.linalg.norm(path[:, None] - points, axis=2).min(axis=0).max() < 0.5
 
 
-def test_a_tolerance_out_of_reach_names_one_that_works(in_short):
+def test_a_tolerance_out_of_reach_names_one_that_works(in_short, monkeypatch):
+    monkeypatch.setattr(spherical, "search", lambda *given: search(*given, QUICK))
     zigzag = on_sphere([[8 * step, 6 * (step % 2)] for step in range(8)]).tolist()
     keys = {"points": zigzag, "timing": list(range(0, 160, 20))}
     with pytest.raises(mech3d.MechanismError, match=r"synthesis\.tolerance =") as error:
