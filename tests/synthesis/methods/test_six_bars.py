@@ -27,7 +27,7 @@ def short_search(monkeypatch):
 
 
 def building(monkeypatch, place):
-    """In place of laying out parts, which the benchmark does: the candidate at this place is the first that can be built."""
+    """The candidate at this place is the first that can be built. The benchmark lays out real parts."""
     monkeypatch.setattr(choice, "first_buildable", lambda _, each, most: Choice(each[place], place % most, True))
 
 
