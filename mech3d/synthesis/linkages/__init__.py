@@ -1,7 +1,7 @@
 """Linkages that guide a point through a path, or a link through poses: the methods `path` and `motion`.
 
 1. `task` reads the targets and the limits, and thins a long table. It knows nothing of the type of linkage.
-2. `search` finds linkages of each size. They are `chains` of a crank and dyads: `drawing` makes random ones, and
+2. `search` finds linkages of each size. They are `chains` of a crank and dyads: `drawing` makes new ones, and
    `descent` improves them, by the misses that `matching` finds against the `outline`, and the barriers of `limits`.
 3. `scene` states the best as scenes, and the first that can be built is the result.
 4. `misses` measures a scene against all the targets, again whatever its type.
@@ -55,8 +55,8 @@ class Guidance(Method[PathTable | MotionTable]):
     def _search(self, task: Task) -> dict[int, list[Found]]:
         """By the number of links. No more links are tried once the targets are met exactly."""
         by_links = {}
-        for links in range(4, self.table.links + 1, 2):
-            if designs := search(task.target(), (links - 2) // 2, task.rocking):
+        for links, designs in zip(range(4, self.table.links + 1, 2), search(task.target(), task.rocking), strict=False):
+            if designs:
                 by_links[links] = designs
                 if designs[0].error < EXACT and not task.closed:
                     break
@@ -177,7 +177,7 @@ def _notes_on_rocking(chosen: Found, table: PathTable | MotionTable) -> Iterator
 def _blame(requirements: Scene, task: Task) -> MechanismError:
     def works_with(key: str, value: Any) -> bool:
         relaxed = replace(task, limits=task.limits._replace(**{key: value}))
-        return bool(search(relaxed.target(), 1, task.rocking, _QUICK))
+        return bool(next(search(relaxed.target(), task.rocking, _QUICK)))
 
     for key in ("box", "pivots"):
         if getattr(task.limits, key) and works_with(key, None):

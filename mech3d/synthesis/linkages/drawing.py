@@ -1,4 +1,4 @@
-"""Random chains that close through their whole run, each placed on the target as well as a similar one can be."""
+"""New chains that close through their whole run: random ones placed on the target, and good ones with a dyad more."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -27,6 +27,7 @@ _REST = 12  # samples of the rest of the turn
 _SPARE_TRANSMISSION = np.radians(4)  # for what lies between the samples
 _SHORTEST_SPAN = 0.2  # of a turn
 _CHORD_ALLOWANCE = 0.05  # added to each chord between poses, so that close ones still get a step of the crank
+_SPREAD_OF_NEW_PINS = 0.6  # diagonals
 _RIDGE = 1e-6
 
 
@@ -62,11 +63,8 @@ def drawn(target: Target, family: Family, count: int, kept: int, seed: tuple[int
         angles = stations * chains.numbers[:, SPAN, None]
     else:
         stations = angles = (_shares_of_span(target, count, random) * chains.numbers[:, SPAN, None]).astype(np.float32)
-    run = angles if target.is_a_shape else np.hstack([angles, angles[:, -1:] * np.linspace(0, 1, _REST, dtype="f")])
-    if not (family.rocks or (target.is_a_shape and target.outline.closed)):
-        run = with_rest_of_turn(run, _REST)
     with np.errstate(all="ignore"):
-        poses = Poses(chains, run, _Sizer(chains, target.limits, random))
+        poses = Poses(chains, _whole_run(target, family, angles), _Sizer(chains, target.limits, random))
         fit = _by_shape(target, poses) if target.is_a_shape else _by_targets(target, poses)
         places = np.column_stack([point[:, 0] for point in poses.points])
         places[:, -1] = places[:, -4] + chains.point(TRACER)[:, 0] * poses.heading[:, 0]
@@ -76,6 +74,47 @@ def drawn(target: Target, family: Family, count: int, kept: int, seed: tuple[int
     best = best[np.isfinite(errors[best])]
     placed = chains[best].moved(fit.factor[best], fit.shift[best])
     return Designs(_begun_at(placed, fit.start[best]), stations[best]), errors[best]
+
+
+def grown(target: Target, family: Family, parents: Designs, each: int) -> Designs:
+    """Up to so many for each parent, all with its path. Their new dyad hangs on its tracer, and on any other link.
+
+    The new tracer starts where the old one was. As it moves off along the new link, it adds that link's swing to the
+    path, which is a further wave with which to correct it.
+    """
+    random = np.random.default_rng(family)
+    old, stations = parents.only(np.repeat(np.arange(len(parents.chains)), each))
+    count, dyad = len(old), old.dyads
+    bases = np.column_stack([np.full(count, 2 * dyad), random.choice([*range(2 * dyad), 2 * dyad + 1], count)])
+    chains = Chains(
+        np.pad(old.numbers, ((0, 0), (0, column_count(dyad + 1) - column_count(dyad)))),
+        np.concatenate([old.bases, bases[:, None]], axis=1),
+        np.column_stack([old.branches, random.choice(np.array([-1, 1], np.float32), count)]),
+        slides=False,
+    )
+    u_column, v_column, lengths = dyad_columns(dyad)
+    chains.point(u_column)[:] = old.point(TRACER)
+    chains.point(v_column)[:, 0] = _SPREAD_OF_NEW_PINS * random.normal(size=(count, 2)) @ [1, 1j]
+    chains.point(TRACER)[:] = 0
+    sizer = _Sizer(chains, target.limits, random)
+
+    def size_the_new_one(index: int, u: np.ndarray, v: np.ndarray) -> None:
+        if index == dyad:
+            chains.numbers[:, lengths], chains.numbers[:, lengths + 1] = sizer.of_dyad(squared(v - u))
+
+    angles = stations * chains.numbers[:, SPAN, None] if target.is_a_shape else stations
+    with np.errstate(all="ignore"):
+        Poses(chains, _whole_run(target, family, angles), size_the_new_one)
+    return Designs(chains, stations).only(np.isfinite(chains.numbers).all(axis=1))
+
+
+def _whole_run(target: Target, family: Family, angles: np.ndarray) -> np.ndarray:
+    """The crank's angles along the target, and after them more that cover its run."""
+    if not target.is_a_shape:
+        between = np.linspace(0, 1, _REST, dtype=angles.dtype)
+        angles = np.hstack([angles, angles[:, :1] + (angles[:, -1:] - angles[:, :1]) * between])
+    is_whole = family.rocks or (target.is_a_shape and target.outline.closed)
+    return angles if is_whole else with_rest_of_turn(angles, _REST)
 
 
 def _skeletons(family: Family, count: int, random: np.random.Generator) -> Chains:
@@ -126,7 +165,7 @@ class _Sizer:
 
     def __call__(self, dyad: int, u: np.ndarray, v: np.ndarray) -> None:
         chains = self.chains
-        lengths = self._of_slide(u, v) if chains.slides else self._of_dyad(squared(v - u))
+        lengths = self._of_slide(u, v) if chains.slides else self.of_dyad(squared(v - u))
         column = dyad_columns(dyad)[2]
         chains.numbers[:, column], chains.numbers[:, column + 1] = lengths
         self.lengths += lengths
@@ -139,7 +178,7 @@ class _Sizer:
     def _point_on(self, length: np.ndarray) -> np.ndarray:
         return np.asarray(length * (0.5 + 0.8 * self.random.normal(size=(len(length), 2)) @ [1, 1j]))
 
-    def _of_dyad(self, spans: np.ndarray) -> list[np.ndarray]:
+    def of_dyad(self, spans: np.ndarray) -> list[np.ndarray]:
         """From the squared distances of its ends, with the angles μ₁ and μ₂ that it has when they are least and most:
 
             l₁ l₂ = (d₂² − d₁²) / 2 (cos μ₁ − cos μ₂),      (l₁ − l₂)² = d₁² − 2 l₁ l₂ (1 − cos μ₁).

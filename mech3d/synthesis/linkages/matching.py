@@ -166,6 +166,7 @@ class AtTargets:
     back: float  # the weight of the error back
     samples: int  # of the way from the first target to the last, or of the turn if the outline is closed
     rest: int  # of the rest of the turn
+    with_leeway: bool = True  # as `Outline.offsets` takes it
 
     def misses(self, designs: Designs) -> Misses:
         chains, own = designs
@@ -221,7 +222,7 @@ class AtTargets:
 
     def _back(self, chains: Chains, angles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         poses = Poses(chains, angles)
-        offsets = self.outline.offsets(poses.tracer)
+        offsets = self.outline.offsets(poses.tracer, self.with_leeway)
         distances = np.abs(offsets)
         weight = (self.back / angles.shape[1]) ** 0.5
         away = weight * offsets / (distances + 1e-300)

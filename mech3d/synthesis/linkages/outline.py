@@ -28,7 +28,7 @@ class Outline:
         fine, sags = _through(self.corners, closed)
         along = _lengths_along(fine)
         self.shares = (along / along[-1])[:: (len(fine) - 1) // (len(self.corners) - 1)][: len(points)]  # of the points
-        self._leeway = _LEEWAY * sags
+        self.leeway = _LEEWAY * sags  # for each chord
         places = np.interp(np.linspace(0, along[-1], _STATIONS + 1), along, fine)
         slopes = np.gradient(places) * _STATIONS
         directions = np.exp(1j * np.angle(_smoothed(slopes, closed)))
@@ -49,7 +49,7 @@ class Outline:
         along = np.clip((from_starts * chords.conj()).real / (squared(chords) + 1e-300), 0, 1)
         offsets = from_starts - along * chords
         if with_leeway:
-            offsets *= np.maximum(1 - self._leeway / (np.abs(offsets) + 1e-300), 0)
+            offsets *= np.maximum(1 - self.leeway / (np.abs(offsets) + 1e-300), 0)
         return np.take_along_axis(offsets, squared(offsets).argmin(axis=-1, keepdims=True), axis=-1)[..., 0]
 
 

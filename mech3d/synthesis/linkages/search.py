@@ -1,9 +1,9 @@
-"""The search for linkages of one size: many are drawn at random, and ever fewer of them are improved for ever longer.
+"""The search: many linkages are drawn at random or grown, and ever fewer of them are improved for ever longer.
 
 The work is cut into the same blocks, with the same seeds, however many cores there are. So is the result the same.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,18 +12,25 @@ import numpy as np
 from mech3d import cores, progress
 from mech3d.synthesis.linkages.chains import Chains, Poses, joined, squared
 from mech3d.synthesis.linkages.descent import Objective, descend
-from mech3d.synthesis.linkages.drawing import Family, Target, drawn
+from mech3d.synthesis.linkages.drawing import Family, Target, drawn, grown
 from mech3d.synthesis.linkages.limits import barriers
 from mech3d.synthesis.linkages.matching import TURN, AtTargets, ByLength, Designs, Misses, at_targets, respaced
 from mech3d.synthesis.linkages.outline import FEW_POINTS, Outline
 
 
 class Round(NamedTuple):
-    share: float  # of the designs that the first round has
+    share: float  # of the designs that the search begins with
     steps: int
     samples: int  # of the run
     along: float  # the weight of a miss along the target
     strength: float  # of the barriers
+
+
+class Effort(NamedTuple):
+    """How many designs a search begins with."""
+
+    drawn: int = 0
+    grown: int = 0
 
 
 class Finish(NamedTuple):
@@ -40,34 +47,39 @@ _FINISHES = (Finish(12, 16, 0.02, 0, True), Finish(6, 20, 0.008, 0, True), Finis
 # Few targets can be met exactly, in many ways. With a floor, the barriers choose among those ways.
 _FINISHES_OF_FEW = (Finish(48, 25, 0.1, 2e-3, True), Finish(24, 40, 0.02, 2e-5, False), Finish(12, 80, 0.002, 0, False))
 _FLOOR_OF_FEW = 5e-3  # in the rounds
-_DESIGNS = {  # in the first round. A slide has fewer dimensions to find, and an input that rocks has more freedom.
-    Family(1): 192,
-    Family(1, rocks=True): 512,
-    Family(1, slides=True): 48,
-    Family(1, slides=True, rocks=True): 48,
-    Family(2): 1280,
-    Family(2, rocks=True): 1280,
-    Family(3): 2048,
-    Family(3, rocks=True): 2048,
+# A slide has fewer dimensions to find, and an input that rocks has more freedom. Eight-bars that are grown from good
+# six-bars come out twice as good as random ones, in a quarter of the time.
+_EFFORTS = {
+    Family(1): Effort(drawn=192),
+    Family(1, rocks=True): Effort(drawn=512),
+    Family(1, slides=True): Effort(drawn=48),
+    Family(1, slides=True, rocks=True): Effort(drawn=48),
+    Family(2): Effort(drawn=1280, grown=384),
+    Family(2, rocks=True): Effort(drawn=1280, grown=384),
+    Family(3): Effort(grown=1792),
+    Family(3, rocks=True): Effort(grown=1792),
 }
+_CHILDREN = 16  # of each design that is grown from
 _BESIDE_ROCKING = 0.5  # so that allowing it does not double a long search
 _DRAWN_FOR_ONE = 80
 _DRAWN_AT_ONCE = 4096
 _BLOCK = 128  # designs that descend together; their arrays then fit the processor's cache
 _FEWEST_TO_SHARE = 64
+_FEWEST_IN_A_ROUND = 24
 _MOST_ROUGH_TARGETS = 16
 _TAUTNESS = 0.1  # the weight of the error back, for an open path
 _SAME_PLACE = 0.05  # diagonals: designs whose joints all differ by less are one design
 _FINISHING_SAMPLES = 96
 _FINE_SAMPLES = 1440
 _HOPELESS = 1.5  # times the error of an earlier family: one that is worse is not finished
+_ALL_BUT_EXACT = 0.1  # of the leeway
 _BALANCING = 6  # the power of the two errors' ratio; a weight must change a great deal to move that a little
 _BALANCES = (0.1, 3.0)
 _SPARE_TRANSMISSION = 0.1  # degrees, for what lies between the samples
 
 # Ranking. Each is a factor on the mean squared error, or a term beside it.
 _PREFERENCE = 0.05  # the strength of the barriers
-_MOST_DISLIKE = 1.0  # so that for the best transmission angle, no more than 41 % is added to the error
+_MOST_DISLIKE = 0.2  # so that a better transmission angle never costs more than a tenth of the error
 _OF_A_SLIDE = 1.5
 _OF_ROCKING = 2.0
 _OF_SAG = 1e-4  # so that of exact designs the tautest is first
@@ -83,19 +95,29 @@ class Found(NamedTuple):
     rank: float  # the lower the better
 
 
-def search(target: Target, dyads: int, rocking: bool, effort: float = 1.0) -> list[Found]:
-    """The distinct designs that keep the limits, best first."""
-    families = [family for family in _DESIGNS if family.dyads == dyads and (rocking or not family.rocks)]
-    rounds = _ROUNDS if dyads == 1 else (*_ROUNDS, _LAST_ROUND)
-    found: list[Found] = []
-    with progress.task(f"Searching {2 + 2 * dyads}-bars", len(families) * (len(rounds) + 2)) as advance:
-        for family in families:
-            least = min((each.error for each in found), default=np.inf)
-            if least < EXACT:  # the later families are less liked, and could be no better
-                break
-            count = round(effort * _DESIGNS[family] * (_BESIDE_ROCKING if rocking and dyads > 1 else 1))
-            found += _Search(_for_family(target, family), family, advance).run(count, rounds, to_beat=least)
-    return sorted(found, key=lambda each: each.rank)
+def search(target: Target, rocking: bool, share: float = 1.0) -> Iterator[list[Found]]:
+    """Four-bars, then six-bars, then eight-bars: the distinct ones that keep the limits, best first.
+
+    `share` is of the usual effort.
+    """
+    nursery: dict[Family, Designs] = {}
+    for dyads in (1, 2, 3):
+        families = [family for family in _EFFORTS if family.dyads == dyads and (rocking or not family.rocks)]
+        rounds = _ROUNDS if dyads == 1 else (*_ROUNDS, _LAST_ROUND)
+        own_share = share * (_BESIDE_ROCKING if rocking and dyads > 1 else 1)
+        found: list[Found] = []
+        with progress.task(f"Searching {2 + 2 * dyads}-bars", len(families) * (len(rounds) + 1)) as advance:
+            for family in families:
+                least = min((each.error for each in found), default=np.inf)
+                if least < EXACT:  # the later families are less liked, and could be no better
+                    break
+                one = _Search(_for_family(target, family), family, advance)
+                effort = Effort._make(round(own_share * count) for count in _EFFORTS[family])
+                parents = nursery.get(family._replace(dyads=dyads - 1))
+                if stages := one.improved(effort, parents, rounds):
+                    nursery[family] = stages[len(_ROUNDS) - 1]  # the last to hold many
+                    found += one.finished(stages[-1], to_beat=least)
+        yield sorted(found, key=lambda each: each.rank)
 
 
 def _for_family(target: Target, family: Family) -> Target:
@@ -115,23 +137,33 @@ class _Search:
         self.limits = target.limits._replace(min_transmission=target.limits.min_transmission + _SPARE_TRANSMISSION)
         self.has_rest = not (family.rocks or target.outline.closed)
         self.has_few = len(target.points) < FEW_POINTS
+        self.with_leeway = True  # until the targets prove not to be points of a path that can be met all but exactly
         # The targets of the rounds, where those are not matched by length.
         self.rough = np.unique(np.rint(np.linspace(0, len(target.points) - 1, _MOST_ROUGH_TARGETS)).astype(int))
 
-    def run(self, count: int, rounds: Sequence[Round], to_beat: float) -> list[Found]:
-        designs = self._drawn(count)
-        self.advance()
-        if not len(designs.chains):
+    def improved(self, effort: Effort, parents: Designs | None, rounds: Sequence[Round]) -> list[Designs]:
+        """The designs after each round; or nothing, if none closes. Grown ones join after the first."""
+        first, second, *later = rounds
+        starts = []
+        if effort.drawn and len((designs := self._drawn(effort.drawn)).chains):
+            designs = self._after_round(_share_of(designs, effort.drawn, first), first)
+            starts.append(_share_of(designs, effort.drawn, second))
+        if effort.grown and parents is not None:
+            starts.append(grown(self.target, self.family, parents.only(slice(effort.grown // _CHILDREN)), _CHILDREN))
+        if not (starts := [self._spaced(each, second) for each in starts if len(each.chains)]):
             return []
-        for each in rounds:
-            designs = self._after_round(designs.only(slice(max(round(count * each.share), 24))), each)
-            self.advance()
-        designs = self._at_all_targets(designs.only(slice(_BLOCK)))
-        designs = self._finished(designs, to_beat)
+        stages = [_together(starts)]
+        stages.append(self._after_round(stages[0], second))
+        for round_ in later:
+            stages.append(self._after_round(_share_of(stages[-1], sum(effort), round_), round_))
+        return stages
+
+    def finished(self, designs: Designs, to_beat: float) -> list[Found]:
+        designs = self._polished(self._at_all_targets(designs.only(slice(_BLOCK))), to_beat)
         self.advance()
         return self._ranked(_distinct(designs, len(designs.chains)))
 
-    def _finished(self, designs: Designs, to_beat: float) -> Designs:
+    def _polished(self, designs: Designs, to_beat: float) -> Designs:
         """A closed target counts by the greater of its two errors, so their weights are shifted to make them alike."""
         balance = 1.0
         for finish in _FINISHES_OF_FEW if self.has_few or not self.target.is_a_shape else _FINISHES:
@@ -142,6 +174,7 @@ class _Search:
             if np.sqrt(forward[0]) > _HOPELESS * to_beat + finish.floor:
                 break
             if self.target.outline.closed and self.target.is_a_shape and not self.has_few:
+                self.with_leeway = bool(forward[0] < _ALL_BUT_EXACT**2 * np.mean(self.target.outline.leeway**2))
                 balance = float(np.clip(balance * (back[0] / (forward[0] + EXACT**2)) ** _BALANCING, *_BALANCES))
         return designs
 
@@ -170,12 +203,17 @@ class _Search:
         floor = _FLOOR_OF_FEW**2 * self.has_few
         matching: ByLength | AtTargets
         if target.is_a_shape:
-            designs = respaced(designs, round_.samples)
             rest = self.has_rest * (round_.samples // 3)
             matching = ByLength(target.outline, rest, round_.along, has_free_span=not target.outline.closed)
         else:
             matching = self._at_targets(self.rough, round_.samples // 2, back=0)
-        return _descended(designs, Objective(matching, self.limits, round_.strength, floor), round_.steps)
+        objective = Objective(matching, self.limits, round_.strength, floor)
+        designs = _descended(self._spaced(designs, round_), objective, round_.steps)
+        self.advance()
+        return designs
+
+    def _spaced(self, designs: Designs, round_: Round) -> Designs:
+        return respaced(designs, round_.samples) if self.target.is_a_shape else designs
 
     def _at_all_targets(self, designs: Designs) -> Designs:
         target = self.target
@@ -191,7 +229,10 @@ class _Search:
         target = self.target
         headings = None if target.headings is None else target.headings[which]
         rest = self.has_rest * (2 * samples // 3)
-        return AtTargets(target.points[which], headings, target.timing is not None, target.outline, back, samples, rest)
+        is_timed = target.timing is not None
+        return AtTargets(
+            target.points[which], headings, is_timed, target.outline, back, samples, rest, self.with_leeway
+        )
 
     def _back(self, is_taut: bool) -> float:
         if self.target.outline.closed:
@@ -201,7 +242,7 @@ class _Search:
     def _ranked(self, designs: Designs) -> list[Found]:
         """By the true limits, in fine steps."""
         target = self.target
-        forward, back, fine = self._errors(designs, _FINE_SAMPLES, with_leeway=True)
+        forward, back, fine = self._errors(designs, _FINE_SAMPLES, self.with_leeway)
         with np.errstate(all="ignore"):
             walls = barriers(fine.poses, fine.angles, target.limits, _PREFERENCE, differentiate=False)
         weight = self._back(not self.has_few) or _OF_SAG * target.is_a_shape
@@ -233,11 +274,17 @@ def _descended(designs: Designs, objective: Objective, steps: int) -> Designs:
     return _best_first(cores.shared_out(block, range(blocks)))
 
 
+def _share_of(designs: Designs, count: int, round_: Round) -> Designs:
+    return designs.only(slice(max(round(count * round_.share), _FEWEST_IN_A_ROUND)))
+
+
+def _together(batches: Sequence[Designs]) -> Designs:
+    return Designs(joined([each.chains for each in batches]), np.concatenate([each.stations for each in batches]))
+
+
 def _best_first(blocks: Sequence[tuple[Designs, np.ndarray]]) -> Designs:
-    designs = Designs(
-        joined([each.chains for each, _ in blocks]), np.concatenate([each.stations for each, _ in blocks])
-    )
-    return designs.only(np.argsort(np.concatenate([merits for _, merits in blocks]), kind="stable"))
+    batches, merits = zip(*blocks, strict=True)
+    return _together(batches).only(np.argsort(np.concatenate(merits), kind="stable"))
 
 
 def _distinct(designs: Designs, most: int) -> Designs:

@@ -11,6 +11,7 @@ from mech3d import cores
 from mech3d.synthesis.linkages.drawing import Target
 from mech3d.synthesis.linkages.limits import Limits
 from mech3d.synthesis.linkages.outline import Outline
+from mech3d.synthesis.linkages.scene import linkage_scene
 from mech3d.synthesis.linkages.search import search
 from tests.kinematics.linkages import four_bar
 from tests.synthesis.linkages.curves import errors, letter
@@ -30,7 +31,7 @@ def target_of(points, closed):
 
 def test_a_double_crank_is_found_from_its_curve():
     points = path_of(four_bar(30, 70, 60, 75, tracer=[20, 40]), 48)[:-1]
-    best = search(target_of(points, closed=True), 1, rocking=False)[0]
+    best = next(search(target_of(points, closed=True), rocking=False))[0]
     assert best.error < 1e-5
 
 
@@ -91,11 +92,20 @@ def test_one_command_takes_a_drawing_to_a_six_bar_and_its_print_plate(command, n
     assert max(errors(motion.position("P")[:, :2], D + 10, closed=True)) < 0.15
 
 
+def test_each_two_links_more_follow_an_open_letter_better():
+    points, closed = letter("N")
+    four, six, eight = (found[0] for found in search(target_of(points, closed), rocking=False, share=0.1))
+    assert eight.error < six.error / 1.5 < four.error / 3
+    motion = mech3d.simulate(linkage_scene(eight, np.hypot(65, 100), points.mean(axis=0) @ [1, 1j]).scene(), 3600)
+    assert len(motion.links) == 8
+    assert errors(motion.position("P")[:, :2], points, closed)[0] <= 100 * eight.error * 1.01
+
+
 def test_the_result_is_the_same_on_one_core_and_on_two():
     target = target_of(D, closed=True)
     with cores.forking():
-        forked = search(target, 1, rocking=False, effort=0.34)
-    threaded = search(target, 1, rocking=False, effort=0.34)
+        forked = next(search(target, rocking=False, share=0.34))
+    threaded = next(search(target, rocking=False, share=0.34))
     assert [each.chain.numbers.tolist() for each in forked] == [each.chain.numbers.tolist() for each in threaded]
 
 
