@@ -1,3 +1,4 @@
+import gc
 import os
 from dataclasses import dataclass
 
@@ -5,6 +6,7 @@ import pytest
 
 # The suite runs a process a core; threads within each would only contend.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+gc.set_threshold(100_000)  # as the command has it
 
 
 @dataclass

@@ -6,6 +6,7 @@ and `text` words their results, with `text_of_loads` and `amounts`. Each imports
 `--help` loads no numpy.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -92,9 +93,13 @@ def run(arguments: Sequence[str]) -> int:
     return InputError.exit_status
 
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 has it search the large libraries' objects again and again
+
+
 def main() -> None:
     # The matrices are small, so numpy's threads would only spin, and take the second core from `cores`.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         streams.spell_out_missing_signs(stream)
     # Being told to stop is Ctrl-C too: scratch files are removed on the way out.
@@ -109,4 +114,5 @@ def main() -> None:
         if not isinstance(error, BrokenPipeError):
             print(f"error: cannot write the output: {error.strerror}", file=sys.stderr)
             status = InputError.exit_status
+    gc.freeze()  # or Python would spend half a second on a last collection
     sys.exit(status)

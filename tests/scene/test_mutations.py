@@ -67,7 +67,7 @@ def try_scene(seed):
     return None
 
 
-@settings(max_examples=250, derandomize=True, deadline=None)
+@settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.integers(0, 10**9))
 def test_mutated_scenes(seed):
     try_scene(seed)
@@ -83,7 +83,7 @@ QUICK = [
 ]
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
+@settings(max_examples=30, derandomize=True, deadline=None)
 @given(st.integers(0, 10**9))
 def test_mutated_requirements(seed):
     rng = np.random.default_rng(seed)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.synthesis.linkages.chains import squared
+from mech3d.synthesis.targets import FEW_POINTS
 
-FEW_POINTS = 16  # fewer do not show the curve between them, which is then taken to be smooth
 _STATIONS = 1024
 _SMOOTHING = 0.012  # of the length: the direction turns over about this much at a corner
 _LEEWAY = 1.5  # times the smooth curve's sag from a chord

@@ -15,7 +15,8 @@ from mech3d.synthesis.linkages.descent import Objective, descend
 from mech3d.synthesis.linkages.drawing import Family, Target, drawn, grown
 from mech3d.synthesis.linkages.limits import barriers
 from mech3d.synthesis.linkages.matching import TURN, AtTargets, ByLength, Designs, Misses, at_targets, respaced
-from mech3d.synthesis.linkages.outline import FEW_POINTS, Outline
+from mech3d.synthesis.linkages.outline import Outline
+from mech3d.synthesis.targets import FEW_POINTS
 
 
 class Round(NamedTuple):
@@ -43,7 +44,7 @@ class Finish(NamedTuple):
 
 _ROUNDS = (Round(1, 14, 32, 0.6, 0.1), Round(0.4, 20, 40, 0.3, 0.05), Round(0.125, 36, 56, 0.15, 0.03))
 _LAST_ROUND = Round(0.04, 60, 72, 0.07, 0.02)  # of six- and eight-bars, which settle slowly
-_FINISHES = (Finish(12, 16, 0.02, 0, True), Finish(6, 20, 0.008, 0, True), Finish(6, 30, 0.004, 0, True))
+_FINISHES = (Finish(10, 12, 0.02, 0, True), Finish(6, 14, 0.008, 0, True), *2 * [Finish(5, 14, 0.004, 0, True)])
 # Few targets can be met exactly, in many ways. With a floor, the barriers choose among those ways.
 _FINISHES_OF_FEW = (Finish(48, 25, 0.1, 2e-3, True), Finish(24, 40, 0.02, 2e-5, False), Finish(12, 80, 0.002, 0, False))
 _FLOOR_OF_FEW = 5e-3  # in the rounds
@@ -73,7 +74,7 @@ _FINISHING_SAMPLES = 96
 _FINE_SAMPLES = 1440
 _HOPELESS = 1.5  # times the error of an earlier family: one that is worse is not finished
 _ALL_BUT_EXACT = 0.1  # of the leeway
-_BALANCING = 6  # the power of the two errors' ratio; a weight must change a great deal to move that a little
+_BALANCING = 4  # the power of the two errors' ratio; a weight must change a great deal to move that a little
 _BALANCES = (0.1, 3.0)
 _SPARE_TRANSMISSION = 0.1  # degrees, for what lies between the samples
 
@@ -174,8 +175,9 @@ class _Search:
             if np.sqrt(forward[0]) > _HOPELESS * to_beat + finish.floor:
                 break
             if self.target.outline.closed and self.target.is_a_shape and not self.has_few:
-                self.with_leeway = bool(forward[0] < _ALL_BUT_EXACT**2 * np.mean(self.target.outline.leeway**2))
-                balance = float(np.clip(balance * (back[0] / (forward[0] + EXACT**2)) ** _BALANCING, *_BALANCES))
+                if not self.with_leeway:
+                    balance = float(np.clip(balance * (back[0] / forward[0]) ** _BALANCING, *_BALANCES))
+                self.with_leeway &= bool(forward[0] < _ALL_BUT_EXACT**2 * np.mean(self.target.outline.leeway**2))
         return designs
 
     def _errors(self, designs: Designs, samples: int, with_leeway: bool) -> tuple[np.ndarray, np.ndarray, Misses]:

@@ -8,16 +8,16 @@ from mech3d.scene import Scene
 from mech3d.scene.curves import thinned
 from mech3d.scene.schema.synthesis import MotionTable, PathTable
 from mech3d.scene.source import Key
-from mech3d.scene.targets import Targets, could_be_timing, read_path, read_poses
+from mech3d.scene.targets import Targets, read_path, read_poses
 from mech3d.synthesis.linkages.drawing import Target
 from mech3d.synthesis.linkages.limits import Limits, Rectangle
-from mech3d.synthesis.linkages.outline import FEW_POINTS, Outline
+from mech3d.synthesis.linkages.outline import Outline
+from mech3d.synthesis.targets import closes_in_a_step, read_timing
 
 _MOST_TARGETS = 200  # each adds a variable to the search, so a longer table is thinned
 _THINNED_TARGETS = 96  # an eight-bar has 21 dimensions to fit; more targets than this add time and no accuracy
 _FEWEST_POINTS = 3
 _FEWEST_POSES = 2
-_CLOSING_STEPS = 1.5  # points that show a curve are a closed one, if the last is no more steps than this from the first
 _LEAST_EXTENT = 1e-6  # in the scene's units; the least length that a table may state
 _SAME = 1e-9  # of the extent, or radians: a target that is repeated, to rounding
 _EXTENT_DIRECTIONS = np.exp(1j * np.radians(np.arange(0, 360, 0.5)))  # their extremes give the extent to 10⁻⁵
@@ -105,13 +105,13 @@ def read_task(scene: Scene, table: PathTable | MotionTable) -> Task:
     task = _untimed_task(targets, table)
     scene.values.require(task.extent > _LEAST_EXTENT, key, "they are all in one place; spread them out")
 
-    if table.timing is not None:
-        task = replace(task, timing=_checked_timing(scene, (section, "timing"), np.array(table.timing), targets))
-    elif targets.timing is not None:
-        task = replace(task, timing=_checked_timing(scene, key, targets.timing, targets))
+    task = replace(task, timing=read_timing(scene, key, targets, table.timing))
     ends_at_start = count > fewest and _last_repeats_first(task)
     if isinstance(table, PathTable):
-        task = replace(task, closed=_is_closed(scene, key, table, task, ends_at_start))
+        closed = table.closed
+        if closed is None:
+            closed = ends_at_start or (task.timing is None and closes_in_a_step(scene, key, targets.points))
+        task = replace(task, closed=closed)
     if ends_at_start and task.timing is None and (task.closed or task.headings is not None):
         task = task.only(np.arange(count - 1))
     task = replace(task, limits=_with_rectangles(scene, section, table, task))
@@ -144,20 +144,6 @@ def _untimed_task(targets: Targets, table: PathTable | MotionTable) -> Task:
     )
 
 
-def _is_closed(scene: Scene, key: Key, table: PathTable, task: Task, ends_at_start: bool) -> bool:
-    if table.closed is not None or ends_at_start:
-        return ends_at_start if table.closed is None else table.closed
-    steps = np.abs(np.diff(task.points))
-    usual = max(float(np.median(steps)), steps[0], steps[-1])
-    gap = abs(task.points[-1] - task.points[0])
-    is_loop = task.timing is None and len(task.points) >= FEW_POINTS and gap <= _CLOSING_STEPS * usual
-    if is_loop:
-        scene.values.note(
-            key, "the last point is a step from the first, so the target is closed; `closed` says otherwise"
-        )
-    return is_loop
-
-
 def _with_rectangles(scene: Scene, section: str, table: PathTable | MotionTable, task: Task) -> Limits:
     def rectangle(name: str) -> Rectangle | None:
         if (corners := getattr(table, name)) is None:
@@ -173,16 +159,6 @@ def _with_rectangles(scene: Scene, section: str, table: PathTable | MotionTable,
         holds = min(from_corners.real.min(), from_corners.imag.min()) >= 0
         scene.values.require(holds, (section, "box"), "it must hold the targets themselves; make it larger")
     return limits
-
-
-def _checked_timing(scene: Scene, key: Key, degrees: np.ndarray, targets: Targets) -> np.ndarray:
-    """In radians from the first."""
-    require = scene.values.require
-    count = len(targets.points)
-    require(not targets.drawn, key, "a drawn curve has no points of its own to time; remove it, or use a table")
-    orderly = len(degrees) == count and could_be_timing(degrees)
-    require(orderly, key, f"give {count} crank angles, in order and within one turn")
-    return np.radians(degrees - degrees[0])
 
 
 def _extent(points: np.ndarray) -> float:
