@@ -21,6 +21,8 @@ from mech3d.cli import design, pictures, scenes, streams, studies
 from mech3d.cli.options import tell
 from mech3d.errors import InputError, Mech3dError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 has it search the large libraries' objects again and again
+
 app = typer.Typer(
     help="Design planar and spatial linkages: from the motion you need to parts that fit, films and CAD files.",
     epilog="""\b
@@ -91,9 +93,6 @@ def run(arguments: Sequence[str]) -> int:
     except OSError as error:
         print(f"error: {error.filename or 'cannot write the output'}: {error.strerror or error}", file=sys.stderr)
     return InputError.exit_status
-
-
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 has it search the large libraries' objects again and again
 
 
 def main() -> None:
