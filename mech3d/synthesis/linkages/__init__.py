@@ -3,6 +3,7 @@
 1. `task` reads the targets and the limits, and thins a long table. It knows nothing of the type of linkage.
 2. `search` finds linkages of each size. They are `chains` of a crank and dyads: `drawing` makes new ones, and
    `descent` improves them, by the misses that `matching` finds against the `outline`, and the barriers of `limits`.
+   It does so in `rounds` for many and in `finishing` for the best, which share a `hunt`.
 3. `scene` states the best as scenes, and the first that can be built is the result.
 4. `misses` measures a scene against all the targets, again whatever its type.
 """
@@ -23,10 +24,11 @@ from mech3d.scene.schema.synthesis import MotionTable, PathTable
 from mech3d.synthesis.achievement import Achievement, at_least, at_most
 from mech3d.synthesis.buildable import Choice, first_buildable
 from mech3d.synthesis.builder import SceneBuilder
+from mech3d.synthesis.linkages.finishing import EXACT, Found
 from mech3d.synthesis.linkages.limits import Rectangle
 from mech3d.synthesis.linkages.misses import Misses, measure_misses
 from mech3d.synthesis.linkages.scene import linkage_scene
-from mech3d.synthesis.linkages.search import EXACT, Found, search
+from mech3d.synthesis.linkages.search import search
 from mech3d.synthesis.linkages.task import LONGEST_BY_DEFAULT, Task, read_task
 from mech3d.synthesis.method import Method, Outcome
 from mech3d.synthesis.refusals import Suspect, blame, out_of_reach, refusal

@@ -5,7 +5,7 @@ import numpy as np
 from mech3d.model.joints import Prismatic
 from mech3d.synthesis.builder import Commented, DriveKeys, SceneBuilder, Vector, number_text
 from mech3d.synthesis.linkages.chains import CRANK, GROUND, PIVOT, SLOPE, TRACER, Chains, Poses, dyad_columns
-from mech3d.synthesis.linkages.search import Found
+from mech3d.synthesis.linkages.finishing import Found
 
 _PIVOTS = "QRS"  # after the crank's own, O
 _PINS = "ABCDEFGHJ"
