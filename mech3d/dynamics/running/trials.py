@@ -22,8 +22,9 @@ from mech3d.scene import Scene
 
 # Lengths of q are in strides: a radian, or half the mechanism's size.
 _PIECE = TURN / 32  # whose points are at most 1.5° apart
+_GEARED_PIECE = 90  # degrees of the fastest link that is geared to it
 _SHORT_OF_LOCK = 1e-3  # where the table ends; the reduced inertia has no bound at the lock itself
-_WIDENING = 4
+_WIDENING = 3
 _ADVISABLE = 0.9  # of a table that could go further: a step may look beyond where it ends
 _PERIODS = (1, 2)  # in turns. A linkage with a change point may need two.
 _GEARED_PERIODS = (1, 2, 3, 4, 5, 6, 8, 10, 12)
@@ -150,8 +151,8 @@ class Trials:
         def terms_at(q: np.ndarray) -> Samples:
             return terms(run.at(np.clip((q - self.start) / length, 0, 1)), weighed)
 
-        pieces = max(math.ceil(abs(length) / (_PIECE * self.stride) - _SAME), math.ceil(run.expected_samples / 12))
-        edges = np.sort(self.start + np.linspace(0, length, min(pieces, 32 * limits.TURNS) + 1))
+        pieces = math.ceil(max(abs(length) / (_PIECE * self.stride) - _SAME, run.expected_samples / _GEARED_PIECE))
+        edges = np.sort(self.start + np.linspace(0, length, pieces + 1))
         return fitted(terms_at, edges, tolerance)
 
 
