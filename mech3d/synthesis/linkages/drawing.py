@@ -25,6 +25,7 @@ _SAMPLES = 40  # of the way along the target
 _COMPARED = 32  # places, evenly along it
 _REST = 12  # samples of the rest of the turn
 _SPARE_TRANSMISSION = np.radians(4)  # for what lies between the samples
+_MOST_OF_A_SLIDE = np.radians(81)  # of its least transmission angle; a better one would need a very long rod
 _SHORTEST_SPAN = 0.2  # of a turn
 _CHORD_ALLOWANCE = 0.05  # added to each chord between poses, so that close ones still get a step of the crank
 _SPREAD_OF_NEW_PINS = 0.6  # diagonals
@@ -199,7 +200,7 @@ class _Sizer:
         """The rod's length, and the line's angle."""
         angle = self.random.uniform(0, TURN, len(u))
         offset = np.abs(((v - u) * np.exp(-1j * angle)[:, None]).imag).max(axis=1)
-        return [offset / np.cos(self.random.uniform(self.least, 0.45 * np.pi, len(u))), angle]
+        return [offset / np.cos(self._between(self.least, _MOST_OF_A_SLIDE)), angle]
 
     def _between(self, low: np.ndarray | float, high: np.ndarray | float) -> np.ndarray:
         share = self.random.uniform(size=len(self.chains))

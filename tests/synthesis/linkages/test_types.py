@@ -15,7 +15,7 @@ from mech3d.synthesis.linkages.scene import linkage_scene
 from mech3d.synthesis.linkages.search import search
 from tests.kinematics.linkages import four_bar
 from tests.synthesis.linkages.curves import errors, letter
-from tests.synthesis.specs import achieved, design
+from tests.synthesis.specs import achieved, design, nearest_value
 
 D, _ = letter("D")
 
@@ -120,6 +120,12 @@ def test_a_design_that_cannot_be_built_is_passed_over_and_is_no_alternative(monk
     result = pickle.loads(pickle.dumps(design("motion", poses=[[0, 0, 0], [30, 15, 10], [45, 45, 35]])))
     assert any("passed over" in note for note in result.notes)
     assert [dict(each.scene.parameters) for each in (result, *result.alternatives)] == tried[1::2]
+
+
+def test_a_transmission_angle_that_no_crank_can_keep_names_one_that_it_can():
+    with pytest.raises(mech3d.MechanismError, match=r"synthesis\.min_transmission = 88") as error:
+        design("path", points=D.tolist(), min_transmission=88)
+    assert 60 < nearest_value(error) < 88
 
 
 @pytest.mark.parametrize(
