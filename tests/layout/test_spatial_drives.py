@@ -73,7 +73,7 @@ def test_the_default_crank_gets_out_of_the_way_of_a_part_on_its_own_link():
 
 
 def test_where_there_is_no_room_the_default_crank_gives_way_and_a_motor_is_refused(monkeypatch):
-    monkeypatch.setattr("mech3d.layout.spatial.search._MOST_WORK", 1e5)  # the search is hopeless, so keep it short
+    monkeypatch.setattr("mech3d.layout.spatial.search.MOST_WORK", 1e5)  # the search is hopeless, so keep it short
     # A cage of bars round each place where the shaft's tail may be.
     bars = {
         f"bar{number}": {"box": [1, 1, 400], "at": [x, y, z]}

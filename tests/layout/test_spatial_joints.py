@@ -222,7 +222,7 @@ def test_a_joint_with_no_way_in_is_noted(monkeypatch):
     """A drum of the user's own fills all the places where the stud could go in."""
     cage = {"link": "rod", "cylinder": [[-7, 0, 0], [7, 0, 0]], "diameter": 14}
     model = slider_crank(20, {"type": "spherical"}, parts={"cage": cage})
-    monkeypatch.setattr("mech3d.layout.spatial.search._MOST_WORK", 1e5)  # the search is hopeless, so keep it short
+    monkeypatch.setattr("mech3d.layout.spatial.search.MOST_WORK", 1e5)  # the search is hopeless, so keep it short
     assert any("Joint A may have no room" in note for note in assemble(mech3d.simulate(model), draft=True).notes)
     monkeypatch.undo()
     assert not exported("rssr").notes
