@@ -81,7 +81,7 @@ def test_one_command_takes_a_drawing_to_a_six_bar_and_its_print_plate(command, n
     drawing = f'<svg width="100mm" height="120mm" viewBox="0 0 100 120">{outline}</svg>'
     Path("d.svg").write_text(drawing, encoding="utf-8")
     Path("d.toml").write_text('[synthesis]\nmethod = "path"\npoints = "d.svg"\nlinks = 6\nmin_transmission = 20')
-    monkeypatch.setattr("mech3d.jobs.build._EXPORTS_OF_PARTS", [("make/plate.3mf", "plate")])  # the rest take long
+    monkeypatch.setattr("mech3d.jobs.build._EXPORTS_OF_PARTS", (("make/plate.3mf", "plate"),))  # the rest take long
     outcome = command("build", "d.toml", "-o", "out")
     assert outcome.status == 0, outcome.err
     assert Path("out/make/plate.3mf").exists()
