@@ -15,6 +15,6 @@ For a scene that draws all its parts, `drawn` takes the place of stages 3 and 4.
 get a note.
 """
 
-from mech3d.layout.assembling import assemble
+from mech3d.layout.assembling import assemble, is_hard_to_lay_out
 
-__all__ = ["assemble"]
+__all__ = ["assemble", "is_hard_to_lay_out"]

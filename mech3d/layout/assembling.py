@@ -39,6 +39,7 @@ _THINNEST_PIN = 1.0  # mm: a planar layout stops here, since a thinner pin can b
 _STOUT_PINS = (3.0, 2.0)  # mm
 _LEAST_PINS_ACROSS = 20  # the mechanism's size, in such pins
 _PLANAR_SECONDS = 12  # after which no further variant or size is begun, whether for parts or for advice
+_HASTY_SECONDS = 2
 _DRAFT_COARSENING = 4  # of the facets of parts that are refused: fine ones would hold up the refusal
 _MOST_PARTS_TO_MEASURE = 100  # of a planar layout with a conflict; more would hold up the refusal
 _MOST_GLANCES = 3  # at pairs of links that a layout blames
@@ -57,6 +58,15 @@ def assemble(motion: Motion, draft: bool = False) -> Assembly:
     need_drawable(scene)
     assembly = _assembled_in_any_way(DrawnMotion(motion), draft)
     return replace(assembly, motion=motion, notes=(note_on_undrawn(scene), *assembly.notes, *left_out))
+
+
+def is_hard_to_lay_out(motion: Motion) -> bool:
+    """Whether plates of the usual size are not soon put in layers. It takes a fraction of the time of a refusal."""
+    flat = flattened(motion)
+    if flat is None or undrawn_links(motion.scene) or motion.scene.document.draws_all_parts:
+        return False
+    probe = planar.Probe(motion, _planar_subjects(flat, ()), Deadline(_HASTY_SECONDS))
+    return not probe.has_layout(Sizing(motion.scene, 1.0))
 
 
 def _assembled_in_any_way(motion: Motion, draft: bool) -> Assembly:

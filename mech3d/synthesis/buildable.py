@@ -15,6 +15,8 @@ from mech3d.scene import Scene
 from mech3d.synthesis.builder import SceneBuilder
 from mech3d.synthesis.writing import written_scene
 
+_MOST_LINKS_FOR_PATIENCE = 4  # refusing a larger linkage takes ten seconds, in which several others could be tried
+
 
 class Choice(NamedTuple):
     mechanism: SceneBuilder
@@ -45,7 +47,7 @@ def _obstacle(scene: Scene) -> str | None:
     """The first stage of `check` that the scene fails, in words that follow a count of designs."""
     from mech3d.clearance import clearance
     from mech3d.dynamics.masses import parts_of_free_run
-    from mech3d.layout import assemble
+    from mech3d.layout import assemble, is_hard_to_lay_out
     from mech3d.ordering import assembly_order
 
     try:
@@ -53,6 +55,8 @@ def _obstacle(scene: Scene) -> str | None:
     except MechanismError:
         return "would not make the run"
     try:
+        if len(motion.links) > _MOST_LINKS_FOR_PATIENCE and is_hard_to_lay_out(motion):
+            return "had no layout that was soon found"
         assembly = parts_of_free_run(motion) or assemble(motion)
         gaps = clearance(assembly)
     except MechanismError:

@@ -34,7 +34,7 @@ from mech3d.synthesis.method import Method, Outcome
 from mech3d.synthesis.refusals import Suspect, blame, out_of_reach, refusal
 
 _MOST_ALTERNATIVES = 3  # of the result's own size
-_MOST_TRIES = 6  # of each size, for one that can be built
+_MOST_TRIES = 10  # of each size, for one that can be built
 _WORTH_TWO_LINKS = 0.8  # of the error; for less gain than that, the smaller linkage is the result
 _QUICK = 0.25  # of the usual effort
 _OF_THE_DIAGONAL = "% of the diagonal"
@@ -77,7 +77,7 @@ class Guidance(Method[PathTable | MotionTable]):
 
         candidates = [(links, place) for links, each in scenes.items() for place in range(len(each))]
         candidates.sort(key=order)
-        choice = first_buildable(requirements, (scenes[links][place] for links, place in candidates), 2 * _MOST_TRIES)
+        choice = first_buildable(requirements, (scenes[links][place] for links, place in candidates), len(candidates))
         links, place = candidates[choice.place]
         return links, choice._replace(place=place)
 

@@ -24,6 +24,7 @@ class Finish(NamedTuple):
 _FINISHES = (Finish(10, 12, 0.02, 0, True), Finish(6, 14, 0.008, 0, True), *2 * [Finish(5, 14, 0.004, 0, True)])
 # Few targets can be met exactly, in many ways. With a floor, the barriers choose among those ways.
 _FINISHES_OF_FEW = (Finish(48, 25, 0.1, 2e-3, True), Finish(24, 40, 0.02, 2e-5, False), Finish(12, 80, 0.002, 0, False))
+_OF_LARGER_LINKAGES = 2  # times as many designs, since about half of those have no layout
 _MOST_CANDIDATES = 128
 _TAUTNESS = 0.1  # the weight of the error back, for an open path
 _SAME_PLACE = 0.05  # diagonals: designs whose joints all differ by less are one design
@@ -69,7 +70,8 @@ def finished(hunt: Hunt, designs: Designs, to_beat: float) -> list[Found]:
     for finish in _FINISHES_OF_FEW if hunt.has_few or not target.is_a_shape else _FINISHES:
         matching = hunt.at_targets(slice(None), _FINISHING_SAMPLES, balance * _weight_back(target, finish.is_taut))
         objective = Objective(replace(matching, with_leeway=with_leeway), hunt.limits, finish.strength, finish.floor**2)
-        designs = descended(_distinct(designs, finish.designs), objective, finish.steps)
+        count = finish.designs * (1 if hunt.family.dyads == 1 else _OF_LARGER_LINKAGES)
+        designs = descended(_distinct(designs, count), objective, finish.steps)
         best, _ = _measured(hunt, designs.only(slice(1)), _FINISHING_SAMPLES, with_leeway=False)
         if np.sqrt(best.forward[0]) > _HOPELESS * to_beat + finish.floor:
             break
