@@ -38,3 +38,4 @@ def test_a_job_runs_elsewhere_fails_here_and_is_stopped_with_its_block(forking):
 def test_the_command_reports_what_the_library_does():
     done = subprocess.run([sys.executable, "-m", "mech3d", "check", "slider-crank", "--json"], capture_output=True)
     assert json.loads(done.stdout) == json.loads(json.dumps(mech3d.check("slider-crank")))
+    assert b"leaked" not in done.stderr  # manifold3d lists every solid that outlives Python's last collection

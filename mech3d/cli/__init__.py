@@ -113,5 +113,4 @@ def main() -> None:
         if not isinstance(error, BrokenPipeError):
             print(f"error: cannot write the output: {error.strerror}", file=sys.stderr)
             status = InputError.exit_status
-    gc.freeze()  # or Python would spend half a second on a last collection
     sys.exit(status)
