@@ -103,7 +103,7 @@ def squared(z: np.ndarray) -> np.ndarray:
     return np.asarray(z.real * z.real + z.imag * z.imag)
 
 
-def as_complex(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:
+def _from_parts(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:
     z = np.empty(real.shape, np.result_type(real.dtype, np.complex64))
     z.real = real
     z.imag = imaginary
@@ -121,7 +121,7 @@ class Poses:
     ) -> None:
         """`before_closing(dyad, U, V)` may still set that dyad's lengths, and the dimensions of what follows it."""
         self.chains = chains
-        crank = as_complex(np.cos(angles), np.sin(angles))
+        crank = _from_parts(np.cos(angles), np.sin(angles))
         self._designs = np.arange(len(chains))
         self._origins, self.directions = np.empty((2, 2 + 2 * chains.dyads, *crank.shape), crank.dtype)
         self._origins[GROUND], self.directions[GROUND] = 0, 1
@@ -167,16 +167,16 @@ class Poses:
         branch = self.chains.branches[:, dyad, None]
         base = v - u
         if self.chains.slides:
-            line = as_complex(np.cos(second), np.sin(second))
+            line = _from_parts(np.cos(second), np.sin(second))
             cosine = (base * line.conj()).imag / first
             sine = branch * np.sqrt(np.maximum(1 - cosine * cosine, _FLAT))
-            arm = first * line * as_complex(sine, cosine)
+            arm = first * line * _from_parts(sine, cosine)
             self.directions[3 + 2 * dyad] = 1j * line
         else:
             span = squared(base)
             along = 0.5 + (first * first - second * second) / (2 * span)
             height = branch * np.sqrt(np.maximum(first * first / span - along * along, _FLAT))
-            arm = base * as_complex(along, height)
+            arm = base * _from_parts(along, height)
             cosine = (first * first + second * second - span) / (2 * first * second)
             sine = height * span / (first * second)
             self.directions[3 + 2 * dyad] = (arm - base) * (1 / second).astype(arm.dtype)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mech3d.model.drives.pace import TURN
 from mech3d.synthesis.linkages.chains import (
     CRANK,
     GROUND,
@@ -18,7 +19,7 @@ from mech3d.synthesis.linkages.chains import (
     squared,
 )
 from mech3d.synthesis.linkages.limits import Limits, longest_links
-from mech3d.synthesis.linkages.matching import TURN, Designs, interpolated, lengths_along, with_rest_of_turn
+from mech3d.synthesis.linkages.matching import Designs, interpolated, lengths_along, with_rest_of_turn
 from mech3d.synthesis.linkages.outline import Outline
 
 _SAMPLES = 40  # of the way along the target

@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mech3d import cores
+from mech3d.model.drives.pace import TURN
 from mech3d.synthesis.linkages.chains import joined
 from mech3d.synthesis.linkages.descent import Objective, descend
 from mech3d.synthesis.linkages.drawing import Family, Target
 from mech3d.synthesis.linkages.limits import Limits
-from mech3d.synthesis.linkages.matching import TURN, AtTargets, Designs
+from mech3d.synthesis.linkages.matching import AtTargets, Designs
 from mech3d.synthesis.linkages.outline import Outline
 from mech3d.synthesis.targets import FEW_POINTS
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mech3d.model.drives.pace import TURN
 from mech3d.synthesis.linkages.chains import SLOPE, SPAN, Chains, Poses, squared
 from mech3d.synthesis.linkages.outline import Outline
 
-TURN = 2 * np.pi
 _BY_LENGTH = 0.7  # the share of the samples that go by the path's length; the rest go by the crank's angle
 _LEAST_SPAN = 0.2
 _BENDING = 1.0  # of a path, in diagonals for a radian squared: where it stands still, this says how far to move

@@ -15,8 +15,8 @@ import numpy as np
 
 from mech3d.geometry import Z
 from mech3d.model.batch import Number
+from mech3d.model.drives.pace import TURN
 
-TURN = 2 * np.pi
 _TINY = 1e-18  # keeps a design finite that is at a dead centre
 
 

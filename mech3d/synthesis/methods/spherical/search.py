@@ -16,7 +16,8 @@ import numpy as np
 
 from mech3d import progress
 from mech3d.geometry import dot
-from mech3d.synthesis.methods.spherical.four_bar import TURN, FourBars, Pose, Shape, best_placement
+from mech3d.model.drives.pace import TURN
+from mech3d.synthesis.methods.spherical.four_bar import FourBars, Pose, Shape, best_placement
 from mech3d.synthesis.methods.spherical.task import Task
 from mech3d.synthesis.optimiser import Box, Effort, Evaluation, Optimum, batch_of_one, minimise
 from mech3d.synthesis.planar import RIGHT_ANGLE
