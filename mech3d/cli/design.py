@@ -134,6 +134,7 @@ def export(
     tolerance: Annotated[float | None, typer.Option(metavar="LENGTH", help="How far a mesh may stray.")] = None,
     points: Points = None,
     decimal_comma: Comma = False,
+    duration: Annotated[float | None, typer.Option(metavar="SECONDS", help="For one loop of a .glb.")] = None,
     steps: Steps = None,
 ) -> None:
     """Write a file for a CAD program, a slicer, a laser cutter, a spreadsheet or a browser.
@@ -159,7 +160,13 @@ def export(
     loaded, design = prepare(scene, settings(sets))
     motion = mech3d.simulate(loaded, steps)
     tell(motion.notes)
-    options = {"input": at, "tolerance": tolerance, "points": points, "decimal_comma": decimal_comma}
+    options = {
+        "input": at,
+        "tolerance": tolerance,
+        "points": points,
+        "decimal_comma": decimal_comma,
+        "duration": duration,
+    }
     notes: list[Note] = []
     wrote(export_design(motion, design, path, kind, options, notes))
     tell(note.text for note in notes)

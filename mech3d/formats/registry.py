@@ -30,11 +30,13 @@ OPTIONS = {
     "tolerance": "a tolerance",
     "points": "a choice of points",
     "decimal_comma": "the decimal comma",
+    "duration": "a duration",
 }
 _POSED = ("input", "tolerance")
 _MESHED = ("tolerance",)
 _POINTS = ("points",)
 _COMMA = ("decimal_comma",)
+_ANIMATED = ("tolerance", "points", "duration")
 
 FORMATS = (
     Format(".stl", "assembly", "stl.assembly", _POSED, "The assembled mechanism as one mesh, in mm"),
@@ -44,7 +46,7 @@ FORMATS = (
     Format(".3mf", "assembly", "threemf.assembly", _POSED, "The assembled mechanism as named, coloured parts"),
     Format(".3mf", "plate", "threemf.plate", _MESHED, "All parts side by side on print plates, for a slicer"),
     Format(".step", "assembly", "step.assembly", ("input",), "The assembly as exact, named solids, for CAD programs"),
-    Format(".glb", "animation", "gltf.animation", _MESHED + _POINTS, "The moving model, for Blender or the web"),
+    Format(".glb", "animation", "gltf.animation", _ANIMATED, "The moving model, for Blender or the web"),
     Format(".dxf", "sheet", "dxf.sheet", _POINTS, "Flat parts at 1:1, with the traced paths beside them"),
     Format(".dxf", "parts", "dxf.parts", (), "Flat parts at 1:1, for a laser cutter"),
     Format(".dxf", "paths", "dxf.paths", _POINTS, "Traced paths as splines, where they lie in space"),

@@ -29,6 +29,7 @@ class ExportRequest:
     tolerance: float | None = None
     points: tuple[str, ...] = ()  # as chosen; none leaves it to the format
     decimal_comma: bool = False
+    duration: float | None = None  # seconds for one loop of an animation; none plays it in real time
     notes: list[Note] = field(default_factory=list)  # which the format adds to
 
     def note(self, text: str, routine: bool = False) -> None:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from mech3d.solids.assembly import Assembly
 
 _FINEST_TOLERANCE = 1e-6  # of the mechanism's size; files of 32-bit numbers hold no more
+_SHORTEST = 0.01  # seconds of an animation: under one frame of any player
+_LONGEST = 86_400.0  # a day
 
 
 def write(
@@ -28,24 +30,27 @@ def write(
     tolerance: float | None = None,
     points: Sequence[str] | None = None,
     decimal_comma: bool = False,
+    duration: float | None = None,
     notes: list[Note] | None = None,
 ) -> list[Path]:
     """Write the format that the extension and `kind` name, and return the files. Solids are built only if needed.
 
     `input` poses the assembly, `tolerance` is how far a mesh may stray in the scene's units, `points` replace the
-    traced points (in a table: all points), and `decimal_comma` suits spreadsheets that write 1,5 for one and a half.
+    traced points (in a table: all points), `decimal_comma` suits spreadsheets that write 1,5 for one and a half, and
+    `duration` is the seconds that one loop of an animation takes.
     What the files leave out is added to `notes` or, with no such list, given as warnings.
     """
     if isinstance(points, str):
         points = [points]
     distinct_points = tuple(dict.fromkeys(points or ()))
-    chosen = choose(
-        path, kind, input=input, tolerance=tolerance, points=distinct_points or None, decimal_comma=decimal_comma
-    )
+    options = {"input": input, "tolerance": tolerance, "decimal_comma": decimal_comma, "duration": duration}
+    chosen = choose(path, kind, points=distinct_points or None, **options)
     motion = model if isinstance(model, Motion) else model.motion
     _check(motion, path, tolerance, distinct_points)
+    if duration is not None and not _SHORTEST <= duration <= _LONGEST:
+        raise InputError(f"the duration must be from {_SHORTEST:g} to {_LONGEST:,g} seconds, not {duration:g}")
     time = 0.0 if input is None else motion.time_of(input)
-    request = ExportRequest(model, time, tolerance, distinct_points, decimal_comma)
+    request = ExportRequest(model, time, tolerance, distinct_points, decimal_comma, duration)
     writer = chosen.load_writer()
     with together():
         files = writer(request, Path(path))

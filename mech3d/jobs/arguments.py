@@ -185,4 +185,5 @@ _KINDS = _FLAGS | {
     "seed": _Kind("a whole number of 0 or more", _seed),
     "at": _NUMBER,
     "tolerance": _NUMBER,
+    "duration": _NUMBER,
 }

@@ -34,14 +34,22 @@ def export(
     tolerance: float | None = None,
     points: Sequence[str] | None = None,
     decimal_comma: bool = False,
+    duration: float | None = None,
 ) -> list[Path]:
     """Write the format that the extension and `kind` name, and return the files; docs/export.md lists them.
 
-    `at` is the input to pose the assembly at, `tolerance` how far a mesh may stray, and `points` the points to write.
+    `at` is the input to pose the assembly at, `tolerance` how far a mesh may stray, `points` the points to write,
+    and `duration` the seconds for one loop of an animation.
     What a file leaves out or simplifies is given as a `mech3d.errors.OmissionWarning`.
     """
     model, design = prepare(model) if isinstance(model, SceneLike) else (model, None)
-    options = {"input": at, "tolerance": tolerance, "points": points, "decimal_comma": decimal_comma}
+    options = {
+        "input": at,
+        "tolerance": tolerance,
+        "points": points,
+        "decimal_comma": decimal_comma,
+        "duration": duration,
+    }
     notes: list[formats.Note] = []
     files = export_design(model, design, path, kind, options, notes)
     formats.warn(path, notes)
@@ -60,7 +68,7 @@ def export_design(
     if Path(path).suffix.lower() not in _REPORT_SUFFIXES:
         subject = drafted(model) if hasattr(model, "parts") else motion_of(model)
         return formats.write(subject, path, kind, notes=notes, **options)
-    if kind or options.get("input") is not None or any(options.values()):
+    if kind or any(options.get(name) is not None for name in ("input", "duration")) or any(options.values()):
         raise InputError(f"cannot write {path}: the report takes no options")
     from mech3d.jobs.check import examine
 
