@@ -1,4 +1,5 @@
 import gc
+import inspect
 import os
 from dataclasses import dataclass
 
@@ -7,6 +8,30 @@ import pytest
 # The suite runs a process a core; threads within each would only contend.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 gc.set_threshold(100_000)  # as the command has it
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "afresh: takes no result from an earlier test; see tests/remembering.py")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _remembering(tmp_path_factory):
+    from tests.remembering import remembering_in
+
+    own = tmp_path_factory.getbasetemp()
+    of_the_run = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    with remembering_in(of_the_run / "remembered"):
+        yield
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """A hook and no fixture, so that it also holds for the fixtures of a whole module."""
+    from tests.remembering import afresh
+
+    may_patch = "monkeypatch" in inspect.signature(item.function).parameters
+    with afresh(may_patch or item.get_closest_marker("afresh") is not None):
+        return (yield)
 
 
 @dataclass

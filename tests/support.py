@@ -9,12 +9,14 @@ import pytest
 import mech3d
 from mech3d.errors import SetupError
 from mech3d.render import opengl
+from tests.remembering import afresh
 
 
 @cache
 def assembled(name):
     """A bundled scene's parts, laid out once for all the tests that only look at them."""
-    return mech3d.assemble(name)
+    with afresh(False):
+        return mech3d.assemble(name)
 
 
 def need(condition, reason):
