@@ -83,5 +83,5 @@ def _swept_box(mesh: Mesh, poses: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     x, y, z = np.column_stack([mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)])
     own_corners = np.array(list(product(x, y, z, [1]))).T
     corners = poses @ own_corners  # (poses, xyz, corner)
-    step = np.abs(np.diff(corners, axis=0)).max(axis=(0, 2))
-    return corners.min(axis=(0, 2)) - step, corners.max(axis=(0, 2)) + step
+    step = np.abs(np.diff(corners, axis=0)).max(axis=0).max(axis=1)  # over the poses first, which is quicker
+    return corners.min(axis=0).min(axis=1) - step, corners.max(axis=0).max(axis=1) + step

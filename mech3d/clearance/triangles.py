@@ -66,6 +66,9 @@ def _projected(points: np.ndarray, triangles: np.ndarray, sides: np.ndarray) -> 
     # in the plane, to within rounding, is left to the distances between sides.
     next_heights = np.roll(heights, -1, axis=0)
     meets_plane = (heights * next_heights < 0) & (np.abs(heights - next_heights) > _ROUNDING * np.sqrt(twice_area))
-    margins_there = margins * np.abs(next_heights) + np.roll(margins, -1, axis=1) * np.abs(heights)
-    pierced = (meets_plane & (margins_there >= 0).all(axis=0)).any(axis=0)
+    line, which = np.nonzero(meets_plane)
+    at_start = margins[:, line, which] * np.abs(next_heights[line, which])
+    at_end = margins[:, (line + 1) % len(heights), which] * np.abs(heights[line, which])
+    pierced = np.zeros_like(has_face)
+    pierced[which[(at_start + at_end >= 0).all(axis=0)]] = True
     return _Projection(normal * heights, over & has_face, pierced & has_face)

@@ -65,7 +65,7 @@ def between_triangles(first: np.ndarray, second: np.ndarray, motion: RelativeMot
     way = shortest_between_triangles(first, placed(motion.second_in_first.middle, second))
     distance = length(way)
     normal = ratio(way, distance)
-    loss = _least_loss(normal, partial(_lowest_of_triangles, first), partial(_lowest_of_triangles, second), motion)
+    _, loss = _parted(normal, partial(_lowest_of_triangles, first), partial(_lowest_of_triangles, second), motion)
     return Bound(distance, distance - loss, loss)
 
 
@@ -77,8 +77,8 @@ def between_boxes(first: Boxes, second: Boxes, motion: RelativeMotion) -> Bound:
     lowest_of_first = partial(_lowest_of_boxes, first)
     lowest_of_second = partial(_lowest_of_boxes, second)
     highest_of_first = -lowest_of_first(-normal)
-    gap = _Height.of(pose, normal).least(lowest_of_second) - highest_of_first
-    loss = _least_loss(normal, lowest_of_first, lowest_of_second, motion)
+    lowest_in_middle, loss = _parted(normal, lowest_of_first, lowest_of_second, motion)
+    gap = lowest_in_middle - highest_of_first
     return Bound(distance + _CENTRES_SHARE * between_centres, gap - loss, loss)
 
 
@@ -96,16 +96,20 @@ class _Height(NamedTuple):
         return lowest(self.direction) + self.offset
 
 
-def _least_loss(normal: np.ndarray, first: Lowest, second: Lowest, motion: RelativeMotion) -> np.ndarray:
-    """`normal` is in the first body's frame, and points toward the second."""
+class _Parting(NamedTuple):
+    lowest: np.ndarray  # min h½
+    loss: np.ndarray  # min h½ − min B + δ
+
+
+def _parted(normal: np.ndarray, first: Lowest, second: Lowest, motion: RelativeMotion) -> _Parting:
+    """The second piece's least height, and the lesser loss. `normal` points to it, in the first body's frame."""
     normal_in_second = -turned_back(motion.second_in_first.middle, normal)
-    fixed_to_first = _loss(normal, second, motion.second_in_first)
-    fixed_to_second = _loss(normal_in_second, first, motion.first_in_second)
-    return np.minimum(fixed_to_first, fixed_to_second)
+    fixed_to_first = _parting(normal, second, motion.second_in_first)
+    fixed_to_second = _parting(normal_in_second, first, motion.first_in_second)
+    return _Parting(fixed_to_first.lowest, np.minimum(fixed_to_first.loss, fixed_to_second.loss))
 
 
-def _loss(normal: np.ndarray, moving: Lowest, parabolas: Parabolas) -> np.ndarray:
-    """min h½ − min B + δ."""
+def _parting(normal: np.ndarray, moving: Lowest, parabolas: Parabolas) -> _Parting:
     start = _Height.of(parabolas.start, normal)
     middle = _Height.of(parabolas.middle, normal)
     end = _Height.of(parabolas.end, normal)
@@ -114,7 +118,8 @@ def _loss(normal: np.ndarray, moving: Lowest, parabolas: Parabolas) -> np.ndarra
         offset=2 * middle.offset - (start.offset + end.offset) / 2,
     )
     least = _least_of_bezier(start.least(moving), control.least(moving), end.least(moving))
-    return middle.least(moving) - least + parabolas.stray
+    lowest = middle.least(moving)
+    return _Parting(lowest, lowest - least + parabolas.stray)
 
 
 def _least_of_bezier(a: np.ndarray, b: np.ndarray, c: np.ndarray) -> np.ndarray:

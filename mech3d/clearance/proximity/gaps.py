@@ -65,13 +65,13 @@ class Gaps:
 
     def dismiss(self, queries: np.ndarray, floors: np.ndarray) -> np.ndarray:
         """Whether each case's floor is high enough. If so, it becomes part of its query's proof."""
-        dismissed = floors >= self._enough()[queries]
+        dismissed = floors >= self._enough().take(queries)
         np.minimum.at(self._floor, queries[dismissed], floors[dismissed])
         return dismissed
 
     def lacking(self, queries: np.ndarray, floors: np.ndarray) -> np.ndarray:
         """By how much each case's floor is too low to be dismissed; 0 while its query has no gap yet."""
-        return np.where(np.isfinite(self._gap), self._enough(), -np.inf)[queries].clip(floors) - floors
+        return np.where(np.isfinite(self._gap), self._enough(), -np.inf).take(queries).clip(floors) - floors
 
     def results(self, errors: np.ndarray) -> list[LeastGap]:
         """Once no case is left. `errors` has each query's ε, by which its motion may be off its parabolas."""

@@ -58,7 +58,8 @@ def misses(poses: np.ndarray, radius: float) -> np.ndarray:
     """
     entries = poses.reshape(len(poses), 5, 12)
     errors = (_AT_QUARTERS @ entries[:, ::2] - entries[:, 1::2]).reshape(-1, 2, 3, 4)
-    by_column = (errors**2).sum(axis=2)
-    of_rotation = np.sqrt(by_column[..., :3].sum(axis=2))
+    x, y, z = np.moveaxis(errors**2, 2, 0)  # `numpy.sum` is slow on so short an axis
+    by_column = x + y + z
+    of_rotation = np.sqrt(by_column[..., 0] + by_column[..., 1] + by_column[..., 2])
     of_translation = np.sqrt(by_column[..., 3])
     return of_translation + radius * of_rotation

@@ -19,7 +19,7 @@ from mech3d.clearance.proximity.gaps import Gaps, LeastGap, Query
 from mech3d.clearance.proximity.invariants import floor_between, invariant_ranges
 from mech3d.clearance.proximity.spans import Spans
 from mech3d.clearance.proximity.timeline import Timeline
-from mech3d.clearance.proximity.trees import LEAF, Forest, Tree, both_children
+from mech3d.clearance.proximity.trees import LEAF, Forest, Tree
 from mech3d.clearance.triangles import shortest_between_triangles
 from mech3d.clearance.vectors import length, placed
 
@@ -75,7 +75,15 @@ def _first_cases(queries: Sequence[Query], forest: Forest, spans: Spans) -> np.n
         cases["second"] = forest.first_node[second_body] + second_roots
         cases["span"] = spans.whole_run[query.bodies]
         groups.append(cases)
-    return np.concatenate(groups)
+    return _joined(groups)
+
+
+def _joined(tables: Sequence[np.ndarray]) -> np.ndarray:
+    """Tables of one kind, end to end. As bytes, since numpy would copy their rows field by field, which is slow.
+
+    For the same reason, rows are picked here with `take` and `compress`, and not by indexing.
+    """
+    return np.concatenate([table.view(np.uint8) for table in tables]).view(tables[0].dtype)
 
 
 class _InvariantFloors:
@@ -95,12 +103,12 @@ class _InvariantFloors:
                 shifts[bodies].append(rows - forest.first_node[body])
                 tables.append(ranges)
                 rows += len(ranges)
-        self._ranges = np.concatenate(tables)
+        self._ranges = _joined(tables)
         self._first_shift, self._second_shift = np.transpose([shifts[query.bodies] for query in queries])
 
     def floors(self, cases: np.ndarray) -> np.ndarray:
-        first = self._ranges.take(cases["first"] + self._first_shift[cases["query"]])
-        second = self._ranges.take(cases["second"] + self._second_shift[cases["query"]])
+        first = self._ranges.take(cases["first"] + self._first_shift.take(cases["query"]))
+        second = self._ranges.take(cases["second"] + self._second_shift.take(cases["query"]))
         return floor_between(first, second)
 
 
@@ -123,47 +131,54 @@ class _BranchAndBound:
         """Follow each query's `width` best cases until all that came of them is dismissed. Gives those set aside."""
         set_aside = []
         while len(cases := self._pruned(cases)):
-            cases = cases[np.lexsort((cases["rank"], cases["query"]))]
+            cases = cases.take(np.lexsort((cases["rank"], cases["query"])))
             queries = np.ascontiguousarray(cases["query"])
             place_in_query = np.arange(len(cases)) - np.searchsorted(queries, queries)
             followed = place_in_query < width
-            set_aside.append(cases[~followed])
-            cases = self._bounded(self._branched(cases[followed]))
-        return np.concatenate([cases, *set_aside])
+            set_aside.append(cases.compress(~followed))
+            cases = self._bounded(self._branched(cases.compress(followed)))
+        return _joined([cases, *set_aside])
 
     def _pruned(self, cases: np.ndarray) -> np.ndarray:
-        return cases[~self.gaps.dismiss(cases["query"], cases["floor"])]
+        return cases.compress(~self.gaps.dismiss(cases["query"], cases["floor"]))
 
     def _branched(self, cases: np.ndarray) -> np.ndarray:
         """Two cases for each: the halves of its span, or the children of its larger box."""
         in_span = cases["halve_span"]
-        in_first = ~in_span & (self.forest.size[cases["first"]] >= self.forest.size[cases["second"]])
+        in_first = ~in_span & (self.forest.size.take(cases["first"]) >= self.forest.size.take(cases["second"]))
         in_second = ~in_span & ~in_first
-        halves = np.repeat(cases, 2).reshape(-1, 2)
-        halves["span"][in_span] = both_children(self.spans.first_halves(cases["span"][in_span]))
-        halves["first"][in_first] = both_children(self.forest.child[cases["first"][in_first]])
-        halves["second"][in_second] = both_children(self.forest.child[cases["second"][in_second]])
-        return halves.ravel()
+        halves = np.repeat(cases, 2)
+        for field, is_halved, first_child in (
+            ("span", in_span, self.spans.first_halves),
+            ("first", in_first, self.forest.child.take),
+            ("second", in_second, self.forest.child.take),
+        ):
+            rows = np.flatnonzero(is_halved)
+            child = first_child(cases[field].take(rows))
+            halves[field][2 * rows] = child
+            halves[field][2 * rows + 1] = child + 1
+        return halves
 
     def _bounded(self, cases: np.ndarray) -> np.ndarray:
         """Raise the floors: first by the invariants, which is cheap, and for what is left by a parting plane."""
         self.gaps.count(cases["query"])
         cases["floor"] = np.maximum(cases["floor"], self.invariants.floors(cases))
         cases = self._pruned(cases)
-        are_triangles = (self.forest.child[cases["first"]] == LEAF) & (self.forest.child[cases["second"]] == LEAF)
-        of_triangles = cases[are_triangles]
-        of_boxes = cases[~are_triangles]
+        child = self.forest.child
+        are_triangles = (child.take(cases["first"]) == LEAF) & (child.take(cases["second"]) == LEAF)
+        of_triangles = cases.compress(are_triangles)
+        of_boxes = cases.compress(~are_triangles)
         for start in range(0, len(of_triangles), _CHUNK):
             self._bound_triangles(of_triangles[start : start + _CHUNK])
         for start in range(0, len(of_boxes), _CHUNK):
             self._bound_boxes(of_boxes[start : start + _CHUNK])
-        return np.concatenate([of_triangles, of_boxes])
+        return _joined([of_triangles, of_boxes])
 
     def _bound_boxes(self, cases: np.ndarray) -> None:
         first = self.forest.boxes(cases["first"])
         second = self.forest.boxes(cases["second"])
         bound = between_boxes(first, second, self.spans.motion(cases["span"]))
-        larger = np.maximum(self.forest.size[cases["first"]], self.forest.size[cases["second"]])
+        larger = np.maximum(self.forest.size.take(cases["first"]), self.forest.size.take(cases["second"]))
         cases["floor"] = np.maximum(cases["floor"], bound.floor)
         cases["rank"] = cases["floor"] + np.maximum(bound.middle, cases["floor"])
         lacking = self.gaps.lacking(cases["query"], cases["floor"])

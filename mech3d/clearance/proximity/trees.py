@@ -161,7 +161,7 @@ class _Level:
 
 def _tightest_boxes(triangles: _Triangles, level: _Level) -> np.ndarray:
     """For each node, the box along its principal axes or the box along the frame's own, whichever has less surface."""
-    corners = triangles.corners[level.members]
+    corners = triangles.corners.take(level.members, axis=0)
     axes = _principal_axes(triangles, level, corners)
     fitted = _boxes_along(axes, corners @ axes[level.node].swapaxes(1, 2), level)
     boxes = _boxes_along(np.broadcast_to(np.eye(3), axes.shape), corners, level)
@@ -173,7 +173,7 @@ def _tightest_boxes(triangles: _Triangles, level: _Level) -> np.ndarray:
 def _principal_axes(triangles: _Triangles, level: _Level, corners: np.ndarray) -> np.ndarray:
     """(nodes, axis, xyz): the eigenvectors of the scatter of each node's m corners, Σ x xᵀ − (Σ x)(Σ x)ᵀ / m."""
     sums = np.add.reduceat(corners, level.starts).sum(axis=1)
-    second_moments = np.add.reduceat(triangles.second_moments[level.members], level.starts)
+    second_moments = np.add.reduceat(triangles.second_moments.take(level.members, axis=0), level.starts)
     scatter = second_moments - _outer(sums) / (3 * level.counts[:, None, None])
     lone = ~level.splits
     side = triangles.longest_side[level.members[level.starts[lone]]]
@@ -198,7 +198,8 @@ def _boxes_along(axes: np.ndarray, corners: np.ndarray, level: _Level) -> np.nda
 
 
 def _eighth_of_surface(boxes: np.ndarray) -> np.ndarray:
-    return (boxes["half_sides"] * np.roll(boxes["half_sides"], 1, axis=1)).sum(axis=1)
+    x, y, z = boxes["half_sides"].T
+    return x * z + y * x + z * y
 
 
 def _next_level(triangles: _Triangles, level: _Level, axes: np.ndarray) -> _Level:
