@@ -1,5 +1,6 @@
 import itertools
 import math
+import zipfile
 
 import numpy as np
 import pytest
@@ -100,6 +101,27 @@ def test_3mf_assembled(tmp_path, units):
     (path,) = write(sample(units), tmp_path / "a.3mf", input=90)
     assert strictly_read(path) == COLOURS
     assert_true_parts(trimesh.load_scene(path).geometry)
+
+
+def test_3mf_assembled_is_whole_for_a_reader_that_goes_by_the_usual_name(tmp_path):
+    lib3mf = need_module("lib3mf")
+    (path,) = write(sample(), tmp_path / "a.3mf", input=90)
+    (plate,) = write(sample(), tmp_path / "plate.3mf", "plate")
+    usual = tmp_path / "usual.3mf"
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(plate) as wrapping, zipfile.ZipFile(usual, "w") as archive:
+        for name in wrapping.namelist():
+            archive.writestr(name, (source if name == "3D/3dmodel.model" else wrapping).read(name))
+    assert len(strictly_read(usual)) == 1
+    assert trimesh.load_mesh(usual).volume == pytest.approx(sum(VOLUMES.values()), rel=0.01)
+    model = lib3mf.get_wrapper().CreateModel()
+    model.QueryReader("3mf").ReadFromFile(str(usual))
+    objects = model.GetMeshObjects()
+    objects.MoveNext()
+    looks = {
+        (each.ResourceID, each.PropertyIDs[0]) for each in objects.GetCurrentMeshObject().GetAllTriangleProperties()
+    }
+    colours = {bytes(model.GetBaseMaterialGroupByID(group).GetDisplayColor(index))[:3].hex() for group, index in looks}
+    assert colours == {colour[1:] for colour in COLOURS.values()}
 
 
 @every_unit

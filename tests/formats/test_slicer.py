@@ -1,8 +1,10 @@
-"""PrusaSlicer slices the print plates as they are, with no arranging."""
+"""PrusaSlicer slices the print plates as they are, with no arranging, and takes an assembly as one object of parts."""
 
 import re
 import shutil
 import subprocess
+import zipfile
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -11,7 +13,9 @@ import trimesh
 import mech3d
 from mech3d.formats import write
 from mech3d.scene import parse_scene
-from tests.formats.samples import GEARED_FIVE_BAR
+from mech3d.solids.shapes import Box, Mesh
+from tests.formats.samples import BOUNDS, GEARED_FIVE_BAR, NAMES, VOLUMES, sample
+from tests.solids import rigs
 from tests.support import assembled, need
 
 # Coarse and hollow, to be quick. The first layer is the usual one, since that is where a poor stance fails.
@@ -26,6 +30,32 @@ SETTINGS = {
     "skirts": 0,
     "seam-position": "rear",  # the default casts rays at every part, which is slow
 }
+
+
+def run_slicer(folder, *arguments):
+    """What it printed."""
+    slicer = shutil.which("prusa-slicer")
+    need(slicer, "prusa-slicer is not installed")
+    command = [slicer, "--dont-arrange", "--datadir", folder / "settings", *arguments]
+    run = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert run.returncode == 0, run.stderr
+    return run.stdout + run.stderr
+
+
+def as_the_slicer_has_it(path):
+    """For each object of the project that PrusaSlicer saves after it has read the file, its parts' meshes by name."""
+    project = path.with_name("project.3mf")
+    run_slicer(path.parent, "--export-3mf", "--output", project, path)
+    with zipfile.ZipFile(project) as archive:
+        listing = ElementTree.fromstring(archive.read("Metadata/Slic3r_PE_model.config"))
+    objects = []
+    for entry, mesh in zip(listing, trimesh.load_scene(project, process=False).dump(), strict=True):
+        parts = {}
+        for volume in entry.iter("volume"):
+            faces = np.arange(int(volume.get("firstid")), int(volume.get("lastid")) + 1)
+            parts[volume.find("metadata[@key='name']").get("value")] = mesh.submesh([faces], repair=False)[0]
+        objects.append(parts)
+    return objects
 
 
 def extruded(gcode):
@@ -45,18 +75,13 @@ def extruded(gcode):
 
 @pytest.mark.parametrize("name", ["four-bar", "jansen", "geared five-bar", "hooke", "looper"])
 def test_prusaslicer_prints_every_part_from_the_first_layer_and_on_the_bed(tmp_path, name):
-    slicer = shutil.which("prusa-slicer")
-    need(slicer, "prusa-slicer is not installed")
     assembly = mech3d.assemble(parse_scene(GEARED_FIVE_BAR)) if name == "geared five-bar" else assembled(name)
     options = [f"--{key}={value}" for key, value in SETTINGS.items()]
     printed = []
     for plate in write(assembly, tmp_path / "plate.3mf", "plate", notes=[]):
         gcode = plate.with_suffix(".gcode")
-        command = [slicer, "--export-gcode", "--dont-arrange", "--gcode-label-objects", *options]
-        command += ["--datadir", tmp_path / "settings", "--output", gcode, plate]
-        run = subprocess.run(command, capture_output=True, text=True, timeout=300)
-        assert run.returncode == 0, run.stderr
-        assert "Empty layer" not in run.stdout + run.stderr
+        said = run_slicer(tmp_path, "--export-gcode", "--gcode-label-objects", *options, "--output", gcode, plate)
+        assert "Empty layer" not in said
         meshes = trimesh.load_scene(plate).geometry
         for part, points in extruded(gcode.read_text()).items():
             printed.append(part)
@@ -65,3 +90,21 @@ def test_prusaslicer_prints_every_part_from_the_first_layer_and_on_the_bed(tmp_p
             # Within a layer of its top, or two where that is a point.
             assert points[:, 2].max() == pytest.approx(meshes[part].bounds[1, 2], abs=0.8), part
     assert sorted(printed) == sorted(part.name for part in assembly.parts)
+
+
+def test_an_assembly_is_one_object_whose_parts_keep_their_names_and_places(tmp_path):
+    (parts,) = as_the_slicer_has_it(write(sample("in"), tmp_path / "a.3mf", input=90)[0])
+    assert tuple(parts) == NAMES
+    lift = [0, 0, 7]  # the whole is stood on the bed
+    for name, mesh in parts.items():
+        np.testing.assert_allclose(mesh.bounds - lift, BOUNDS[name], atol=0.02)
+        assert mesh.volume == pytest.approx(VOLUMES[name], rel=0.01)
+
+
+def test_an_open_surface_does_not_keep_the_assembly_from_opening(tmp_path):
+    sheet = Mesh(np.array([[0, 0, 5], [9, 0, 5], [0, 9, 6.0]]), np.array([[0, 1, 2]]), closed=False)
+    both = rigs.part("block", "crank", Box((0, 0, 0), (4, 4, 4))), rigs.part("sheet", "ground", sheet)
+    notes = []
+    (parts,) = as_the_slicer_has_it(write(rigs.rig(rigs.crank(), *both), tmp_path / "a.3mf", notes=notes)[0])
+    assert list(parts) == ["block"]
+    assert "PrusaSlicer opens the assembly without sheet." in [note.text for note in notes]
