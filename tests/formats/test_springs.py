@@ -17,6 +17,7 @@ from mech3d.render.drawable import make_drawable, transformed
 from mech3d.render.report.model_data import model_data
 from mech3d.scene import parse_scene
 from tests.dynamics.machines import arm, tables_of
+from tests.formats.test_gltf import assert_valid
 from tests.support import assembled
 
 SPRINGS = {
@@ -137,3 +138,4 @@ def test_gltf_and_the_report_stretch_the_coil(tmp_path):
     }
     assert scaled["pull coil"]["scale"] == pytest.approx([1, 1, body["stretch"][0]])
     assert "shock rod" in scaled
+    assert_valid(tmp_path / "sprung.glb")

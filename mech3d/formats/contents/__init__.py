@@ -13,5 +13,8 @@ packing     rectangles side by side
 springs     springs and dampers, as pieces to draw and articles to buy
 traces      traced paths as points
 splines     a curve through those
+shading     a mesh with normals: smooth where it is round, and sharp at its edges
+tubes       a path made thick
+keyframes   the instants of an animation, and when each is played
 sheet       a flat drawing of plates and paths
 """

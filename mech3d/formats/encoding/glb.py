@@ -2,7 +2,7 @@
 
 import json
 import struct
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -44,13 +44,13 @@ class Glb:
             max=values.max(axis=0).tolist(),
         )
 
-    def to_bytes(self, name: str) -> bytes:
-        """With one scene of this name, which holds all the nodes."""
+    def to_bytes(self, name: str, roots: Sequence[int]) -> bytes:
+        """With one scene of this name. `roots` are the nodes that are no other's children."""
         document = {
             "asset": {"version": "2.0", "generator": "mech3d"},
             "scene": 0,
             **self._lists,
-            "scenes": [{"name": name, "nodes": list(range(len(self._lists["nodes"])))}],
+            "scenes": [{"name": name, "nodes": list(roots)}],
             "buffers": [{"byteLength": len(self._buffer)}],
         }
         text = json.dumps(document).encode()

@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from mech3d.formats.contents.shading import Surface, shaded
 from mech3d.formats.contents.springs import SpringPiece, spring_pieces
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.render.drawable.explosion import exploded_offsets
 from mech3d.render.drawable.poses import transformed
-from mech3d.render.drawable.surface import Surface, shaded
 from mech3d.render.drawable.target import TRACER, Stated, Target, stated_target
 from mech3d.render.options import film_table
 from mech3d.render.upright import front_axes

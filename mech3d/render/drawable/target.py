@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.errors import InputError
-from mech3d.render.drawable.surface import Surface
-from mech3d.render.drawable.traces import bead, tube
+from mech3d.formats.contents.shading import Surface
+from mech3d.formats.contents.tubes import tube
+from mech3d.render.drawable.traces import bead
 from mech3d.render.options import film_table
 from mech3d.scene import Scene
 from mech3d.scene.schema.synthesis import MotionTable, PathTable, SphericalTable

@@ -40,12 +40,13 @@ class _FaceGeometry(NamedTuple):
     is_sliver: np.ndarray  # (f,)
 
 
-def shaded(mesh: Mesh) -> Surface:
+def shaded(mesh: Mesh, with_back: bool = True) -> Surface:
+    """An open mesh also gets faces for its back, unless what draws it shows both sides of a face by itself."""
     faces = np.asarray(mesh.faces, np.int64)
     corners = np.asarray(mesh.vertices, float)[faces]
     twins = _twins(faces)
     front = _split_at_creases(corners, twins)
-    return front if mesh.closed else _two_sided(front, twins)
+    return _two_sided(front, twins) if with_back and not mesh.closed else front
 
 
 def _twins(faces: np.ndarray) -> _Twins:
