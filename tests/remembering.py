@@ -35,6 +35,7 @@ def remembering_in(folder):
         patch.setattr(synthesis, "synthesize", partial(_synthesized, synthesis.synthesize))
         patch.setattr(layout, "assemble", partial(_laid_out, layout.assemble))
         patch.setattr(check, "check_parts", partial(_of_assembly, check.check_parts))
+        patch.setattr(check, "parts_pass", partial(_of_assembly, check.parts_pass))
         patch.setattr(steps, "find_order", partial(_of_assembly, steps.find_order))
         yield
 

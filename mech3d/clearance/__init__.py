@@ -18,7 +18,7 @@ from mech3d.clearance.results import Clearance, Pair
 if TYPE_CHECKING:
     from mech3d.solids.assembly import Assembly
 
-__all__ = ["Clearance", "Pair", "clearance", "kept_clearance"]
+__all__ = ["Clearance", "Pair", "clearance", "is_clear", "kept_clearance"]
 
 _kept: "WeakKeyDictionary[Assembly, Clearance]" = WeakKeyDictionary()
 
@@ -28,6 +28,13 @@ def clearance(assembly: "Assembly") -> Clearance:
     from mech3d.clearance.check import check_parts  # late, so that `segments` can be used without the solids
 
     return _kept[assembly] if assembly in _kept else check_parts(assembly)
+
+
+def is_clear(assembly: "Assembly") -> bool:
+    """`clearance(assembly).ok`, by the same proof. It is quicker, since it seeks no gap beyond the required one."""
+    from mech3d.clearance.check import parts_pass
+
+    return _kept[assembly].ok if assembly in _kept else parts_pass(assembly)
 
 
 def kept_clearance(assembly: "Assembly") -> Clearance:

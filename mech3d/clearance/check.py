@@ -61,23 +61,31 @@ class _Finding(NamedTuple):
 
 
 def check_parts(assembly: Assembly) -> Clearance:
+    findings = list(_findings(assembly, seeks_gaps=True))
+    return Clearance(_listed(findings, assembly), assembly.clearance_limit)
+
+
+def parts_pass(assembly: Assembly) -> bool:
+    return all(finding.status in ("clear", "fit") for finding in _findings(assembly, seeks_gaps=False))
+
+
+def _findings(assembly: Assembly, seeks_gaps: bool) -> Iterator[_Finding]:
+    """Unless it `seeks_gaps`, a pair is only proved to keep what is required, and its gap means nothing."""
     if len(assembly.parts) < 2:
-        return Clearance((), assembly.clearance_limit)
+        return
     bodies = Bodies(assembly)
     timeline, near, tolerances = _follow(bodies)
-    measured = _measure(near.moving, bodies, timeline, tolerances)
+    measured = _measure(near.moving, bodies, timeline, tolerances, seeks_gaps)
 
     overlaps = Overlaps(bodies, tolerances.touching)
     first_poses = timeline.poses[:, 0]
     in_touch = [each.interface for each in measured if each.least.gap <= tolerances.touching]
     colliding = len({(interface.first, interface.second) for interface in in_touch if interface.designed != 0})
-    findings = []
     for _, of_two_parts in groupby(measured, key=lambda each: (each.interface.first, each.interface.second)):
-        findings += _judge(list(of_two_parts), overlaps, first_poses, tolerances.touching, colliding)
+        yield from _judge(list(of_two_parts), overlaps, first_poses, tolerances.touching, colliding)
     for first, second in near.fixed:
         if volume := overlaps.volume(first, second, first_poses):
-            findings.append(_collision(first, second, assembly.clearance_limit, Overlap(volume, time=0.0)))
-    return Clearance(_listed(findings, assembly), assembly.clearance_limit)
+            yield _collision(first, second, assembly.clearance_limit, Overlap(volume, time=0.0))
 
 
 def _follow(bodies: Bodies) -> tuple[Timeline, Candidates, _Tolerances]:
@@ -110,14 +118,14 @@ def _timeline(bodies: Bodies, miss: float) -> Timeline:
 
 
 def _measure(
-    interfaces: Sequence[Interface], bodies: Bodies, timeline: Timeline, tolerances: _Tolerances
+    interfaces: Sequence[Interface], bodies: Bodies, timeline: Timeline, tolerances: _Tolerances, seeks_gaps: bool
 ) -> list[_Measured]:
     """No query's search depends on another's, so the result is the same however they are shared out."""
 
     def measured(share: list[int], advance: Callable[[int], None]) -> dict[int, _Measured]:
         found = []
         for batch in _batches([interfaces[index] for index in share], bodies, timeline):
-            queries = [_query(interface, bodies.parts, tolerances.doubt) for interface in batch]
+            queries = [_query(interface, bodies.parts, tolerances, seeks_gaps) for interface in batch]
             gaps = least_gaps(queries, bodies.trees, timeline, tolerances.touching)
             for interface, query, least in zip(batch, queries, gaps, strict=True):
                 found.append(_Measured(interface, least, passes=least.gap >= query.required))
@@ -158,14 +166,15 @@ def _batches(interfaces: Sequence[Interface], bodies: Bodies, timeline: Timeline
         yield batch
 
 
-def _query(interface: Interface, parts: Sequence[Part], doubt: float) -> Query:
+def _query(interface: Interface, parts: Sequence[Part], tolerances: _Tolerances, seeks_gaps: bool) -> Query:
     accuracy = _OF_CLEARANCE
     slack = 0.0
     if interface.designed is not None:
         accuracy = _OF_FIT
         slack = _facet_depth(parts[interface.first]) + _facet_depth(parts[interface.second])
-    required = accuracy.passing * interface.required + doubt
-    return Query(interface.bodies, interface.roots, required, accuracy.precision, slack)
+    required = accuracy.passing * interface.required + tolerances.doubt
+    horizon = np.inf if seeks_gaps else max(required, 2 * tolerances.touching)  # a touch counts where 0 is required too
+    return Query(interface.bodies, interface.roots, required, accuracy.precision, slack, horizon)
 
 
 def _facet_depth(part: Part) -> float:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from mech3d import limits, progress
-from mech3d.clearance import clearance, kept_clearance
+from mech3d.clearance import is_clear, kept_clearance
 from mech3d.errors import InputError, MechanismError
 from mech3d.kinematics import Motion
 from mech3d.layout import hardware, planar, spatial
@@ -91,7 +91,7 @@ def _assembled_in_any_way(motion: Motion, draft: bool) -> Assembly:
             failures.append(error)
             continue
         only_one = way is ways[-1] and not assemblies
-        if assembly.conflict is None and (only_one or not user_shapes or clearance(assembly).ok):
+        if assembly.conflict is None and (only_one or not user_shapes or is_clear(assembly)):
             return assembly
         assemblies.append(assembly)
     if not assemblies:
@@ -170,7 +170,7 @@ def _is_clear_after_all(layout: AssemblyBuilder, flat: Flattened | None) -> bool
         first, second = ([part for part in assembly.parts if part.link == link] for link in links)
         if links[0] != links[1] and met_at_a_glance(layout.motion, first, second):
             return False
-    return clearance(assembly).ok
+    return is_clear(assembly)
 
 
 def _planar_subjects(flat: Flattened, obstacles: Sequence[Obstacle]) -> list[planar.Subject]:

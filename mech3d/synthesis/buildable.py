@@ -45,7 +45,7 @@ def first_buildable(requirements: Scene, candidates: Iterable[SceneBuilder], mos
 
 def _obstacle(scene: Scene) -> str | None:
     """The first stage of `check` that the scene fails, in words that follow a count of designs."""
-    from mech3d.clearance import clearance
+    from mech3d.clearance import is_clear
     from mech3d.dynamics.masses import parts_of_free_run
     from mech3d.layout import assemble, is_hard_to_lay_out
     from mech3d.ordering import assembly_order
@@ -58,10 +58,10 @@ def _obstacle(scene: Scene) -> str | None:
         if len(motion.links) > _MOST_LINKS_FOR_PATIENCE and is_hard_to_lay_out(motion):
             return "had no layout that was soon found"
         assembly = parts_of_free_run(motion) or assemble(motion)
-        gaps = clearance(assembly)
+        clear = is_clear(assembly)
     except MechanismError:
         return "had no layout"
-    if not gaps.ok:
+    if not clear:
         return "had parts that collide or come too near"
     if not assembly_order(assembly).ok:
         return "had no order of assembly"

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
-from mech3d.clearance import clearance
+import mech3d.clearance as checks
 from mech3d.clearance.triangles import shortest_between_triangles
 from mech3d.kinematics import simulate
 from mech3d.scene import parse_scene, read_scene
@@ -16,6 +16,13 @@ from mech3d.solids.shapes.meshing import to_manifold
 from tests.solids.rigs import CRANK, bar, crank, part, rig
 
 ARM = Box((0, -1, 0), (50, 1, 2))
+
+
+def clearance(assembly):
+    """Every case here also holds the quick verdict against the full one."""
+    result = checks.clearance(assembly)
+    assert checks.is_clear(assembly) == result.ok
+    return result
 
 
 def at_angle(shape, degrees):

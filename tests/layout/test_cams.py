@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mech3d
-from mech3d.clearance import clearance
+from mech3d.clearance import is_clear
 from mech3d.scene import parse_scene
 from mech3d.solids.assembly import piece_name
 from tests.kinematics.cams import KINDS, lift
@@ -88,7 +88,7 @@ def test_a_cam_that_cannot_be_its_link_s_plate_stands_on_it():
     parts = {part.name: part for part in assembly.parts}
     assert piece_name("cam", "lift cam") in parts["cam"].pieces
     assert frozenset(("lift roller", "R pin")) in assembly.fits and "lift roller pin" not in parts
-    assert clearance(assembly).ok
+    assert is_clear(assembly)
 
 
 def test_a_roller_too_small_for_its_pin_is_refused():

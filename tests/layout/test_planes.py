@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import mech3d
-from mech3d.clearance import clearance
+from mech3d.clearance import is_clear
 from tests.kinematics.linkages import scene
 from tests.layout.test_layout import assert_buildable, overlap, reread
 
@@ -73,7 +73,7 @@ def test_hinges_at_different_heights_stay_rods():
     points = FOUR_BAR["points"] | {"A": [20, 20, 20], "B": [110, 70, 40]}
     assembly = mech3d.assemble(turned(FOUR_BAR | {"points": points}, TURNS["yz"]))
     assert kinds(assembly)["coupler"] != "plate"
-    assert clearance(assembly).ok
+    assert is_clear(assembly)
 
 
 def two_dyads(**places):

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import mech3d
-from mech3d.clearance import clearance
+from mech3d.clearance import is_clear
 from mech3d.ordering import assembly_order
 from tests.kinematics.linkages import scene
 from tests.layout.test_spatial_joints import Exported, meets, slides, unit, without
@@ -88,5 +88,5 @@ def test_a_spherical_linkage_is_arcs_on_nested_shells(turn, centre):
     traced = assembly.motion.mechanism.links["coupler"].points["P"]
     assert np.linalg.norm(parts["coupler"].mesh.vertices - traced, axis=1).min() < 4
     assert assembly.notes == ()
-    assert clearance(assembly).ok
+    assert is_clear(assembly)
     assert assembly_order(assembly).ok

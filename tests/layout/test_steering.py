@@ -5,7 +5,7 @@ import pytest
 import trimesh
 
 import mech3d
-from mech3d.clearance import clearance
+from mech3d.clearance import is_clear
 from tests.kinematics.linkages import bar, scene
 from tests.layout.test_layout import SLIDE_X, assert_buildable, overlap, reread
 from tests.layout.test_planes import FOUR_BAR
@@ -33,7 +33,7 @@ def test_a_link_takes_another_layer_to_pass_a_fixed_part():
     assert by_name(mech3d.assemble(scene(**FOUR_BAR)))["rocker"].flat.bottom < 0
     assembly = mech3d.assemble(scene(**FOUR_BAR, parts={"stop": {"box": [6, 6, 3], "at": [100, 40, 0]}}))
     assert by_name(assembly)["rocker"].flat.bottom > 1.5
-    assert clearance(assembly).ok
+    assert is_clear(assembly)
 
 
 def test_a_hollow_mesh_is_passed_by_its_true_shape(tmp_path):
@@ -41,7 +41,7 @@ def test_a_hollow_mesh_is_passed_by_its_true_shape(tmp_path):
     wall = trimesh.creation.box(bounds=[[170, 35, -5], [175, 45, 60]])
     shelf = trimesh.creation.box(bounds=[[95, 35, -1], [172, 45, 1]])
     trimesh.util.concatenate([wall, shelf]).export(tmp_path / "shelf.stl")
-    assert clearance(mech3d.assemble(scene(**FOUR_BAR, parts={"shelf": {"mesh": str(tmp_path / "shelf.stl")}}))).ok
+    assert is_clear(mech3d.assemble(scene(**FOUR_BAR, parts={"shelf": {"mesh": str(tmp_path / "shelf.stl")}})))
 
 
 def test_a_part_that_no_layout_clears_is_reported_as_a_hit():

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 import mech3d
-from mech3d.clearance import clearance
+from mech3d.clearance import is_clear
 from mech3d.dynamics.forces import forces_of
 from mech3d.dynamics.weighing import link_masses, part_mass
 from mech3d.errors import InputError, MechanismError
@@ -176,7 +176,7 @@ def test_the_figures_are_those_of_the_parts_as_built(written, tmp_path):
         assert parts[name].flat is not None
         assert np.ptp(parts[f"{name} counterweight"].mesh.vertices[:, 2]) <= np.ptp(parts[name].mesh.vertices[:, 2])
 
-    assert clearance(assembly).ok
+    assert is_clear(assembly)
     placed = {part for step in assembly_order(assembly).steps for part in step.parts}
     assert {"crank counterweight", "rocker counterweight"} <= placed
     mech3d.export(assembly, tmp_path / "parts.csv", kind="parts")
@@ -189,7 +189,7 @@ def test_a_long_slug_gets_a_deep_layer(written):
     assembly = mech3d.assemble(written(tables_of("four-bar"), dynamics={"counterweights": weights}))
     heights = {part.name: np.ptp(part.mesh.vertices[:, 2]) for part in assembly.parts}
     assert heights["crank counterweight"] > 2 * heights["crank"]
-    assert clearance(assembly).ok
+    assert is_clear(assembly)
 
 
 def test_a_cam_gets_its_lobe_in_the_next_layer(written):
@@ -216,7 +216,7 @@ def test_a_slug_in_space_is_cleared_and_goes_in(written):
     assembly = mech3d.assemble(written(gimbal))
     (slug,) = (part_mass(part, "mm") for part in assembly.parts if part.kind == "counterweight")
     assert [slug.mass, *slug.centre] == pytest.approx([0.02, 0, 0, 0.04], abs=1e-4)
-    assert clearance(assembly).ok
+    assert is_clear(assembly)
     assert assembly_order(assembly).ok
 
 

@@ -23,6 +23,7 @@ class Query:
     required: float  # whether the gap is ever less than this is settled however many cases that takes
     precision: float  # the share of the gap to which it is sought
     slack: float  # or this length, if that is more
+    horizon: float = np.inf  # a gap beyond this is not sought, and may be given as any larger one, or as infinite
 
 
 class LeastGap(NamedTuple):
@@ -38,6 +39,7 @@ class Gaps:
         self._required = np.array([query.required for query in queries])
         self._precision = np.array([query.precision for query in queries])
         self._slack = np.array([query.slack for query in queries])
+        self._horizon = np.array([query.horizon for query in queries])
         self._touching = touching
         self._cases_seen = np.zeros(len(queries))
         self._floor = np.full(len(queries), np.inf)  # the least of any case that was dismissed
@@ -45,6 +47,11 @@ class Gaps:
         self.time = np.zeros(len(queries))  # of that gap
         self.first_leaf = np.zeros(len(queries), int)  # its two triangles
         self.second_leaf = np.zeros(len(queries), int)
+
+    @property
+    def found(self) -> np.ndarray:
+        """Whether each query has a gap, with its time and its two triangles."""
+        return np.isfinite(self._gap)
 
     def count(self, queries: np.ndarray) -> None:
         """Charge each of these queries with one more case."""
@@ -70,8 +77,9 @@ class Gaps:
         return dismissed
 
     def lacking(self, queries: np.ndarray, floors: np.ndarray) -> np.ndarray:
-        """By how much each case's floor is too low to be dismissed; 0 while its query has no gap yet."""
-        return np.where(np.isfinite(self._gap), self._enough(), -np.inf).take(queries).clip(floors) - floors
+        """By how much each case's floor is too low to be dismissed; 0 while its query has no gap and no horizon."""
+        has_aim = self.found | np.isfinite(self._horizon)
+        return np.where(has_aim, self._enough(), -np.inf).take(queries).clip(floors) - floors
 
     def results(self, errors: np.ndarray) -> list[LeastGap]:
         """Once no case is left. `errors` has each query's ε, by which its motion may be off its parabolas."""
@@ -82,7 +90,7 @@ class Gaps:
         """The floor at which a case can neither better the gap by much, nor change the verdict."""
         gap = np.minimum(self._gap, _NONE_YET)
         allowance = np.maximum(gap * self._precision, self._slack) * (1 + self._cases_seen / _PATIENCE)
-        for_gap = gap - np.minimum(allowance, gap / 2)
+        for_gap = np.minimum(gap - np.minimum(allowance, gap / 2), self._horizon)
         # A pair that passes so far must be proved to pass. One that has failed cannot pass again.
         for_verdict = np.where(gap < self._required, -np.inf, np.minimum(self._required, _AT_THE_LIMIT * gap))
         return np.where(gap <= self._touching, -np.inf, np.maximum(for_gap, for_verdict))

@@ -212,5 +212,6 @@ def _sharpen_times(gaps: Gaps, queries: Sequence[Query], forest: Forest, spans: 
         start, _, end = spans.times(leaves)
         poses = spans.motion(leaves).second_in_first.at((times - start) / (end - start))
         distances = length(shortest_between_triangles(first, placed(poses, second)))
+        distances[~gaps.found[query_of_trial]] = np.inf  # a query with no gap has no such triangles
         gaps.record(query_of_trial, distances, times, first_leaves, second_leaves)
         reach /= _TIMES_IN_ROW // 2
