@@ -1,7 +1,6 @@
 """Generated parts can be built: each is one watertight solid, they never overlap, and the joints hold."""
 
 import io
-from itertools import combinations
 
 import manifold3d
 import numpy as np
@@ -38,9 +37,12 @@ def assert_buildable(assembly, poses=24):
     matrices = [motion.pose(part.link) for part in assembly.parts]
     for frame in range(poses):
         placed = [solid.transform(pose[frame, :3]) for solid, pose in zip(solids, matrices, strict=True)]
-        for (a, first), (b, second) in combinations(zip(assembly.parts, placed, strict=True), 2):
+        lows, highs = np.hsplit(np.array([solid.bounding_box() for solid in placed]), 2)
+        boxes_meet = ((lows[:, None] < highs) & (lows < highs[:, None])).all(axis=2)
+        for first, second in np.argwhere(np.triu(boxes_meet, 1)):
+            a, b = assembly.parts[first], assembly.parts[second]
             if a.link != b.link or frame == 0:
-                assert not overlap(first, second), (a.name, b.name, motion.input[frame])
+                assert not overlap(placed[first], placed[second]), (a.name, b.name, motion.input[frame])
 
 
 @pytest.mark.parametrize("name", ["slider-crank", "hooke"])

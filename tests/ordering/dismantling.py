@@ -1,7 +1,9 @@
 """Taking an exported assembly apart with trimesh and FCL alone. Nothing here comes from mech3d.
 
-A part is pushed along in small steps, and FCL says at each whether it touches another. No part may bend, so any snap
-fit would fail: the strain allowed is 0.
+The room that a part sweeps in a straight move is bounded by the part at the two ends, and by the curtain that its
+outline draws between them. Another part reaches into that room only if it crosses one of those, or else lies wholly
+inside, and then a thread from any of its points, back along the move, meets the part. FCL tries each, so nothing is
+jumped over. No part may bend, so any snap fit would fail: the strain allowed is 0.
 """
 
 from itertools import combinations, pairwise, product
@@ -10,7 +12,7 @@ import fcl
 import numpy as np
 import trimesh
 
-STEPS_THROUGH_THINNEST = 4  # of the thinnest part, so that nothing is jumped over
+NUDGE = 0.5  # of the thinnest part: a short move that is tried before the whole
 FLAT_FACES = 5  # of each part, whose normals are tried
 
 
@@ -23,42 +25,49 @@ class Workbench:
             self.meshes[name] = scene.geometry[name].copy().apply_transform(pose)
         self.boxes = {name: mesh.bounds for name, mesh in self.meshes.items()}
         self.areas = {name: mesh.area for name, mesh in self.meshes.items()}
-        self.bodies = {name: body(mesh) for name, mesh in self.meshes.items()}
+        self.bodies = {name: body(mesh.vertices, mesh.faces) for name, mesh in self.meshes.items()}
         self.normals = {name: flat_normals(mesh) for name, mesh in self.meshes.items()}
         self.size = float(np.linalg.norm(scene.extents))
         thinnest = min(
             np.ptp(self.meshes[name].vertices @ normals.T, axis=0).min() for name, normals in self.normals.items()
         )
-        self.step = thinnest / STEPS_THROUGH_THINNEST
+        self.nudge = NUDGE * thinnest
 
     def touching(self):
         near = (pair for pair in combinations(self.meshes, 2) if boxes_meet(*map(self.boxes.get, pair)))
         return [pair for pair in near if fcl.collide(*(self.bodies[name] for name in pair))]
 
     def obstacle(self, name, start, end, others):
-        """One of the others that the part touches between two offsets, or None."""
+        """One of the others that the part touches anywhere between two offsets, or None. It is free at the first."""
         span = np.subtract(end, start)
-        count = int(np.linalg.norm(span) / self.step) + 1
-        # The steps in which its box is in each other's, along all three axes.
-        others = sorted(others)
-        boxes = np.array([self.boxes[other] for other in others]).reshape(-1, 2, 3)
-        at_faces = (boxes - self.boxes[name][::-1] - start) * count / np.where(np.abs(span) > 1e-9, span, 1e-9)
-        firsts = np.ceil(at_faces.min(axis=1).max(axis=1).clip(1, count + 1))
-        lasts = np.floor(at_faces.max(axis=1).min(axis=1).clip(0, count))
-        meetings = [
-            (firsts[k], others[k], range(int(firsts[k]), int(lasts[k]) + 1)) for k in np.flatnonzero(firsts <= lasts)
-        ]
+        ahead = self.boxes_ahead(name, start, span, others)
+        if not ahead:
+            return None
         moving = self.bodies[name]
         try:
-            for first, last in ((0, 3), (3, None)):  # most are stopped at once
-                for _, other, steps in sorted(meetings):
-                    for step in steps[first:last]:
-                        moving.setTranslation(start + span * step / count)
-                        if fcl.collide(moving, self.bodies[other]):
-                            return other
-            return None
+            for share in (min(self.nudge / np.linalg.norm(span), 1), 1):  # most are stopped at once
+                moving.setTranslation(start + share * span)
+                if other := self.met_by(moving, ahead):
+                    return other
+            if other := self.met_by(curtain(self.meshes[name], start, span), ahead):
+                return other
+            moving.setTranslation(start)
+            engulfed = (other for other in ahead if fcl.collide(moving, thread(self.meshes[other].vertices[0], -span)))
+            return next(engulfed, None)
         finally:
             moving.setTranslation(np.zeros(3))
+
+    def met_by(self, surface, others):
+        return next((other for other in others if fcl.collide(surface, self.bodies[other])), None)
+
+    def boxes_ahead(self, name, start, span, others):
+        """Those whose boxes its box is in, along all three axes, at some share of the span. The nearest are first."""
+        others = sorted(others)
+        boxes = np.array([self.boxes[other] for other in others]).reshape(-1, 2, 3)
+        at_faces = (boxes - self.boxes[name][::-1] - start) / np.where(np.abs(span) > 1e-9, span, 1e-9)
+        enters = at_faces.min(axis=1).max(axis=1).clip(min=0)
+        leaves = at_faces.max(axis=1).min(axis=1).clip(max=1)
+        return [others[k] for k in np.argsort(enters, kind="stable") if enters[k] <= leaves[k]]
 
     def take_apart(self, names, base):
         """The parts that are left when no more come straight out, one at a time."""
@@ -107,12 +116,27 @@ class Workbench:
         return np.vstack([directions, -directions])
 
 
-def body(mesh):
+def body(vertices, faces):
     model = fcl.BVHModel()
-    model.beginModel(len(mesh.vertices), len(mesh.faces))
-    model.addSubModel(mesh.vertices, mesh.faces)
+    model.beginModel(len(vertices), len(faces))
+    model.addSubModel(np.asarray(vertices), np.asarray(faces))
     model.endModel()
     return fcl.CollisionObject(model)
+
+
+def curtain(mesh, start, span):
+    """What is swept by the edges between the faces that look along the span and those that do not."""
+    looks_ahead = (mesh.face_normals @ span > 0)[mesh.face_adjacency]
+    outline = mesh.face_adjacency_edges[looks_ahead[:, 0] != looks_ahead[:, 1]]
+    a, b = mesh.vertices[outline.T] + start
+    corners = np.stack([a, b, b + span, a, b + span, a + span], axis=1).reshape(-1, 3)
+    return body(corners, np.arange(len(corners)).reshape(-1, 3))
+
+
+def thread(point, span):
+    """A triangle that is as good as a line."""
+    aside = 1e-9 * np.cross(span, [0.31, 0.53, 0.79])
+    return body([point, point + span, point + span + aside], [[0, 1, 2]])
 
 
 def boxes_meet(first, second):
@@ -122,7 +146,7 @@ def boxes_meet(first, second):
 def flat_normals(mesh):
     """Of its largest flat faces, with one for two that are opposite."""
     normals = mesh.face_normals * np.sign(mesh.face_normals @ [0.31, 0.53, 0.79])[:, None]
-    _, plane = np.unique(normals.round(3), axis=0, return_inverse=True)
+    _, plane = np.unique((1000 * normals).round() @ [2001**2, 2001, 1], return_inverse=True)  # as one number
     areas = np.bincount(plane, mesh.area_faces)
     sums = [mesh.area_faces[plane == each] @ normals[plane == each] for each in np.argsort(-areas)[:FLAT_FACES]]
     return trimesh.unitize(sums)

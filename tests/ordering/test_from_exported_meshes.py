@@ -3,7 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
+import trimesh
 
 import mech3d
 from mech3d.solids.shapes import Union
@@ -48,3 +50,23 @@ def test_the_workbench_finds_a_trapped_pin_and_a_wrong_order(tmp_path):
     parts["B pin"] = replace(parts["B pin"], shape=Union((parts["B pin"].shape, cap)))
     bench = exported(replace(assembly, parts=tuple(parts.values())), tmp_path)
     assert {"B pin", "B spacer", "coupler", "rocker"} <= set(bench.take_apart(parts, "ground"))
+
+
+@pytest.mark.parametrize(
+    ("extents", "centre", "is_met"),
+    [
+        ((0.01, 0.01, 0.01), (3, 3, 50.123), True),  # wholly inside the room that is swept
+        ((50, 0.01, 0.01), (0, 4.99, 50.123), True),  # a wire that only its rim would catch
+        ((50, 0.01, 0.01), (0, 5.01, 50.123), False),
+        ((0.01, 0.01, 0.01), (0, 0, 50.123), False),  # through its bore
+        ((50, 50, 9), (0, 0, 105), True),  # at the very end
+        ((50, 50, 9), (0, 0, 106), False),
+        ((0.01, 0.01, 0.01), (3, 3, -5), False),  # behind it
+    ],
+)
+def test_the_workbench_jumps_over_nothing(extents, centre, is_met, tmp_path):
+    washer = trimesh.creation.annulus(1, 5, 2)
+    other = trimesh.creation.box(extents).apply_translation(centre)
+    trimesh.Scene({"washer": washer, "other": other}).export(tmp_path / "two.3mf")
+    met = Workbench(tmp_path / "two.3mf").obstacle("washer", np.zeros(3), np.array([0, 0, 100.0]), {"other"})
+    assert met == ("other" if is_met else None)
