@@ -43,19 +43,18 @@ def run_slicer(folder, *arguments):
 
 
 def as_the_slicer_has_it(path):
-    """For each object of the project that PrusaSlicer saves after it has read the file, its parts' meshes by name."""
+    """The parts' meshes by name, in the project that PrusaSlicer saves after it has read the file."""
     project = path.with_name("project.3mf")
     run_slicer(path.parent, "--export-3mf", "--output", project, path)
     with zipfile.ZipFile(project) as archive:
         listing = ElementTree.fromstring(archive.read("Metadata/Slic3r_PE_model.config"))
-    objects = []
-    for entry, mesh in zip(listing, trimesh.load_scene(project, process=False).dump(), strict=True):
-        parts = {}
-        for volume in entry.iter("volume"):
-            faces = np.arange(int(volume.get("firstid")), int(volume.get("lastid")) + 1)
-            parts[volume.find("metadata[@key='name']").get("value")] = mesh.submesh([faces], repair=False)[0]
-        objects.append(parts)
-    return objects
+    assert len(listing) == 1, "it is not one object"
+    mesh = trimesh.load_mesh(project, process=False)
+    parts = {}
+    for volume in listing.iter("volume"):
+        faces = np.arange(int(volume.get("firstid")), int(volume.get("lastid")) + 1)
+        parts[volume.find("metadata[@key='name']").get("value")] = mesh.submesh([faces], repair=False)[0]
+    return parts
 
 
 def extruded(gcode):
@@ -93,7 +92,7 @@ def test_prusaslicer_prints_every_part_from_the_first_layer_and_on_the_bed(tmp_p
 
 
 def test_an_assembly_is_one_object_whose_parts_keep_their_names_and_places(tmp_path):
-    (parts,) = as_the_slicer_has_it(write(sample("in"), tmp_path / "a.3mf", input=90)[0])
+    parts = as_the_slicer_has_it(write(sample("in"), tmp_path / "a.3mf", input=90)[0])
     assert tuple(parts) == NAMES
     lift = [0, 0, 7]  # the whole is stood on the bed
     for name, mesh in parts.items():
@@ -105,6 +104,6 @@ def test_an_open_surface_does_not_keep_the_assembly_from_opening(tmp_path):
     sheet = Mesh(np.array([[0, 0, 5], [9, 0, 5], [0, 9, 6.0]]), np.array([[0, 1, 2]]), closed=False)
     both = rigs.part("block", "crank", Box((0, 0, 0), (4, 4, 4))), rigs.part("sheet", "ground", sheet)
     notes = []
-    (parts,) = as_the_slicer_has_it(write(rigs.rig(rigs.crank(), *both), tmp_path / "a.3mf", notes=notes)[0])
+    parts = as_the_slicer_has_it(write(rigs.rig(rigs.crank(), *both), tmp_path / "a.3mf", notes=notes)[0])
     assert list(parts) == ["block"]
     assert "PrusaSlicer opens the assembly without sheet." in [note.text for note in notes]
