@@ -1,0 +1,101 @@
+"""Cams and Geneva wheels, as chains of epicycles.
+
+MuJoCo ties one joint to another only by a polynomial, which cannot repeat in each turn. But what a coupling's course
+adds to its follower is a Fourier series in the leader's angle θ:
+
+    f(θ) = Re Σ cₖ e^(ikθ) + a constant,    k = 1 … n.
+
+That is the x of the tip of a chain of arms cₖ, each of which turns by θ on the one before it. So the model gets such a
+chain, unseen and all but massless. A slide follows its tip, and the follower is tied to the slide. It passes forces
+both ways, as a cam with a groove does.
+"""
+
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from mech3d.formats.contents.multibody.model import Tie
+from mech3d.formats.encoding.markup import add
+from mech3d.formats.mjcf.draft import Draft
+from mech3d.formats.mjcf.tuning import Tuning
+from mech3d.model import GROUND, Coupling
+
+_SAMPLES = 4096  # in a turn
+_MOST_ARMS = 48  # each slows the simulation
+_ERROR = 3e-4  # in radians of the follower, or in sizes of the mechanism
+_STROKE = 0.1  # of the chain's tip, in sizes of the mechanism
+_INERTIA_SHARE = 1e-3  # of the leader's, for each arm
+_FIRMNESS = 10.0  # an arm of this × torque × step² gives way by under 1e-4 rad
+_SPECK = 1e-3  # of an arm's inertia: that of its body. The rest is an armature, which the arms before it do not carry
+
+
+class _Series(NamedTuple):
+    arms: np.ndarray  # cₖ, complex
+    stroke: float
+    error: float
+
+
+def add_epicycles(draft: Draft, tie: Tie, tuning: Tuning) -> None:
+    coupling = tie.periodic
+    assert coupling is not None
+    multibody = draft.multibody
+    series = _series(draft, coupling)
+    if not series.stroke:
+        draft.hold_at_zero(tie.name, tie.balance)
+        return
+    error = series.error / multibody.to_si(coupling.second)
+    unit = "degrees" if coupling.second.rotary else multibody.motion.scene.units
+    draft.note(
+        f"{tie.name} is no contact: unseen arms hold the follower to {len(series.arms)} harmonics of its motion, which "
+        f"stray by up to {error:.2g} {unit}."
+    )
+
+    leader = multibody.link_masses.get(coupling.first.link)
+    own_inertia = float(np.trace(leader.inertia)) / 2 if leader else 0.0
+    inertia = max(_INERTIA_SHARE * own_inertia, _FIRMNESS * tuning.torque * tuning.step**2)
+    length = _STROKE * draft.size
+    scale = length / series.stroke  # metres of the chain for a radian or a metre of the follower
+
+    def add_body(parent: Element, label: str, place: complex, share: float = _SPECK) -> Element:
+        name = multibody.tree.names.new(f"{tie.name}_{label}")
+        body = add(parent, "body", name=name, pos=(place.real, place.imag, 0), gravcomp=1)
+        add(body, "inertial", pos=(0, 0, 0), mass=share * inertia / length**2, diaginertia=[share * inertia] * 3)
+        return body
+
+    def add_joint(
+        body: Element, label: str, kind: str, axis: tuple[int, int, int], armature: float | None = None
+    ) -> str:
+        name = draft.joint_names.new(f"{tie.name}_{label}")
+        add(body, "joint", name=name, type=kind, axis=axis, armature=armature)
+        return name
+
+    ground = draft.bodies[multibody.tree.names[GROUND]]
+    arm = ground
+    places = np.append(0, scale * series.arms)  # of each hinge on the arm before it, and last of the tip
+    for number, place in enumerate(places[:-1], start=1):
+        arm = add_body(arm, f"arm_{number}", place)
+        hinge = add_joint(arm, f"arm_{number}", "hinge", (0, 0, 1), inertia)
+        draft.hold_at_zero(hinge, {hinge: -1.0, **tie.leader})
+    tip = add_body(arm, "tip", places[-1])
+    slide = add_body(
+        ground, "slide", places.sum(), share=1.0
+    )  # MuJoCo would overlook an armature here, and soften the tie
+    along = add_joint(slide, "x", "slide", (1, 0, 0))
+    add_joint(slide, "y", "slide", (0, 1, 0))
+    name = draft.equality_names.new(f"{tie.name}_tip")
+    add(draft.equalities, "connect", name=name, body1=tip.get("name"), body2=slide.get("name"), anchor=(0, 0, 0))
+    draft.hold_at_zero(tie.name, {**tie.balance, along: -1 / scale})
+
+
+def _series(draft: Draft, coupling: Coupling) -> _Series:
+    """The fewest harmonics that are close enough, with θ and f counted from the first pose."""
+    values = draft.multibody.course(coupling, _SAMPLES)
+    spectrum = np.fft.rfft(values)
+    allowed = _ERROR * (1 if coupling.second.rotary else draft.size)
+    for count in range(1, _MOST_ARMS + 1):
+        misses = np.fft.irfft(spectrum[: count + 1], _SAMPLES) - values
+        error = float(np.abs(misses - misses[0]).max())
+        if error <= allowed:
+            break
+    return _Series(2 * spectrum[1 : count + 1] / _SAMPLES, float(np.ptp(values)), error)
