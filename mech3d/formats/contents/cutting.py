@@ -43,11 +43,15 @@ class Blank:
         return polygon(self.cuts[-1], _TOLERANCE, around=True)
 
 
+def stacks_of(request: ExportRequest) -> dict[Part, list[Plate]]:
+    """The layers of each part that is made, from the back and in the scene's units; none if it is not flat."""
+    stacks = {part: layers(part) for part in made_parts(request)}
+    return _from_one_sheet(request, stacks) if is_cut_from_sheet(request.motion.scene) else stacks
+
+
 def blanks(request: ExportRequest) -> list[Blank]:
     kerf = kerf_of(request.motion.scene)
-    stacks = {part: layers(part) for part in made_parts(request)}
-    if is_cut_from_sheet(request.motion.scene):
-        stacks = _from_one_sheet(request, stacks)
+    stacks = stacks_of(request)
     found = [blank for part, stack in stacks.items() if stack for blank in _blanks_of(request, part, stack, kerf)]
     _note_uncut(request, [part for part, stack in stacks.items() if not stack])
     if names := [part.name for part, stack in stacks.items() if len(stack) > 1 and part.role != "hardware"]:
