@@ -13,7 +13,7 @@ _FRAME = Box(20 + 10j, PAPER - (10 + 10j))
 _COLUMN = _FRAME.size.real / 3
 _INSET = (_COLUMN - tables.WIDTH) / 2 * (1 + 1j)  # of the tables in a column
 _TITLE_BLOCK = Box(_FRAME.low + _COLUMN, complex(_FRAME.high.real, _FRAME.low.imag + 28))
-_TALLEST_BAND = 110  # of tables under a view
+_TALLEST_BAND = 110  # of tables under a view; it must leave the room that any view takes at a small enough scale
 _SMALLEST_VIEW = 36.0  # a part that is shorter than this is enlarged
 _AMPLE = 16.0  # of spare paper round a view; more is no gain
 
@@ -68,11 +68,12 @@ def _step_of(scale: float) -> int:
 
 
 def _arrangements() -> Iterator[tuple[Box, list[Box]]]:
-    """A window and columns: with the tables to the right of the view, or in a band of any height under it."""
-    above_title = _TITLE_BLOCK.high.imag
-    window = Box(complex(_FRAME.low.real, above_title), _FRAME.high - _COLUMN)
-    yield _inset(window), [_column(2, _FRAME.high.imag), _column(0, above_title)]
-    for top in range(round(above_title), round(_FRAME.low.imag) + _TALLEST_BAND, 2):
+    """A window and columns. Tables stand to the right of the view, or in a band of any height under it, or both."""
+    tops = range(round(_TITLE_BLOCK.high.imag), round(_FRAME.low.imag) + _TALLEST_BAND, 2)
+    for top in tops:
+        window = Box(complex(_FRAME.low.real, top), _FRAME.high - _COLUMN)
+        yield _inset(window), [_column(2, _FRAME.high.imag), _column(0, top), _column(1, top)]
+    for top in tops:
         window = Box(complex(_FRAME.low.real, top), _FRAME.high)
         yield _inset(window), [_column(index, top + _INSET.imag) for index in range(3)]
 

@@ -239,7 +239,10 @@ def _tag_profile(view: _View, profile: Profile) -> bool:
     if profile.sides:
         return view.leader(round_about(view.at(complex(*profile.sides[0].start)), 0), [profile.row_tag(1)])
     if profile.arcs:
-        return view.leader(list(_aims_on_arc(view, profile.arcs[0])), [profile.row_tag(1)])
+        aims = list(_aims_on_arc(view, profile.arcs[0]))
+        if profile.tag != OUTLINE:
+            aims += [Aim(tip, -outward) for tip, outward in aims]  # from within the window
+        return view.leader(aims, [profile.row_tag(1)])
     return profile.tag == OUTLINE or view.leader(_aims_at(view.traced(profile.contour)), [profile.tag])
 
 
