@@ -5,7 +5,6 @@ from functools import cache
 import numpy as np
 
 import mech3d
-from mech3d.scene import parse_scene
 from mech3d.units import METRES
 from tests.dynamics.machines import tables_of
 from tests.dynamics.test_reactions import BEVELS, RACK, SLOTTED
@@ -120,12 +119,12 @@ OF_EACH_KIND = {
 
 
 def with_masses(tables, **dynamics):
-    """Each link is a lump beside its first point, so no parts need be laid out."""
+    """Each link is a lump amid its points, so no parts need be laid out."""
     tables = tables if isinstance(tables, dict) else tables_of(tables)
     bare = scene(**tables)
     size = bare.mechanism.size
     masses = {}
-    for link in list(bare.mechanism.links.values()):
+    for link in bare.mechanism.links.values():
         centre = np.mean(list(link.points.values()), axis=0)
         moment = 0.1 * (0.2 * size * METRES[bare.units]) ** 2
         masses[link.name] = {"mass": 0.1, "centre": centre, "inertia": [moment, 1.2 * moment, 1.5 * moment]}
@@ -136,10 +135,6 @@ def with_masses(tables, **dynamics):
 @cache
 def of_kind(kind):
     return with_masses(OF_EACH_KIND[kind], gravity=[1, -9, -3])
-
-
-def bare(text):
-    return rig(mech3d.simulate(parse_scene(text)))
 
 
 def displacements(motion, times):

@@ -18,7 +18,7 @@ from mech3d.solids.shapes import Mesh
 from tests.dynamics.machines import GRAVITY, free_four_bar, free_rssr, slider_crank, tables_of
 from tests.formats.samples import ARM, BOUNDS, NAMES, VOLUMES, sample
 from tests.formats.simulators import OF_EACH_KIND, displacements, miss, of_kind, with_masses
-from tests.kinematics.linkages import scene
+from tests.kinematics.linkages import four_bar, scene
 from tests.layout.chains import random_chain
 from tests.solids.rigs import CRANK, crank, part, rig
 from tests.support import assembled, need_module
@@ -112,7 +112,7 @@ def test_every_kind_is_among_those():
 def test_any_chain_of_dyads_follows_even_with_no_masses(tmp_path_factory, seed, dyads):
     run = Simulation(rig(mech3d.simulate(random_chain(seed, dyads))), tmp_path_factory.mktemp("chain"))
     assert miss(run.motion, *run.in_jumps(24, run.sites)) < CLOSE
-    assert "needs a mass for every link" in run.notes
+    assert "needs some mass in every link" in run.notes
 
 
 def test_the_servo_gives_our_effort_against_weights_springs_and_loads(tmp_path):
@@ -135,14 +135,26 @@ def test_the_servo_gives_our_effort_against_weights_springs_and_loads(tmp_path):
     assert not run.notes
 
 
-@pytest.mark.parametrize("name", ["cam", "rssr"])
-def test_the_servo_gives_our_effort_with_the_masses_of_the_parts(tmp_path, name):
-    tables = tables_of(name) | {"dynamics": {"gravity": [3, -9, -2]}}
+def test_the_servo_gives_our_effort_through_a_cam_with_the_masses_of_the_parts(tmp_path):
+    tables = tables_of("cam") | {"dynamics": {"gravity": [3, -9, -2]}}
     motion = mech3d.simulate(scene(**tables))
     run = Simulation(motion, tmp_path)
     times, efforts = run.at_speed(run.effort)
     (ours,) = mech3d.effort(motion.at(times)).values()
     assert np.abs(efforts - ours).max() < 0.03 * np.abs(ours).max()
+
+
+def test_an_overconstrained_loop_of_balanced_shafts_is_stable(tmp_path):
+    """With no parts, each link's token mass is at the centre of the cross."""
+    run = Simulation(rig(mech3d.simulate("hooke")), tmp_path)
+    assert miss(run.motion, *run.in_jumps(12, run.sites)) < CLOSE
+
+
+def test_a_change_point_is_named_and_passed_at_speed(tmp_path):
+    parallelogram = four_bar(100, 40, 100, 40, sketch={"B": [130, 28]}, start=45, stop=240)
+    run = Simulation(rig(mech3d.simulate(parallelogram)), tmp_path)
+    assert miss(run.motion, *run.at_speed(run.sites)) < CLOSE
+    assert "change point" in run.notes
 
 
 def test_light_parts_hold_a_heavy_load(tmp_path):

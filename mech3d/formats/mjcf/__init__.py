@@ -1,7 +1,8 @@
 """MJCF, the format of the MuJoCo simulator: one file with the loops closed, the masses, the meshes and the drives.
 
 draft       the file's sections and names, while it is written
-bodies      the tree, with its sites and meshes, and what closes its loops
+bodies      the tree, with its sites and meshes
+    closures    what closes its loops
 tuning      the time step and the servos' gains
 epicycles   cams and Geneva wheels
 forces      the drives, springs and loads
@@ -13,11 +14,13 @@ from mech3d.files import write_text
 from mech3d.formats.contents.multibody.model import Multibody
 from mech3d.formats.encoding.markup import document
 from mech3d.formats.mjcf import bodies, forces
+from mech3d.formats.mjcf.closures import add_closures
 from mech3d.formats.mjcf.draft import Draft
 from mech3d.formats.mjcf.epicycles import add_epicycles
 from mech3d.formats.mjcf.tuning import tune
 from mech3d.formats.request import ExportRequest
 
+_NEAR_DEAD_CENTRE = 3.0  # degrees of transmission angle
 _HEAD = (
     "Written by mech3d, in SI units. Every joint is 0 at the run's first pose. Each point is a site, and each drive is "
     "a position actuator, whose control is its displacement from there. The gains and the loops' solref suit this "
@@ -30,7 +33,7 @@ def model(request: ExportRequest, path: Path) -> list[Path]:
     tuning = tune(request, multibody)
     draft = Draft(request, multibody, tuning.step)
     bodies.add_bodies(draft)
-    bodies.add_closures(draft)
+    add_closures(draft)
     bodies.damp_idle_spins(draft, tuning)
     for tie in multibody.ties():
         if tie.periodic is None:
@@ -39,7 +42,8 @@ def model(request: ExportRequest, path: Path) -> list[Path]:
             add_epicycles(draft, tie, tuning)
     forces.add_servos(draft, tuning)
     forces.add_forces(draft)
-    if request.motion.change_points:
-        text = "The run passes a change point, where only momentum keeps a simulator on this branch; do not stop there."
+    angles = multibody.machine.motion.transmission_angles().values()
+    if request.motion.change_points or any(each.min() < _NEAR_DEAD_CENTRE for each in angles):
+        text = "The run comes to a dead centre or a change point, where a simulator may go on along the other branch."
         request.note(text, routine=True)
     return [write_text(path, document(draft.finished(), [_HEAD, *(note.text for note in request.notes)]))]

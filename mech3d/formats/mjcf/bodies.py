@@ -1,10 +1,10 @@
-"""The tree of bodies, with its sites and meshes, and what closes its loops. A body's frame is its link's."""
+"""The tree of bodies, with its sites and meshes. A body's frame is its link's."""
 
 import numpy as np
 
 from mech3d.formats.contents.multibody.matter import Visual
 from mech3d.formats.contents.multibody.pairs import Kind
-from mech3d.formats.contents.multibody.tree import Body, Closure
+from mech3d.formats.contents.multibody.tree import Body
 from mech3d.formats.encoding.colours import fractions
 from mech3d.formats.encoding.markup import Names, add, numbers
 from mech3d.formats.encoding.names import listed
@@ -17,7 +17,6 @@ _MESH_DIGITS = 7  # MuJoCo keeps vertices in single precision
 _FEWEST_VERTICES = 4
 _SPIN_STEPS = 300  # in which an idle spin dies down. Euler's method would let a fast one grow
 _SPIN_DRAG = 1e-3  # of the drives' effort, at the most
-_PIN_LENGTH = 0.5  # of the mechanism's size: between the two points that hold a closing hinge's axis
 
 
 def add_bodies(draft: Draft) -> None:
@@ -79,24 +78,3 @@ def _add_mesh(draft: Draft, name: str, visual: Visual) -> None:
     body = draft.bodies[draft.multibody.tree.names[visual.part.link]]
     colour = numbers([*fractions(visual.part.colour), 1], digits=3)
     add(body, "geom", name=name, mesh=name, rgba=colour, contype=None if visual.mesh.closed else 0)
-
-
-def add_closures(draft: Draft) -> None:
-    local = draft.multibody.local
-    for closure in draft.multibody.tree.closures:
-        ends = {"body1": closure.first, "body2": closure.second}
-        if closure.is_weld:  # whose anchor is in the second body
-            anchor = local(closure.second, closure.freedom.point)
-            add(draft.equalities, "weld", name=draft.equality_names.new(closure.joint), **ends, anchor=anchor)
-            continue
-        for point in _held_points(draft, closure):
-            anchor = local(closure.first, point)
-            add(draft.equalities, "connect", name=draft.equality_names.new(closure.joint), **ends, anchor=anchor)
-
-
-def _held_points(draft: Draft, closure: Closure) -> list[np.ndarray]:
-    """A ball's centre, or two points of a hinge's axis. In a plane, the tree keeps the axes parallel, and one does."""
-    freedom = closure.freedom
-    if freedom.kind is Kind.BALL or draft.multibody.first.normal is not None:
-        return [freedom.point]
-    return [freedom.point, freedom.point + _PIN_LENGTH * draft.size * freedom.axis]

@@ -15,6 +15,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from mech3d.formats.contents.multibody.matter import LEAST_MOMENT
 from mech3d.formats.contents.multibody.model import Tie
 from mech3d.formats.encoding.markup import add
 from mech3d.formats.mjcf.draft import Draft
@@ -53,14 +54,15 @@ def add_epicycles(draft: Draft, tie: Tie, tuning: Tuning) -> None:
 
     leader = multibody.link_masses.get(coupling.first.link)
     own_inertia = float(np.trace(leader.inertia)) / 2 if leader else 0.0
-    inertia = max(_INERTIA_SHARE * own_inertia, _FIRMNESS * tuning.torque * tuning.step**2)
+    inertia = max(_INERTIA_SHARE * own_inertia, _FIRMNESS * tuning.torque * tuning.step**2, LEAST_MOMENT)
     length = _STROKE * draft.size
     scale = length / series.stroke  # metres of the chain for a radian or a metre of the follower
 
     def add_body(parent: Element, label: str, place: complex, share: float = _SPECK) -> Element:
         name = multibody.tree.names.new(f"{tie.name}_{label}")
         body = add(parent, "body", name=name, pos=(place.real, place.imag, 0), gravcomp=1)
-        add(body, "inertial", pos=(0, 0, 0), mass=share * inertia / length**2, diaginertia=[share * inertia] * 3)
+        moment = max(share * inertia, LEAST_MOMENT)
+        add(body, "inertial", pos=(0, 0, 0), mass=moment / length**2, diaginertia=[moment] * 3)
         return body
 
     def add_joint(

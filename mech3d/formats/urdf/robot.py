@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from mech3d.dynamics.mass import Mass
+from mech3d.formats.contents.multibody.matter import LEAST_MOMENT
 from mech3d.formats.contents.multibody.model import Multibody, Tie
 from mech3d.formats.contents.multibody.pairs import Kind
 from mech3d.formats.contents.multibody.tree import Body, Closure
@@ -105,7 +106,8 @@ class Robot:
         frame = multibody.poses[body.name].copy()
         frame[:3, 3] = body.pair.freedoms[0].point
         mass = multibody.masses[body.name]
-        speck = Mass(_SPECK * mass.mass, np.zeros(3), _SPECK * np.linalg.eigvalsh(mass.inertia)[0] * np.eye(3))
+        moment = max(_SPECK * np.linalg.eigvalsh(mass.inertia)[0], LEAST_MOMENT)
+        speck = Mass(_SPECK * mass.mass, np.zeros(3), moment * np.eye(3))
         hinges = list(self._hinges(body))
         parent = body.parent
         for hinge in hinges:

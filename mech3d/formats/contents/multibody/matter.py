@@ -23,10 +23,12 @@ from mech3d.units import METRES
 
 # Simulators divide by every body's mass and moments, and a loop is only as stiff as the bodies that close it are heavy.
 _TOKEN_SHARE = 1e-3  # of the heaviest link, for a link with no mass
+_NEGLIGIBLE = 1e-5  # likewise: a mass that counts as none
 _TOKEN_MASS = 0.01  # kg, if no link has any
 _TOKEN_RADIUS = 0.1  # of gyration of such a link, in sizes of the mechanism
 _LEAST_RADIUS = 1e-3  # of gyration of any link, likewise: a point or a line gets this
-_MARGIN = 1e-9  # so that a flat body's moments still pass as a real body's once they are rounded
+LEAST_MOMENT = 1e-13  # kg·m²; MuJoCo takes a tenth of this for none
+_MARGIN = 1e-6  # so that a flat body's moments still pass as a real body's once they are rounded
 
 
 class Visual(NamedTuple):
@@ -71,14 +73,16 @@ def link_masses(request: ExportRequest, weighed: Mapping[str, Mass]) -> dict[str
     masses = read_masses(reader, {link: mass for link, mass in weighed.items() if link in mechanism.links})
     for body, joint in mechanism.inner_bodies.items():
         masses[body] = NOTHING if joint.links[0] in reader.table.links else weighed.get(body, NOTHING)
-    token = _TOKEN_SHARE * max(float(each.mass) for each in masses.values()) or _TOKEN_MASS
+    heaviest = max(float(each.mass) for each in masses.values())
+    token = _TOKEN_SHARE * heaviest or _TOKEN_MASS
     size = mechanism.size * reader.metres
 
-    if massless := [link for link, each in masses.items() if not each.mass > 0]:
-        request.note(f"A simulator needs a mass for every link, so {token:.2g} kg is given to {listed(massless)}.")
+    if massless := [link for link, each in masses.items() if each.mass <= _NEGLIGIBLE * heaviest]:
+        request.note(f"A simulator needs some mass in every link, so {token:.2g} kg is given to {listed(massless)}.")
+        masses |= {link: replace(masses[link], mass=0.0) for link in massless}
     mended = {link: _with_real_moments(each, token, size) for link, each in masses.items()}
     if unreal := [link for link in masses if mended[link] is not masses[link] and link not in massless]:
-        text = f"The smaller moments of inertia of {listed(unreal)} are raised to what a real body could have."
+        text = f"The smaller moments of inertia of {listed(unreal)} are raised to what a simulator accepts."
         request.note(text, routine=True)
     if GROUND in weighed and weighed[GROUND].mass > 0:
         mended[GROUND] = _with_real_moments(weighed[GROUND], token, size)
@@ -100,7 +104,8 @@ def _with_real_moments(given: Mass, token: float, size: float) -> Mass:
     has_mass = given.mass > 0
     mass = float(given.mass) if has_mass else token
     moments, axes = np.linalg.eigh(given.inertia)
-    raised = np.maximum(moments, mass * ((_LEAST_RADIUS if has_mass else _TOKEN_RADIUS) * size) ** 2)
+    radius = (_LEAST_RADIUS if has_mass else _TOKEN_RADIUS) * size
+    raised = np.maximum(moments, max(mass * radius**2, LEAST_MOMENT))
     raised[:2] += max(raised[2] * (1 + _MARGIN) - raised[0] - raised[1], 0) / 2
     if has_mass and (raised == moments).all():
         return given
