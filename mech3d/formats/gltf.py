@@ -22,7 +22,7 @@ from mech3d.formats.contents.shading import Surface, shaded
 from mech3d.formats.contents.springs import SpringPiece, spring_pieces, without_stretch
 from mech3d.formats.contents.traces import traces
 from mech3d.formats.contents.tubes import tube
-from mech3d.formats.encoding.colours import linear
+from mech3d.formats.encoding.colours import TRACE, linear
 from mech3d.formats.encoding.glb import INDICES, VERTICES, Glb
 from mech3d.formats.encoding.rotations import quaternions
 from mech3d.formats.request import ExportRequest
@@ -35,7 +35,6 @@ _MM_IN_METRE = 1000
 _UNSTRETCHED = 1e-6  # a spring's piece whose length changes by less than this share is rigid
 _SAME_DECIMALS = 5  # of a millimetre, to which the vertices of like parts agree
 _SATIN = {"metallicFactor": 0.1, "roughnessFactor": 0.5}
-_TRACE_COLOUR = "#c2185b"  # unlike any link's
 _TRACE_GLOW = 0.3  # the share of its colour that a trace gives off by itself, so that it shows in the shade too
 _TRACE_RADIUS = 0.003  # of the mechanism's size
 _SHORTEST_TUBE = 0.05  # mm; a point that moves less has no path to speak of
@@ -140,8 +139,8 @@ class _Model:
 
     def add_trace(self, name: str, path: np.ndarray, thick: Surface | None) -> None:
         if self._trace_material is None:
-            glow = [_TRACE_GLOW * light for light in linear(_TRACE_COLOUR)]
-            self._trace_material = self._add_material("trace", _Look(_TRACE_COLOUR, False), emissiveFactor=glow)
+            glow = [_TRACE_GLOW * light for light in linear(TRACE)]
+            self._trace_material = self._add_material("trace", _Look(TRACE, False), emissiveFactor=glow)
         line = {"POSITION": self._file.add_array(path @ _Y_UP.T / _MM_IN_METRE, VERTICES)}
         primitives = [{"attributes": line, "material": self._trace_material, "mode": _LINE_STRIP}]
         if thick is not None:

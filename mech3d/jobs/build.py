@@ -45,6 +45,7 @@ _EXPORTS_OF_PARTS = (
     _Export("make/plate.3mf", "plate"),
     _Export("make/flat-parts.dxf", "parts"),
     _Export("make/flat-parts.svg", "parts"),
+    _Export("make/drawings.pdf"),
     _Export("make/parts-list.csv", "parts"),
 )
 _EXPORT_OF_CAMS = _Export("make/cam.csv", "cam")

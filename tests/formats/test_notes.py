@@ -70,7 +70,8 @@ def test_an_ordinary_linkage_gives_no_warning(tmp_path):
                 assert mech3d.export(assembly, tmp_path / f"a{each.suffix}", each.kind)
 
 
-def test_a_build_keeps_the_notes(command, geared, no_pictures):
+def test_a_build_keeps_the_notes(command, geared, no_pictures, no_gaps, only_exports):
+    only_exports("make/flat-parts.dxf", "make/flat-parts.svg")
     outcome = command("build", geared, "-o", "out")
     note = "make/flat-parts.dxf, make/flat-parts.svg: Left out, since a laser cuts only plain plates: knob."
     assert note in outcome.err
@@ -83,7 +84,9 @@ def test_a_build_names_the_files_that_it_skips(tmp_path):
 import json, sys
 sys.modules["OCP"] = None
 import mech3d, mech3d.jobs.build
-mech3d.jobs.build._pictures = lambda *_: ()
+mech3d.jobs.build._pictures = mech3d.jobs.present.plot = lambda *_: ()
+exports = mech3d.jobs.build._EXPORTS_OF_PARTS
+mech3d.jobs.build._EXPORTS_OF_PARTS = tuple(each for each in exports if each.name.endswith(("step", "dxf", "svg")))
 print(json.dumps(mech3d.build("hooke", sys.argv[1]).report["notes"]))
 """
     run = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, text=True, check=True)
@@ -132,7 +135,7 @@ def test_step_says_how_far_it_simplifies_a_mesh(tmp_path, monkeypatch, closed):
 
 def test_step_says_when_facets_stand_in(tmp_path, monkeypatch):
     need_module("OCP")
-    monkeypatch.setattr("mech3d.formats.step._ATTEMPTS", 0)
+    monkeypatch.setattr("mech3d.formats.contents.exact._ATTEMPTS", 0)
     with pytest.warns(OmissionWarning, match="ball is written as plane facets"):
         write(rig(crank(), part("ball", "crank", Sphere((0, 0, 0), 1))), tmp_path / "a.step")
 

@@ -7,6 +7,7 @@ import pytest
 import trimesh
 
 from mech3d.formats import write
+from mech3d.solids.accurate_mesh import accurate_mesh
 from mech3d.solids.shapes import Cylinder, Mesh, Placed
 from mech3d.solids.user_parts.reading import read_mesh
 from tests.formats.samples import BOUNDS, COLOURS, MM, NAMES, VOLUMES, sample
@@ -51,22 +52,32 @@ def test_named_exact_solids_in_millimetres(tmp_path, units, solids, capfd):
     assert capfd.readouterr() == ("", "")
     assert path.read_bytes().isascii()
     found = solids(path)
-    for name, solid in zip(NAMES, found, strict=True):
-        assert solid["name"].endswith(name)
+    for name, link, solid in zip(NAMES, ("crank", "crank", "ground", "ground"), found, strict=True):
+        assert solid["name"].endswith(f"/{link}/{link}/{name}/{name}")  # each as a component, and as a product
         assert solid["volume"] == pytest.approx(VOLUMES[name], rel=1e-5)
     np.testing.assert_allclose(found[0]["centre"], np.mean(BOUNDS[NAMES[0]], axis=0), atol=1e-6)
     assert found[0]["faces"] == ["Cylinder"] * 4 + ["Plane"] * 4
-    assert found[1]["faces"] == ["Cylinder", "Plane", "Sphere"]
+    assert found[1]["faces"] == ["Cylinder"] * 2 + ["Plane"] + ["Sphere"] * 2  # in halves, for older kernels
     assert [solid["colour"] for solid in found] == list(COLOURS.values())
 
 
-@pytest.mark.parametrize("name", ["looper", "jansen"])
-def test_generated_parts_are_exact_and_as_large_as_their_meshes(tmp_path, solids, name):
-    assembly = assembled(name)
-    meshes = [trimesh.load(path) for path in write(assembly, tmp_path / "parts.stl", "parts")]
-    for solid, mesh in zip(solids(write(assembly, tmp_path / "a.step")[0]), meshes, strict=True):
-        assert solid["volume"] == pytest.approx(mesh.volume, rel=0.01), solid["name"]
-        assert solid["faces"].count("Plane") < 60, solid["name"]
+def test_identical_parts_are_instances_of_one_exact_solid(tmp_path, solids):
+    """The spatial scenes are read in FreeCAD."""
+    assembly = assembled("jansen")
+    (path,) = write(assembly, tmp_path / "a.step")
+    (table,) = write(assembly, tmp_path / "parts.csv", "parts")
+    kinds_of_part = len(table.read_text(encoding="utf-8-sig").splitlines()) - 1
+    # Two links of one shape differ in colour, and so are two products.
+    assert kinds_of_part <= path.read_text().count("MANIFOLD_SOLID_BREP") <= kinds_of_part + len(assembly.motion.links)
+    assert kinds_of_part + len(assembly.motion.links) < len(assembly.parts)
+    found = {solid["name"].split("/")[-2]: solid for solid in solids(path)}
+    assert len(found) == len(assembly.parts)
+    for each in assembly.parts:
+        mesh = trimesh.Trimesh(accurate_mesh(each).vertices, accurate_mesh(each).faces)
+        mesh.apply_transform(assembly.poses(each)[0])
+        assert found[each.name]["volume"] == pytest.approx(mesh.volume, rel=0.01), each.name
+        np.testing.assert_allclose(found[each.name]["centre"], mesh.center_mass, atol=0.05, err_msg=each.name)
+        assert found[each.name]["faces"].count("Plane") < 60, each.name
 
 
 @pytest.mark.filterwarnings("ignore::mech3d.errors.OmissionWarning")

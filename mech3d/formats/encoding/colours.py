@@ -1,5 +1,7 @@
 """Parts' colours, which are "#rrggbb" in sRGB."""
 
+TRACE = "#c2185b"  # of a traced path: unlike any link's
+
 
 def fractions(colour: str) -> list[float]:
     return [value / 255 for value in bytes.fromhex(colour[1:])]

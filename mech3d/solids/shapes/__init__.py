@@ -4,9 +4,10 @@
     meshing       a shape as triangles
     triangles     moving, joining and measuring those
     simplifying   fewer of them, for CAD
+    congruence    whether two shapes are the same but for their places
     brep/         a shape as an exact solid of Open CASCADE
 
-A new kind of shape needs a case in `meshing` and one in `brep`; the type checker asks for both.
+A new kind of shape needs a case in `meshing`, in `congruence` and in `brep`; the type checker asks for each.
 """
 
 from dataclasses import dataclass, field

@@ -2,20 +2,27 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from io import BytesIO
 
 import numpy as np
 from OCP import TopAbs
 from OCP.BRep import BRep_Builder, BRep_Tool
+from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepAlgoAPI import BRepAlgoAPI_BooleanOperation
+from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepGProp import BRepGProp
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.BRepTools import BRepTools
+from OCP.GeomAbs import GeomAbs_Sphere
 from OCP.gp import gp_Trsf
 from OCP.GProp import GProp_GProps
 from OCP.Message import Message
-from OCP.ShapeUpgrade import ShapeUpgrade_UnifySameDomain
+from OCP.ShapeFix import ShapeFix_Shape
+from OCP.ShapeUpgrade import ShapeUpgrade_ShapeDivideClosed, ShapeUpgrade_UnifySameDomain
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Compound, TopoDS_Shape
+from OCP.TopTools import TopTools_FormatVersion_VERSION_1
 
 FACET_TURN = 0.3  # radians from one facet to the next, so that even a small hole has 21 sides or more
 
@@ -88,6 +95,26 @@ def unified(solid: TopoDS_Shape) -> TopoDS_Shape:
     return merger.Shape()
 
 
+def with_spheres_divided(shape: TopoDS_Shape) -> TopoDS_Shape:
+    """If a shape has spherical faces, cut in two each face that closes on itself.
+
+    STEP gives a face by its rims alone. Where those go right round a sphere, Open CASCADE 7.6 and the programs on it
+    may take the wrong side of them: a ball is lost or a socket filled, and the solid still counts as valid.
+    """
+    if not any(BRepAdaptor_Surface(TopoDS.Face(face)).GetType() == GeomAbs_Sphere for face in members(shape, "FACE")):
+        return shape
+    divider = ShapeUpgrade_ShapeDivideClosed(shape)
+    divider.SetNbSplitPoints(1)
+    divider.Perform()
+    mender = ShapeFix_Shape(divider.Result())  # the new edges do not yet agree with their faces
+    mender.Perform()
+    return mender.Shape()
+
+
+def is_valid(shape: TopoDS_Shape) -> bool:
+    return BRepCheck_Analyzer(shape).IsValid()
+
+
 def mesh_faces(shape: TopoDS_Shape, deflection: float) -> None:
     """Give each face facets that stray by at most `deflection`. The kernel says nothing of a face that it fails on."""
     relative = False
@@ -107,6 +134,15 @@ def facets(face: TopoDS_Shape) -> np.ndarray:
     corners = nodes[triangles - 1]
     inside_out = (face.Orientation() == TopAbs.TopAbs_REVERSED) != move.IsNegative()
     return corners[:, ::-1] if inside_out else corners
+
+
+def as_text(shape: TopoDS_Shape) -> str:
+    """In the kernel's own format, BREP, as even its oldest versions read it."""
+    text = BytesIO()
+    with_facets = False
+    with_normals = False
+    BRepTools.Write_s(shape, text, with_facets, with_normals, TopTools_FormatVersion_VERSION_1)
+    return text.getvalue().decode()
 
 
 @contextmanager
