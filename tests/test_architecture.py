@@ -31,6 +31,7 @@ FLOW = [
     "formats",
     "render",
     "jobs",
+    "freecad",
     "cli",
 ]
 
@@ -47,7 +48,7 @@ PROMISED = {
     "forces": "model",
     "sweep": "scene ranges figures curves steps",
     "tolerance": "scene tolerances figures samples seed",
-    "export": "model path kind at tolerance points decimal_comma",
+    "export": "model path kind at tolerance points decimal_comma duration",
     "animate": "model path beside options",
     "plot": "model path quantities points links against lanes",
     "view": "scene parameters",

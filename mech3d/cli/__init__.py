@@ -1,9 +1,9 @@
 """The mech3d command: a thin layer over the public calls.
 
 `main` sets up the `streams` and signals, and `run` turns each deliberate error into one line and an exit status. A
-command is a function in `design`, `scenes`, `pictures` or `studies`, whose docstring is its help. They share `options`,
-and `text` words their results, with `text_of_loads` and `amounts`. Each imports what it needs when it runs, so that
-`--help` loads no numpy.
+command is a function in `design`, `scenes`, `pictures`, `studies` or `freecad`, whose docstring is its help. They share
+`options`, and `text` words their results, with `text_of_loads` and `amounts`. Each imports what it needs when it runs,
+so that `--help` loads no numpy.
 """
 
 import gc
@@ -17,7 +17,7 @@ import typer
 
 import mech3d
 from mech3d import cores, progress
-from mech3d.cli import design, pictures, scenes, streams, studies
+from mech3d.cli import design, freecad, pictures, scenes, streams, studies
 from mech3d.cli.options import tell
 from mech3d.errors import InputError, Mech3dError
 
@@ -70,6 +70,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "plot": pictures.plot,
     "view": pictures.view,
     "sweep": studies.sweep,
+    "freecad": freecad.freecad,
     "gallery": pictures.gallery,
     "schema": scenes.schema,
 }

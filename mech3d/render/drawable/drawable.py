@@ -128,7 +128,7 @@ def make_drawable(assembly: Assembly, explode: float = 0.0, target: bool | None 
         up = front_axes(film_table(motion.scene).up).up
         offsets = explode * exploded_offsets(assembly, motion, up)
     parts = tuple(
-        DrawnPart(part, shaded(part.mesh), offset, see_through=_is_cover(part, motion))
+        DrawnPart(part, shaded(part.mesh), offset, see_through=is_cover(part, motion))
         for part, offset in zip(assembly.parts, offsets, strict=True)
     )
     pieces = spring_pieces(assembly, {drawn.part.name: drawn.offset for drawn in parts})
@@ -136,7 +136,7 @@ def make_drawable(assembly: Assembly, explode: float = 0.0, target: bool | None 
     return Drawable(motion, parts, bool(explode), assembly.layer_normal, stated_target(motion.scene, target))
 
 
-def _is_cover(part: Part, motion: Motion) -> bool:
+def is_cover(part: Part, motion: Motion) -> bool:
     """Whether it is a housing or a cover: a fixed part of the user's that is broad both ways."""
     if part.see_through is not None:
         return part.see_through
