@@ -3,22 +3,17 @@
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable
-from contextlib import suppress
-from pathlib import Path
 
-import matplotlib
-from matplotlib.font_manager import FontProperties, fontManager
-from matplotlib.ft2font import FT2Font
+from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextToPath
 
+from mech3d.fonts import fonts_for
 from mech3d.formats.encoding.names import printable
 
 # In ems, from the baseline: the room of a line of DejaVu Sans.
 ASCENT = 0.93
 DESCENT = 0.24
 
-_OWN_FAMILY = "DejaVu Sans"  # ships with matplotlib; covers Latin, Greek and Cyrillic
-_OWN_FILE = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
 _LONGEST_LINE = 200  # letters; no column holds more
 
 
@@ -26,28 +21,10 @@ class Lettering:
     """The machine's fonts serve for the letters of `names` that our own lacks. What none has is `missing`."""
 
     def __init__(self, names: Iterable[str]) -> None:
-        self.families = [_OWN_FAMILY]
-        self.is_truetype = True
-        self.missing = {letter for name in names for letter in _plain(name) if not letter.isascii()}
-        self._take_letters_of(str(_OWN_FILE))
-        for font in sorted(fontManager.ttflist, key=lambda font: (font.name, font.fname)):
-            is_regular = font.style == font.stretch == "normal" and font.weight in (400, "normal")
-            # "Last Resort" has a mere placeholder for every letter.
-            if is_regular and "Last Resort" not in font.name and self._take_letters_of(font.fname):
-                self.families.append(font.name)
-                self.is_truetype &= font.fname.lower().endswith(".ttf")
+        self.families, files, self.missing = fonts_for("".join(map(_plain, names)))
+        self.is_truetype = all(file.lower().endswith(".ttf") for file in files)
         self._ruler = TextToPath()
         self._widths: dict[str, float] = {}  # in ems
-
-    def _take_letters_of(self, file: str) -> bool:
-        """Whether it has any that were missing."""
-        found = set()
-        if self.missing:
-            with suppress(OSError, RuntimeError):  # a font that was removed, or is damaged
-                font = FT2Font(file)
-                found = {letter for letter in self.missing if font.scalable and font.get_char_index(ord(letter))}
-        self.missing -= found
-        return bool(found)
 
     def font(self, points: float) -> FontProperties:
         return FontProperties(family=self.families, size=points)

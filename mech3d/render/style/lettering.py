@@ -1,19 +1,17 @@
-"""Text in any script. matplotlib sets it, with its own font first and the machine's fonts for what that lacks."""
+"""Text in any script, set by matplotlib."""
 
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import contextmanager
 
 import matplotlib
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ft2font import FT2Font
 from PIL import Image
 
-_FAMILY = "DejaVu Sans"  # ships with matplotlib; covers Latin, Greek and Cyrillic
+from mech3d.fonts import fonts_for
+
 _DPI = 72  # at which a point is a pixel
 # Text is set on a canvas with room for the widest and tallest letters, in ems, and then cropped.
 _ROOM_ACROSS_A_LETTER = 1.3
@@ -29,7 +27,7 @@ def one_line(text: str, longest: int = 80) -> str:
 
 def font_file(text: str = "") -> str:
     """The one font file that best covers `text`, for VTK, which cannot mix fonts."""
-    return _file_of(_families_for(text)[-1])
+    return fonts_for(text).files[-1]
 
 
 @contextmanager
@@ -37,7 +35,7 @@ def typesetting(texts: Iterable[str], settings: dict | None = None) -> Iterator[
     """Within this, matplotlib takes `$` literally, finds fonts for `texts`, and ignores the user's own style."""
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
-        matplotlib.rcParams.update({"text.parse_math": False, "font.family": _families_for("".join(texts))})
+        matplotlib.rcParams.update({"text.parse_math": False, "font.family": fonts_for("".join(texts)).families})
         matplotlib.rcParams.update(settings or {})
         # A letter that no font on the machine has is drawn as a box, which says as much as the warning.
         warnings.filterwarnings("ignore", message="Glyph .* missing|Matplotlib currently does not support")
@@ -62,34 +60,3 @@ def rasterize(figure: Figure) -> Image.Image:
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     return Image.fromarray(np.array(canvas.buffer_rgba()))
-
-
-def _families_for(text: str) -> list[str]:
-    """Our own family, then each of the machine's that has a letter still missing."""
-    families = [_FAMILY]
-    missing = {ord(letter) for letter in text if letter.isprintable()} - _letters_in(_file_of(_FAMILY))
-    fonts = _regular_fonts()
-    while missing and (font := next(fonts, None)):
-        if found := missing & _letters_in(font.fname):
-            families.append(font.name)
-            missing -= found
-    return families
-
-
-def _regular_fonts() -> Iterator[font_manager.FontEntry]:
-    for font in sorted(font_manager.fontManager.ttflist, key=lambda font: font.name):
-        # "Last Resort" claims every letter, and draws a placeholder for each.
-        if font.style == "normal" and font.weight in (400, "normal") and "Last Resort" not in font.name:
-            yield font
-
-
-@cache
-def _file_of(family: str) -> str:
-    return str(font_manager.findfont(font_manager.FontProperties(family=[family], style="normal", weight="normal")))
-
-
-@cache
-def _letters_in(file: str) -> frozenset[int]:
-    with suppress(OSError, RuntimeError):
-        return frozenset(FT2Font(file).get_charmap())
-    return frozenset()
