@@ -22,10 +22,11 @@ pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to
 
 
 @pages
-def test_examples_run(page, command):
+def test_examples_run(page, command, monkeypatch, tmp_path):
+    monkeypatch.setenv("FREECAD_USER_HOME", str(tmp_path))  # so that the add-on is not installed for the developer
     text, names = page.read_text(encoding="utf-8"), {}
     code = "".join(body for *_, body in BLOCK.findall(text))
-    if ".step" in code:
+    if ".step" in code or "freecad" in code:
         need_module("OCP")
     if "animate" in code:
         need_opengl()

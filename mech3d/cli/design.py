@@ -146,6 +146,8 @@ def export(
       .dxf .svg      sheet, parts, paths
       .csv           trajectory, poses, forces, parts, drive, cam, fusion
       .step .glb .sldcrv .ibl .npz .html
+      .pdf           dimensioned drawings of the flat parts
+      .xml .urdf     for MuJoCo, and for other robot simulators
 
     \b
     Examples:
