@@ -15,7 +15,7 @@ from mech3d.model.batch import per_design
 from mech3d.scene.expressions import Expression, ExpressionError
 from mech3d.scene.schema.dynamics import LoadTable
 from mech3d.scene.source import Key
-from mech3d.scene.tables import Kind, read_rows, refuse_idle_keys
+from mech3d.scene.tables import Kind
 
 _AT_REST = 1e-12  # of a load's size times the mechanism's, each second: less power than this is rounding
 
@@ -103,7 +103,7 @@ def read_load(reader: Reader, table: LoadTable, key: Key) -> Load:
     reader.values.require(varies or not table.against, (*key, "against"), "it goes with a factor or a curve; give one")
     against = _coordinate(reader, table.against, (*key, "against")) if varies else None
     factor = _factor(reader, table, (*key, "factor"))
-    rows = _rows(reader, table, key, against)
+    rows = _ordered_rows(reader, table, key, against)
     return Load(reader, key, link, table.point, vector, table.turns_with_link, table.acts, against, factor, rows)
 
 
@@ -140,17 +140,15 @@ def _factor(reader: Reader, table: LoadTable, key: Key) -> Expression | None:
     return expression
 
 
-def _rows(reader: Reader, table: LoadTable, key: Key, against: Coordinate | None) -> np.ndarray | None:
-    if table.curve is None or against is None:
-        refuse_idle_keys(reader.values, key, table)
+def _ordered_rows(reader: Reader, table: LoadTable, key: Key, against: Coordinate | None) -> np.ndarray | None:
+    """Those of its curve, with x rising. Two rows at the same x make a step."""
+    kind: Kind = "angle" if against is not None and against.rotary else "length"
+    rows = reader.curve(table, key, kind, is_torque=not table.point)
+    if rows is None:
         return None
-    key = (*key, "curve")
-    kind: Kind = "angle" if against.rotary else "length"
-    columns: dict[str, Kind] = {kind: kind, "force": "force" if table.point else "torque"}
-    rows = read_rows(reader.values, table.curve, key, table, columns, reader.scene.units)
     if (np.diff(rows[:, 0]) <= 0).all():
         rows = rows[::-1]
     in_order = len(rows) > 1 and (np.diff(rows[:, 0]) >= 0).all() and np.ptp(rows[:, 0]) > 0
     cause = f"it needs two or more rows, in order of their {kind}. For a load on one stroke only, give `acts`"
-    reader.values.require(bool(in_order), key, cause)
+    reader.values.require(bool(in_order), (*key, "curve"), cause)
     return rows

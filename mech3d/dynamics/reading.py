@@ -10,8 +10,9 @@ from mech3d.kinematics import Motion
 from mech3d.model import GROUND, Mechanism
 from mech3d.model.batch import per_design
 from mech3d.scene import Scene
-from mech3d.scene.schema.dynamics import DynamicsTable
+from mech3d.scene.schema.dynamics import DynamicsTable, LoadTable, SpringTable
 from mech3d.scene.source import Key
+from mech3d.scene.tables import Kind, read_rows, refuse_idle_keys
 from mech3d.scene.values import Given, Values
 from mech3d.units import METRES
 
@@ -52,6 +53,14 @@ class Reader:
 
     def vector(self, given: Sequence[Given], key: Key) -> np.ndarray:
         return self.values.vector(given, key).reshape(-1, 1, 3)
+
+    def curve(self, table: LoadTable | SpringTable, key: Key, x_kind: Kind, is_torque: bool) -> np.ndarray | None:
+        """(rows, 2) from the `curve` of the table at `key`: x in degrees or the scene's units, and then N or N·m."""
+        if table.curve is None:
+            refuse_idle_keys(self.values, key, table)
+            return None
+        columns: dict[str, Kind] = {x_kind: x_kind, "force": "torque" if is_torque else "force"}
+        return read_rows(self.values, table.curve, (*key, "curve"), table, columns, self.scene.units)
 
     def link(self, name: str, key: Key) -> str:
         if name not in self.mechanism.links:

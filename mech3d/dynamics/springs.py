@@ -17,7 +17,7 @@ from mech3d.kinematics import Motion
 from mech3d.scene.overshoot import overshoot_remark
 from mech3d.scene.schema.dynamics import SpringTable
 from mech3d.scene.source import Key
-from mech3d.scene.tables import Kind, read_rows, refuse_idle_keys
+from mech3d.scene.tables import Kind
 
 _OVERRUN = 1e-3  # of a curve's range, past each end: its ends may be the rounded ends of the travel
 
@@ -110,20 +110,18 @@ def read_spring(reader: Reader, table: SpringTable, key: Key) -> Spring:
         stiffness=reader.number(table.stiffness, (*key, "stiffness")),
         free=reader.number(table.free, (*key, "free")),
         damping=damping / reader.metres if ends else np.degrees(damping),
-        curve=_curve(reader, table, key),
+        curve=_spline(reader, table, key),
     )
 
 
-def _curve(reader: Reader, table: SpringTable, key: Key) -> _Curve | None:
-    if table.curve is None:
-        refuse_idle_keys(reader.values, key, table)
+def _spline(reader: Reader, table: SpringTable, key: Key) -> _Curve | None:
+    kind: Kind = "length" if table.between else "angle"
+    rows = reader.curve(table, key, kind, is_torque=not table.between)
+    if rows is None:
         return None
     from scipy.interpolate import CubicSpline
 
     key = (*key, "curve")
-    kind: Kind = "length" if table.between else "angle"
-    columns: dict[str, Kind] = {kind: kind, "force": "force" if table.between else "number"}
-    rows = read_rows(reader.values, table.curve, key, table, columns, reader.scene.units)
     rows = rows[np.argsort(rows[:, 0])]
     knots, pushes = rows.T
     is_distinct = len(knots) > 1 and bool((np.diff(knots) > 0).all())

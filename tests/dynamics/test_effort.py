@@ -47,3 +47,13 @@ def test_the_drives_power_is_the_rate_of_the_solids_kinetic_energy(name):
 def test_a_spring_curve_that_the_motion_runs_off_is_refused():
     with pytest.raises(mech3d.InputError, match="from 200 to 400"):
         torque('springs.s = { between = ["H", "A"], curve = [[250, 0], [450, -400]] }')
+
+
+@pytest.mark.parametrize(("unit", "in_a_newton_metre"), [("N·m", 1), ("N·mm", 1000), ("Ncm", 100)])
+def test_a_torque_unit_in_a_tables_heading_is_converted_for_a_load_and_a_spring(tmp_path, unit, in_a_newton_metre):
+    table = tmp_path / "torque.csv"
+    table.write_text(f"angle [deg],torque [{unit}]\n0,0\n360,{-3 * in_a_newton_metre}\n", encoding="utf-8")
+    curve = f'link = "arm", curve = "{table.as_posix()}"'
+    expected = 3 * np.arange(360) / 360
+    assert torque(f"loads.a = {{ {curve}, torque = [0, 0, 1] }}")[:-1] == pytest.approx(expected)
+    assert torque(f"springs.s = {{ {curve} }}")[:-1] == pytest.approx(expected)
