@@ -28,7 +28,8 @@ class Candidates(NamedTuple):
     moving: list[Interface]  # between parts of two bodies, in the order of their bodies
 
 
-def candidates(bodies: Bodies, timeline: Timeline, touching: float) -> Candidates:
+def candidates(bodies: Bodies, timeline: Timeline, touching: float, lists_far: bool) -> Candidates:
+    """Unless it `lists_far` ones too, only the pairs that their swept boxes do not prove clear."""
     by_body = np.argsort(bodies.body_of, kind="stable")
     first, second = by_body[np.array(np.triu_indices(len(by_body), 1))]
     pairs = np.column_stack([first, second])
@@ -43,7 +44,7 @@ def candidates(bodies: Bodies, timeline: Timeline, touching: float) -> Candidate
     fixed = pairs[same_body & (apart == 0) & ~let_in & closed[first] & closed[second]]
 
     surely_clear = 2 * bodies.assembly.clearance_limit + touching
-    most_pairs = _MOST_PAIRS if bodies.assembly.conflict is None else 0  # of a draft, only the near ones matter
+    most_pairs = _MOST_PAIRS if lists_far else 0
     farthest_listed = np.sort(apart[~same_body])[:most_pairs].max(initial=surely_clear)
     moving = []
     for one, other in pairs[~same_body & (apart <= farthest_listed)].tolist():

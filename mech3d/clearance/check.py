@@ -74,7 +74,8 @@ def _findings(assembly: Assembly, seeks_gaps: bool) -> Iterator[_Finding]:
     if len(assembly.parts) < 2:
         return
     bodies = Bodies(assembly)
-    timeline, near, tolerances = _follow(bodies)
+    lists_far = seeks_gaps and assembly.conflict is None  # of a draft, only the near pairs matter
+    timeline, near, tolerances = _follow(bodies, lists_far)
     measured = _measure(near.moving, bodies, timeline, tolerances, seeks_gaps)
 
     overlaps = Overlaps(bodies, tolerances.touching)
@@ -88,7 +89,7 @@ def _findings(assembly: Assembly, seeks_gaps: bool) -> Iterator[_Finding]:
             yield _collision(first, second, assembly.clearance_limit, Overlap(volume, time=0.0))
 
 
-def _follow(bodies: Bodies) -> tuple[Timeline, Candidates, _Tolerances]:
+def _follow(bodies: Bodies, lists_far: bool) -> tuple[Timeline, Candidates, _Tolerances]:
     """The timeline, the pairs that come near, and how far the one can be trusted for the others."""
     motion = bodies.assembly.motion
     wanted = _TOUCHING_OF_SIZE * motion.mechanism.size
@@ -98,7 +99,7 @@ def _follow(bodies: Bodies) -> tuple[Timeline, Candidates, _Tolerances]:
     for _ in range(_ATTEMPTS):
         timeline = _timeline(bodies, miss)
         in_the_world = 2 * timeline.error  # each of two bodies may be off by it
-        near = candidates(bodies, timeline, max(wanted, in_the_world))
+        near = candidates(bodies, timeline, max(wanted, in_the_world), lists_far)
         pairs = {interface.bodies for interface in near.moving}
         error = max([in_the_world, *(timeline.relative_error(*pair) for pair in pairs)])
         if error <= wanted or in_the_world > wanted:  # true enough, or already as true as it can be made

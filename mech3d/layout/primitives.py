@@ -11,8 +11,8 @@ BEND_BALL = 1.04
 
 
 def point3(vector: np.ndarray) -> Point3:
-    x, y, z = vector
-    return float(x), float(y), float(z)
+    x, y, z = np.asarray(vector, float).tolist()
+    return x, y, z
 
 
 def in_plane(vector: np.ndarray) -> complex:
@@ -38,4 +38,5 @@ def circle(centre: complex, radius: float) -> Circle:
 
 
 def polygon(corners: Iterable[complex]) -> Contour:
-    return Contour(tuple((float(corner.real), float(corner.imag), 0.0) for corner in corners))
+    listed = np.fromiter(corners, complex).tolist()  # Python's own numbers are quicker, one by one
+    return Contour(tuple((corner.real, corner.imag, 0.0) for corner in listed))

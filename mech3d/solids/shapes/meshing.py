@@ -11,7 +11,7 @@ from typing import NamedTuple, assert_never
 import numpy as np
 from manifold3d import MIN_RELATIVE_PRECISION, CrossSection, Manifold, Mesh64, OpType
 
-from mech3d.geometry import unit
+from mech3d.geometry import cross, unit
 from mech3d.solids.shapes import Box, Circle, Cut, Cylinder, Mesh, Placed, Plate, Shape, Sphere, Union
 from mech3d.solids.shapes.outlines import polygon, side_count
 from mech3d.solids.shapes.triangles import face_normals, moved
@@ -70,8 +70,8 @@ def frame_along(direction: np.ndarray) -> np.ndarray:
     """A 3 × 3 rotation whose third column is `direction`. It is exact for the coordinate axes."""
     z = unit(np.asarray(direction, float))
     most_across = np.eye(3)[np.argmin(np.abs(z))]
-    y = unit(np.cross(z, most_across))
-    return np.column_stack([np.cross(y, z), y, z])
+    y = unit(cross(z, most_across))
+    return np.column_stack([cross(y, z), y, z])
 
 
 def _close_pairs(vertices: np.ndarray, distance: float) -> np.ndarray:
