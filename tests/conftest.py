@@ -14,6 +14,11 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "afresh: takes no result from an earlier test; see tests/remembering.py")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that no worker is left to run one alone at the end."""
+    items.sort(key=lambda item: item.path.name not in ("test_build.py", "test_docs.py"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _remembering(tmp_path_factory):
     from tests.remembering import remembering_in
@@ -53,6 +58,34 @@ def command(capsys, tmp_path, monkeypatch):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def no_gaps(monkeypatch):
+    """For a test that looks at the check's verdict, but at no gap: parts that are proved clear have none listed."""
+    from mech3d.clearance import Clearance, check
+
+    in_full = check.check_parts
+
+    def check_parts(assembly):
+        return Clearance((), assembly.clearance_limit) if check.parts_pass(assembly) else in_full(assembly)
+
+    monkeypatch.setattr(check, "check_parts", check_parts)
+    monkeypatch.setattr("mech3d.clearance._kept", {})  # so that no later test is given these
+
+
+@pytest.fixture
+def only_exports(monkeypatch):
+    """Has `build` write only these of its files of parts, and no plots of the motion."""
+    from mech3d.jobs.build import _EXPORTS_OF_PARTS
+
+    def keep(*names):
+        kept = tuple(export for export in _EXPORTS_OF_PARTS if export.name in names)
+        assert len(kept) == len(names)
+        monkeypatch.setattr("mech3d.jobs.build._EXPORTS_OF_PARTS", kept)
+        monkeypatch.setattr("mech3d.jobs.present.plot", lambda *_, **__: ())
+
+    return keep
 
 
 @pytest.fixture

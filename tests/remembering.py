@@ -4,6 +4,7 @@ They are the synthesis, the layout, the clearance check and the order of assembl
 all that it depends on, in the run's own temporary folder, so nothing outlives the run. Refusals are not kept.
 
 A test does the work afresh if it has the mark `afresh`, or if it takes `monkeypatch`, with which it may change a stage.
+One whose fixtures change a stage needs the mark.
 """
 
 import hashlib

@@ -35,6 +35,7 @@ def test_a_job_runs_elsewhere_fails_here_and_is_stopped_with_its_block(forking):
         raise KeyboardInterrupt
 
 
+@pytest.mark.afresh
 def test_the_command_reports_what_the_library_does():
     done = subprocess.run([sys.executable, "-m", "mech3d", "check", "slider-crank", "--json"], capture_output=True)
     assert json.loads(done.stdout) == json.loads(json.dumps(mech3d.check("slider-crank")))

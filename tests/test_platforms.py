@@ -35,7 +35,7 @@ def foreign_names(tmp_path):
     return file
 
 
-def test_a_rebuild_with_the_table_open_in_excel(command, tmp_path, monkeypatch, bare_build):
+def test_a_rebuild_with_the_table_open_in_excel(command, tmp_path, monkeypatch, bare_build, no_gaps):
     assert command("build", "four-bar", "--no-film", "--steps", 12, "-o", "out").status == 0
     before = snapshot(tmp_path)
     hold_open(monkeypatch, tmp_path / "out" / "trajectory.csv")

@@ -27,7 +27,7 @@ def tilted_shaft(**more):
     return scene(links=links, joints={"O": {"axis": axis}}, drives={"shaft": {}}, **more)
 
 
-def test_a_point_that_stands_still_is_no_default_trace():
+def test_a_point_that_stands_still_is_no_default_trace(no_gaps):
     assert tilted_shaft().traced == ("P",)
     assert list(mech3d.check(tilted_shaft())["paths"]) == ["P"]
 

@@ -13,6 +13,7 @@ from manifold3d import Manifold, Mesh
 from scipy.spatial.transform import Rotation
 
 import mech3d
+from mech3d.clearance import clearance
 from mech3d.scene import parse_scene
 from mech3d.solids.assembly import Part
 from mech3d.solids.shapes import Box, Placed
@@ -82,7 +83,9 @@ def geared_arm(ratio, **more):
 
 
 def test_a_geared_arm_cannot_pass_through_a_wall():
-    report = mech3d.check(geared_arm(512, parts={"wall": {"box": [60, 6, 6], "at": [0, -30, 200]}}))
+    assembly = mech3d.assemble(geared_arm(512, parts={"wall": {"box": [60, 6, 6], "at": [0, -30, 200]}}))
+    # Following the joints' own hardware through 512 turns would take most of the time.
+    report = mech3d.check(replace(assembly, parts=tuple(part_of(assembly, name) for name in ("fast", "wall"))))
     assert {"fast", "wall"} in [set(each["parts"]) for each in report["collisions"]]
 
 
@@ -104,6 +107,17 @@ def test_a_part_cannot_be_written_to_even_after_pickling():
 
 def solid(mesh):
     return Manifold(Mesh(mesh.vertices.astype(np.float32), mesh.faces.astype(np.uint32)))
+
+
+def least_gap(body, others, within, speck):
+    """And whether any overlaps it by more than that volume."""
+    least = within
+    for other in others:
+        gap = body.min_gap(other, within)
+        if gap == 0 and (body ^ other).volume() > speck:
+            return 0, True
+        least = min(least, gap)
+    return least, False
 
 
 def random_machine(random):
@@ -161,7 +175,7 @@ def test_every_obstacle_and_near_miss_that_dense_booleans_find_is_found(seed):
     # Following hundreds of teeth through their mesh would take most of the time, so the large wheel is taken off.
     wheels = {coupling.first.link for coupling in bare.motion.mechanism.couplings}
     assembly = replace(bare, parts=(*(part for part in bare.parts if part.link not in wheels), *planted))
-    report = mech3d.check(assembly)
+    result = clearance(assembly)
 
     dense = assembly.motion.at(times * assembly.motion.duration)
     for pair in combinations(assembly.parts, 2):
@@ -174,10 +188,11 @@ def test_every_obstacle_and_near_miss_that_dense_booleans_find_is_found(seed):
         box = np.reshape(body.bounding_box(), (2, 3))
         near = ((seen > box[0] - 3 * limit) & (seen < box[1] + 3 * limit)).all(axis=1)
         placed = [block.transform(pose[:3]) for pose in backward[near]]
-        overlaps = any((body ^ each).volume() > 1e-6 * limit**3 for each in placed)
-        least = 0 if overlaps else min((body.min_gap(each, 2 * limit) for each in placed), default=2 * limit)
-        ((status, gap),) = rows(report, moving.name, cube.name).items()
+        least, overlaps = least_gap(body, placed, 2 * limit, speck=1e-6 * limit**3)
+        ((status, gap),) = (
+            (each.status, each.gap) for each in result.pairs if {*each.parts} == {moving.name, cube.name}
+        )
         assert status == "collision" or not overlaps
         assert status in ("collision", "tight") or least >= 0.99 * limit
         assert gap <= 1.02 * least + 1e-4 * limit or least >= 2 * limit
-        assert report["ok"] <= (status == "clear")
+        assert result.ok <= (status == "clear")

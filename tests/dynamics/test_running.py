@@ -225,7 +225,7 @@ def test_the_flywheel_for_a_motor_gives_the_stated_fluctuation():
     assert (running.rpm, running.fluctuation) == pytest.approx((60 / turn, 0.1), rel=0.005)
 
 
-def test_it_is_an_ordinary_motion_with_the_masses_of_its_own_parts(tmp_path):
+def test_it_is_an_ordinary_motion_with_the_masses_of_its_own_parts(tmp_path, no_gaps):
     drives = {"crank": {"torque": [[0, 0.02], [200, 0]], "time": 1}}
     model = scene(**tables_of("four-bar") | {"drives": drives})
     motion = pickle.loads(pickle.dumps(mech3d.simulate(model)))

@@ -124,7 +124,7 @@ def test_odd_thicknesses_and_narrow_webs_are_named(tmp_path):
 
 
 @pytest.mark.parametrize("solids", ['material = "plywood"', "kerf = 0\nthickness = 2", 'kerf = 0\nhardware = "M3"'])
-def test_links_gears_and_spacers_come_from_one_stock_sheet(tmp_path, solids):
+def test_links_gears_and_spacers_come_from_one_stock_sheet(tmp_path, solids, no_gaps):
     assembly = mech3d.assemble(parse_scene(f"{GEARED_FIVE_BAR}\n[solids]\n{solids}\n"))
     pieces, notes = cut(tmp_path, assembly)
     assert "No stock sheet" not in notes

@@ -58,8 +58,9 @@ def test_a_needle_in_the_blades_path_is_caught_even_in_two_steps(command):
     assert {"looper", "needle2"} in [set(each["parts"]) for each in json.loads(outcome.out)["collisions"]]
 
 
-def test_a_collision_fails_the_build_but_writes_its_files_and_a_rebuild_tidies_up(command):
+def test_a_collision_fails_the_build_but_writes_its_files_and_a_rebuild_tidies_up(command, only_exports):
     need_opengl()
+    only_exports("parts.stl")
     trimesh.creation.cylinder(0.05, 100).apply_translation((0, 30, 0)).export("wire.stl")
     outcome = command("build", small("four-bar", '[parts.guard]\nlink = "ground"\nmesh = "wire.stl"'), "--steps", 3)
     assert outcome.status == 1
@@ -69,8 +70,9 @@ def test_a_collision_fails_the_build_but_writes_its_files_and_a_rebuild_tidies_u
     assert not any(Path("scene-build", name).exists() for name in ("collision.png", "film.mp4", "parts/guard.stl"))
 
 
-def test_parts_with_no_layout_are_drawn_and_explained_but_not_exported(command):
+def test_parts_with_no_layout_are_drawn_and_explained_but_not_exported(command, only_exports):
     need_opengl()
+    only_exports("parts.stl")
     scene = small("four-bar", "[solids.links]\ncrank = { layer = 2 }\ncoupler = { layer = 2 }")
     outcome = command("build", scene, "--no-film", "-o", "out")
     assert (outcome.status, "crank meets coupler" in outcome.err, Path("out/collision.png").exists()) == (1, True, True)
@@ -79,7 +81,7 @@ def test_parts_with_no_layout_are_drawn_and_explained_but_not_exported(command):
     assert (command("export", scene, "-o", "parts.stl").status, Path("parts.stl").exists()) == (1, False)
 
 
-def test_with_no_opengl_everything_else_is_written(command, monkeypatch):
+def test_with_no_opengl_everything_else_is_written(command, monkeypatch, no_gaps):
     def no_opengl(*arguments, **options):
         raise SetupError("install libosmesa6")
 
@@ -90,8 +92,9 @@ def test_with_no_opengl_everything_else_is_written(command, monkeypatch):
     assert not Path("out/film.mp4").exists()
 
 
-def test_requirements_go_all_the_way_to_a_film(command):
+def test_requirements_go_all_the_way_to_a_film(command, no_gaps, only_exports):
     need_opengl()
+    only_exports()
     outcome = command("build", small("unloader"), "-o", "out")
     assert outcome.status == 0, outcome.err
     assert all(Path("out", name).exists() for name in ("film.mp4", "synthesis.png"))

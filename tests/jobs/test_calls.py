@@ -83,7 +83,7 @@ def test_view(given, monkeypatch):
 
 
 @scenes
-def test_build(given, tmp_path, bare_build):
+def test_build(given, tmp_path, bare_build, no_gaps):
     built = mech3d.build(given, "out", {"rocker": 82}, 4, film=False)
     assert built.ok and built.folder / "report.html" in built.files
     table = np.genfromtxt(tmp_path / "out" / "trajectory.csv", delimiter=",", names=True)

@@ -62,7 +62,7 @@ def test_a_screw_fills_its_nut_all_through_the_run_and_its_thread_is_listed(mode
     assert any(f"Buy or cut both as {thread}." in note for note in assembly.notes)
 
 
-def test_a_screw_runs_between_two_bearings_and_its_slide_goes_together_in_the_order_given(tmp_path):
+def test_a_screw_runs_between_two_bearings_and_its_slide_goes_together_in_the_order_given(tmp_path, no_gaps):
     model = scene(
         points={"O": [0, 0, 0], "E": [200, 0, 0], "S": [100, 0, -30], "N": [100, 0, 0]},
         links={"ground": ["O", "S"], "screw": ["O", "N", "E"], "nut": ["N", "S"]},

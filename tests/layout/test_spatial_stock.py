@@ -22,7 +22,7 @@ def test_a_rod_end_has_the_face_and_the_tilt_of_its_series(size, face, tilt):
     assert int(np.degrees(ROD_ENDS[size].tilt)) == tilt
 
 
-def test_rod_ends_and_ball_bearings_pass_the_check_and_come_apart(tmp_path):
+def test_rod_ends_and_ball_bearings_pass_the_check_and_come_apart(tmp_path, no_gaps):
     assembly = mech3d.assemble(ball_four_bar(hardware="M5", rod_ends=True, bearings=True, drive="shaft"))
     report = mech3d.check(assembly)
     assert report["ok"], report["faults"]

@@ -34,7 +34,7 @@ def test_a_pin_that_others_share_stays():
     assert "P1 pin" in names and not {"upper", "P3 pin"} & names
 
 
-def test_in_space():
+def test_in_space(no_gaps):
     assembly = mech3d.assemble(scene("rssr", "rod"))
     assert "rod" not in {part.link for part in assembly.parts}
     assert mech3d.check(assembly)["ok"]

@@ -65,7 +65,7 @@ def poses_at(assembly, share):
 @pytest.mark.parametrize(
     ("second", "axis", "crossed"), [([80, 0, 0], Z, False), ([20, 0, 80], X, True)], ids=["plates", "rods"]
 )
-def test_a_belt_is_bought_by_its_length_and_clears_all(second, axis, crossed, tmp_path):
+def test_a_belt_is_bought_by_its_length_and_clears_all(second, axis, crossed, tmp_path, no_gaps):
     assembly = mech3d.assemble(two_shafts([0, 0, 0], second, (axis, -axis), belts=belt(crossed)))
     assert (assembly.layer_normal is None) == (axis is X)
     report = mech3d.check(assembly)
@@ -164,7 +164,7 @@ def test_gears_that_can_have_no_teeth_say_why(second, axis, ratio, words):
     assert [note for note in assembly.notes if f"pair has no teeth in the solids: {words}" in note]
 
 
-def test_gears_go_without_teeth_where_those_would_fail_the_check():
+def test_gears_go_without_teeth_where_those_would_fail_the_check(no_gaps):
     """They would be no larger than their shafts."""
     model = two_shafts([0, 0, 0], [60, 0, 4], (X, X), (15 * Y, 15 * Y), gears=gears(-1), solids={"pin": 4})
     report = mech3d.check(model)

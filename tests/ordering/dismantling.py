@@ -12,7 +12,8 @@ import fcl
 import numpy as np
 import trimesh
 
-NUDGE = 0.5  # of the thinnest part: a short move that is tried before the whole
+NUDGES = np.array([0.5, 2, 8])  # of the thinnest part: places that are tried first, since most are stopped there
+EDGE_ON = 1e-6  # the cosine up to which a face does not look ahead, so that rounding makes no outline on a wall
 FLAT_FACES = 5  # of each part, whose normals are tried
 
 
@@ -31,7 +32,7 @@ class Workbench:
         thinnest = min(
             np.ptp(self.meshes[name].vertices @ normals.T, axis=0).min() for name, normals in self.normals.items()
         )
-        self.nudge = NUDGE * thinnest
+        self.nudges = NUDGES * thinnest
 
     def touching(self):
         near = (pair for pair in combinations(self.meshes, 2) if boxes_meet(*map(self.boxes.get, pair)))
@@ -45,7 +46,7 @@ class Workbench:
             return None
         moving = self.bodies[name]
         try:
-            for share in (min(self.nudge / np.linalg.norm(span), 1), 1):  # most are stopped at once
+            for share in (*np.minimum(self.nudges / np.linalg.norm(span), 1), 1):
                 moving.setTranslation(start + share * span)
                 if other := self.met_by(moving, ahead):
                     return other
@@ -126,7 +127,7 @@ def body(vertices, faces):
 
 def curtain(mesh, start, span):
     """What is swept by the edges between the faces that look along the span and those that do not."""
-    looks_ahead = (mesh.face_normals @ span > 0)[mesh.face_adjacency]
+    looks_ahead = (mesh.face_normals @ trimesh.unitize(span) > EDGE_ON)[mesh.face_adjacency]
     outline = mesh.face_adjacency_edges[looks_ahead[:, 0] != looks_ahead[:, 1]]
     a, b = mesh.vertices[outline.T] + start
     corners = np.stack([a, b, b + span, a, b + span, a + span], axis=1).reshape(-1, 3)

@@ -22,7 +22,7 @@ def exported(assembly, folder):
 
 
 @pytest.mark.parametrize("name", [*mech3d.bundled(), *MACHINES])
-def test_it_passes_and_comes_apart_and_goes_together_in_the_order_given(name, tmp_path):
+def test_it_passes_and_comes_apart_and_goes_together_in_the_order_given(name, tmp_path, no_gaps):
     assembly = mech3d.assemble(MACHINES[name]) if name in MACHINES else assembled(name)
     report = mech3d.check(assembly)
     assert report["ok"], report["faults"]

@@ -111,7 +111,7 @@ def test_the_check_gives_the_steps(command):
 
 
 @pytest.mark.parametrize("mode", ["separate", "join"])
-def test_a_closed_housing_of_your_own_does_not_fail_the_order(tmp_path, mode):
+def test_a_closed_housing_of_your_own_does_not_fail_the_order(tmp_path, mode, no_gaps):
     import trimesh
 
     outer = trimesh.creation.box((700, 700, 300))

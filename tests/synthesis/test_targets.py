@@ -65,7 +65,7 @@ def test_many_poses(tmp_path):
     assert max(achieved(result)["farthest miss"], achieved(result)["largest miss in angle"]) < 1e-3
 
 
-def test_a_drawing_is_followed_and_its_record_survives_a_move(command):
+def test_a_drawing_is_followed_and_its_record_survives_a_move(command, no_gaps):
     shapes = '<rect width="9" height="9"/><ellipse id="foot" cx="50" cy="30" rx="40" ry="15"/>'
     Path("d.svg").write_text(f'<svg viewBox="0 0 100 60">{shapes}</svg>')
     Path("spec.toml").write_text('[synthesis]\nmethod = "path"\npoints = "d.svg"\ncurve = "foot"\nfile_units = "mm"')
@@ -77,7 +77,7 @@ def test_a_drawing_is_followed_and_its_record_survives_a_move(command):
     assert report["requirements"][1]["achieved"] == pytest.approx(achieved(result)["farthest miss"])
 
 
-def test_notes_reach_every_command_once(command):
+def test_notes_reach_every_command_once(command, no_gaps):
     save("t.csv", "x,y,load", OVAL, TURN)
     Path("spec.toml").write_text('[synthesis]\nmethod = "path"\npoints = "t.csv"')
     for arguments in (["synth", "-o", "scene.toml"], ["simulate"], ["check"]):

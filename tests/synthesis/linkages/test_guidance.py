@@ -58,7 +58,7 @@ def test_three_poses_are_met_exactly():
     assert achieved(result)["transmission angle"] >= 30
 
 
-def test_points_come_from_a_table_beside_the_file(tmp_path):
+def test_points_come_from_a_table_beside_the_file(tmp_path, no_gaps):
     (tmp_path / "line.csv").write_text("X [cm];Y [cm]\n" + "".join(f"2,0;{y / 10}\n".replace(".", ",") for _, y in SIX))
     (tmp_path / "spec.toml").write_text('format = 1\n[synthesis]\nmethod = "path"\npoints = "line.csv"')
     result = mech3d.synthesize(tmp_path / "spec.toml")

@@ -76,7 +76,7 @@ def test_a_closed_target_is_traced_as_a_whole_within_a_region_and_a_box():
     assert (fixed >= pivots[0]).all() and (fixed <= pivots[1]).all()
 
 
-def test_one_command_takes_a_drawing_to_a_six_bar_and_its_print_plate(command, no_pictures, monkeypatch):
+def test_one_command_takes_a_drawing_to_a_six_bar_and_its_print_plate(command, no_pictures, monkeypatch, no_gaps):
     outline = '<path d="M 10,110 V 10 h 20 a 48,50 0 0 1 0,100 z"/>'
     drawing = f'<svg width="100mm" height="120mm" viewBox="0 0 100 120">{outline}</svg>'
     Path("d.svg").write_text(drawing, encoding="utf-8")

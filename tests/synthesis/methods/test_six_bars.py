@@ -14,6 +14,8 @@ from mech3d.synthesis.methods.function.six_bars.scene import six_bar_scene
 from mech3d.synthesis.optimiser import Effort, batch_of_one
 from tests.synthesis.specs import achieved, design, lengths, nearest_value
 
+pytestmark = pytest.mark.afresh  # the search is shortened
+
 SQUARE = {"function": "x^2", "x": [0, 1], "input": [30, 120], "output": [60, 150]}
 
 

@@ -15,6 +15,8 @@ from mech3d.synthesis.optimiser import Effort
 from tests.synthesis.specs import achieved, design, nearest_value
 from tests.synthesis.spherical_truth import coupler_curve, random_crank_rocker, traced
 
+pytestmark = pytest.mark.afresh  # the search is shortened
+
 CENTRE = np.array([10, -20, 30])
 SHORT = Efforts([Effort(1500, 24, rounds=12, finalists=4, iterations=1)], Effort(0, rounds=8, finalists=1))
 

@@ -29,7 +29,7 @@ def test_where_the_published_method_has_no_answer():
 
 @pytest.mark.parametrize(("steps", "dwell", "most"), [(6, 150, 0.9), (6, 120, 0.27), (4, 90, 0.22)])
 def test_refined(steps, dwell, most):
-    result = design("stepper", steps=steps, dwell=dwell, size=1)
+    result = mech3d.synthesize("stepper-spec", {"steps": steps, "dwell": dwell, "size": 50})
     motion = mech3d.simulate(result.scene, 720 * steps)
     angle = motion.angle("output")
     wobble = np.ptp(np.lib.stride_tricks.sliding_window_view(angle, 2 * dwell + 1), axis=1).min()
@@ -39,7 +39,7 @@ def test_refined(steps, dwell, most):
     o, a, b, c, d = (motion.position(name) @ [1, 1j, 0] for name in "OABCD")
     for one, other in ((b - c, b - a), (d - o, d - b)):
         assert np.abs(np.sin(np.angle(one / other))).min() >= np.sin(np.radians(40))
-    assert max(lengths(result, "l1 l3 l4 l5 l6")) <= 3
+    assert max(lengths(result, "l1 l3 l4 l5 l6")) <= 3 * 50
 
 
 def test_a_stop_so_long_that_the_output_would_not_wait_is_refused():

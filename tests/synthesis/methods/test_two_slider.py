@@ -13,7 +13,7 @@ def test_as_published():
 
 @pytest.mark.parametrize(("dwell", "tolerance", "pressure"), [(105, 0.01, 45), (60, 0.001, 45), (80, 0.01, 30)])
 def test_refined(dwell, tolerance, pressure):
-    result = design("two-slider", dwell=dwell, tolerance=tolerance, max_pressure=pressure)
+    result = mech3d.synthesize("two-slider-spec", {"dwell": dwell, "tolerance": tolerance, "max_pressure": pressure})
     motion = mech3d.simulate(result.scene, 3600)
     a, b, c, d = (motion.position(name)[:-1] @ [1, 1j, 0] for name in "ABCD")
     resting = (d.real - d.real.min() <= tolerance * np.ptp(d.real)).astype(int)
