@@ -50,6 +50,11 @@ class Sizes:
     clearance: float  # of a running fit, on the radius
     made_pin: float  # the diameter of a pin that is made: more than `pin` if the screws are thin for the mechanism
 
+    @property
+    def press_gap(self) -> float:
+        """Between parts that are pressed, glued or screwed together."""
+        return PRESS_FIT * self.clearance
+
 
 class Sizing:
     """The sizes of every link and joint, with the default pin made `stoutness` times as thick.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from mech3d.errors import MechanismError
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.materials import stock_look
-from mech3d.layout.sizes import PRESS_FIT, Sizing
+from mech3d.layout.sizes import Sizing
 from mech3d.scene import Scene
 from mech3d.scene.counterweights import Counterweight, read_counterweights
 from mech3d.solids.shapes import Shape
@@ -51,9 +51,9 @@ def slug_for(weight: Counterweight, sizing: Sizing, room: float, flattest: float
     """
     sizes = sizing.of_link(weight.link)
     volume = float(weight.mass) / stock_look(_KIND).density / METRES[sizing.scene.units] ** 3
-    gap = PRESS_FIT * sizes.clearance
     radii = [diameter * sizing.millimetre / 2 for diameter in _BAR_DIAMETERS]
-    slugs = [Slug(weight, radius, volume / (math.pi * radius**2), gap, _WALL * sizes.made_pin) for radius in radii]
+    wall = _WALL * sizes.made_pin
+    slugs = [Slug(weight, radius, volume / (math.pi * radius**2), sizes.press_gap, wall) for radius in radii]
     fitting = [slug for slug in slugs if slug.radius <= room and slug.length <= _LONGEST * 2 * slug.radius]
     if not fitting:
         raise MechanismError(

@@ -18,7 +18,7 @@ from mech3d.layout.hardware.elements.axis import Axis, ring
 from mech3d.layout.hardware.elements.belting import Belting
 from mech3d.layout.hardware.gears_in_space import Bevel, GearsOnShafts, bevel_blank, meshing_teeth, spur_blank
 from mech3d.layout.hardware.shaft_pair import ShaftPair
-from mech3d.layout.sizes import PRESS_FIT, solids_table
+from mech3d.layout.sizes import solids_table
 from mech3d.model import Coupling
 from mech3d.model.couplings import Belt, GearPair
 from mech3d.scene.schema.solids import WheelsTable
@@ -115,7 +115,7 @@ class _Wheels:
     def _mount(self, blanks: Sequence[Blank], axes: Sequence[Axis]) -> list[str]:
         """Returns the names of the two parts."""
         builder = self._builder
-        gap = PRESS_FIT * builder.sizing.common.clearance
+        gap = builder.sizing.common.press_gap
         sides = (self._coupling.first, self._coupling.second)
         names = []
         for side, blank, axis, radius in zip(sides, blanks, axes, self._shaft_radii, strict=True):

@@ -21,7 +21,7 @@ from mech3d.layout.hardware.elements.fasteners import ENGAGEMENT
 from mech3d.layout.hardware.elements.screwed import add_blind_screw, reaches
 from mech3d.layout.hardware.entry import JointHardware, NoForm
 from mech3d.layout.primitives import cylinder, sphere
-from mech3d.layout.sizes import PRESS_FIT, Sizes
+from mech3d.layout.sizes import Sizes
 from mech3d.layout.spatial.bodies import Port
 from mech3d.layout.spatial.forms import SpatialJoint
 from mech3d.layout.spatial.site import JointSite
@@ -113,7 +113,7 @@ def _add_screws(
     site: JointSite, fork: str, cross_body: str, outwards: Sequence[np.ndarray], arms: _Arms, thread: Thread
 ) -> list[Shape]:
     """Through the eyes of one fork. Returns their holes in the cross."""
-    gap = PRESS_FIT * site.sizes.clearance
+    gap = site.sizes.press_gap
     face = arms.shoulder + arms.eye_length + 2 * site.sizes.clearance
     tip = arms.shoulder - ENGAGEMENT * thread.diameter
     holes: list[Shape] = []
@@ -134,12 +134,12 @@ def _spigot_end(sizes: Sizes, shoulder: float) -> float:
 def _pin_hole(sizes: Sizes, outward: np.ndarray, shoulder: float) -> Shape:
     """Deeper than the spigot, so that the pin seats on its step."""
     bottom = _spigot_end(sizes, shoulder) - sizes.clearance
-    radius = _SPIGOT_RADIUS * sizes.pin + PRESS_FIT * sizes.clearance
+    radius = _SPIGOT_RADIUS * sizes.pin + sizes.press_gap
     return cylinder(outward * bottom, outward * (shoulder + sizes.clearance), radius)
 
 
 def _stepped_pin(sizes: Sizes, outward: np.ndarray, shoulder: float, end: float) -> Shape:
-    step = shoulder + PRESS_FIT * sizes.clearance
+    step = shoulder + sizes.press_gap
     journal = cylinder(outward * step, outward * end, sizes.pin / 2)
     inside_journal = (step + end) / 2  # so that they are one solid
     spigot = cylinder(outward * _spigot_end(sizes, shoulder), outward * inside_journal, _SPIGOT_RADIUS * sizes.pin)

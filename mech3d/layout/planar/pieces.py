@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 from mech3d.layout.planar.discs import Disc, discs_at, gap
+from mech3d.layout.sizes import PRESS_FIT
 from mech3d.solids.shapes import Circle, Contour
 
 Outline = Circle | Contour
@@ -111,6 +112,11 @@ class Pin:
     shaft: str | None = None  # of an eccentric: the joint whose shaft runs through it
 
     bracket_cost: ClassVar[float] = 3  # hanging it from a bracket is as bad as this many more layers
+
+    @property
+    def press_gap(self) -> float:
+        """To what is pressed onto it, or screwed against it."""
+        return PRESS_FIT * self.clearance
 
     @property
     def running_radius(self) -> float:

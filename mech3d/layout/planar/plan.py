@@ -14,7 +14,7 @@ from mech3d.layout.planar.obstacles import Obstacle
 from mech3d.layout.planar.pieces import Gear, Outline, Pin, Roller, ShapedLink, Sheet, Strand, Web
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import in_plane
-from mech3d.layout.sizes import LEAST_WIDTH, PRESS_FIT
+from mech3d.layout.sizes import LEAST_WIDTH
 from mech3d.layout.user_parts import mounts
 from mech3d.model import GROUND
 
@@ -167,7 +167,7 @@ class Plan:
     @property
     def press_gap(self) -> float:
         """Round what is pressed into the frame."""
-        return PRESS_FIT * self.sizing.of_link(GROUND).clearance
+        return self.sizing.of_link(GROUND).press_gap
 
     def half_width(self, link: str) -> float:
         """Of the bars of its plate."""

@@ -11,7 +11,6 @@ import numpy as np
 from mech3d.geometry import unit
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.primitives import cylinder, point3
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.solids.assembly import Part
 from mech3d.solids.shapes import Box, Cut, Cylinder, Mesh, Placed, Plate, Shape, Sphere, Union, is_closed
 from mech3d.solids.shapes.meshing import from_manifold, to_manifold
@@ -48,7 +47,7 @@ def _overlap(first: Part, second: Part) -> bool:
 
 
 def _cut_seat(builder: AssemblyBuilder, link: Part, own: Part) -> None:
-    seat = grown(own.shape, PRESS_FIT * builder.sizing.of_link(link.link).clearance)
+    seat = grown(own.shape, builder.sizing.of_link(link.link).press_gap)
     shape = Cut(link.shape, (seat,))
     if _shell_count(from_manifold(to_manifold(shape, link.tolerance))) != 1:
         builder.notes.append(

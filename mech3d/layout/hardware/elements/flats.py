@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mech3d.layout.planar.pieces import Pin
 from mech3d.layout.planar.stack import Stack
 from mech3d.layout.primitives import polygon
-from mech3d.layout.sizes import FLAT_DEPTH, PRESS_FIT
+from mech3d.layout.sizes import FLAT_DEPTH
 from mech3d.solids.members import Section
 from mech3d.solids.shapes import Contour, Plate
 
@@ -78,7 +78,7 @@ class Flat:
 
     @property
     def section(self) -> DSection:
-        return DSection(self.radius, self.radius - FLAT_DEPTH * self.pin.made_radius, PRESS_FIT * self.pin.clearance)
+        return DSection(self.radius, self.radius - FLAT_DEPTH * self.pin.made_radius, self.pin.press_gap)
 
     @property
     def hole(self) -> Contour:

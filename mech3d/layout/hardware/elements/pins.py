@@ -14,7 +14,6 @@ from mech3d.layout.planar.members import record_pin
 from mech3d.layout.planar.pieces import Pin
 from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.primitives import circle
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.stock import BallBearing
 from mech3d.solids.members import Section
 from mech3d.solids.shapes import Plate, Shape, Union
@@ -73,7 +72,7 @@ class PinSite:
         pin = self.pin
         depth = self.outward * self.stack.head_thickness
         faces = (self.start, self.start - depth) if at_start else (self.end, self.end + depth)
-        bore = pin.running_radius + PRESS_FIT * pin.clearance
+        bore = pin.running_radius + pin.press_gap
         return self.add_part("cap", pin.link, self.round_shape(pin.link, pin.head_radius, *faces, bore))
 
     def add_spacers(self, shank_radii: Mapping[str, float] | None = None, radius: float | None = None) -> list[str]:
@@ -89,12 +88,12 @@ class PinSite:
 
     def add_bearing(self, link: str, bearing: BallBearing, start: float) -> str:
         """It is pressed into the link, from this height outward."""
-        gap = PRESS_FIT * self.pin.clearance
+        gap = self.pin.press_gap
         self.stack.keyed_holes[self.pin, link] = circle(self.pin.seats[link][0], bearing.diameter / 2 + gap)
         return self.add_element(link, ball_bearing(self.axis(link, start), bearing, gap))
 
     def add_bearing_fits(self, bearings: Sequence[str], shank: str) -> None:
-        self.stack.builder.add_fits(bearings, [shank], PRESS_FIT * self.pin.clearance)
+        self.stack.builder.add_fits(bearings, [shank], self.pin.press_gap)
 
     def note_no_bearing(self) -> None:
         if self.stack.plan.sizing.bearing:

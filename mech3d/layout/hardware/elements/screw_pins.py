@@ -13,7 +13,6 @@ from mech3d.layout.planar.members import record_pin
 from mech3d.layout.planar.pieces import Overhangs, Pin, Span
 from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.planar.view import TopView
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.stock import BallBearing, Thread
 from mech3d.model import GROUND, Joint
 from mech3d.solids.members import Section
@@ -56,7 +55,7 @@ class ScrewPin(SelfBuildingPin):
 
     def _bolt(self, span: Span) -> Bolt:
         grip = self._stand_off(span.head_link) + span.length + self._stand_off(span.far_link)
-        return Bolt(self.thread, grip, PRESS_FIT * self.clearance)
+        return Bolt(self.thread, grip, self.press_gap)
 
     def _stand_off(self, link: str) -> float:
         """Of a washer, from the face of the link next to it."""

@@ -2,7 +2,7 @@
 
 from mech3d.layout.hardware.elements.axis import Axis, Element, ring
 from mech3d.layout.hardware.elements.fasteners import SHORTEST_SPACER, THREADED_ROD_NOTE, Bolt, screw, washer
-from mech3d.layout.sizes import PRESS_FIT, Sizing
+from mech3d.layout.sizes import Sizing
 from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
 from mech3d.layout.stock import Thread
 
@@ -13,7 +13,7 @@ _CAPSULE_SETBACK = 0.55  # radii of the washer: its capsule's round end still ta
 def add_bolt(site: JointSite, link: str, axis: Axis, grip: float) -> None:
     """Through a stack that begins at the origin, with washers and a lock nut."""
     thread = _thread(site)
-    bolt = Bolt(thread, grip, PRESS_FIT * site.sizes.clearance)
+    bolt = Bolt(thread, grip, site.sizes.press_gap)
     for element in bolt.elements(axis):
         site.add_element(link, element)
     if bolt.screw_length is None:
@@ -47,7 +47,7 @@ def add_blind_screw(
     It is run to the bottom of its hole, so that it clamps nothing. A spacer or more washers take up its spare length.
     """
     thread = _thread(site)
-    gap = PRESS_FIT * site.sizes.clearance
+    gap = site.sizes.press_gap
     washer_room = thread.washer_thickness + gap
     length = thread.nearest_screw_length(depth + washer_room)
     stand_off = length - depth  # of the head

@@ -10,7 +10,6 @@ import numpy as np
 
 from mech3d.layout.hardware.elements.bosses import add_boss, boss_length, stud_level
 from mech3d.layout.hardware.elements.rams import Ram, add_ram, fit_ram
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.decisions import Kind
 from mech3d.layout.spatial.forms import SpatialJoint
 from mech3d.layout.spatial.site import JointSite
@@ -94,7 +93,7 @@ class Slide(SpatialJoint):
             add_boss(site, guide, centre, axis, length, label=self._stop_label)
         start = first_support - _RAIL_END * (axis * length)
         end = last_support + _RAIL_END * (axis * length)
-        site.add_bore(guide, self.bar(site, guide, start, end, PRESS_FIT * site.sizes.clearance))
+        site.add_bore(guide, self.bar(site, guide, start, end, site.sizes.press_gap))
         site.add_part("rail", guide, self.bar(site, guide, start, end, 0))
         site.add_capsule(guide, start, end, _BAR_CAPSULE_RADIUS * site.sizes.pin)
 

@@ -15,7 +15,6 @@ import numpy as np
 from mech3d.geometry import cross, unit
 from mech3d.layout.hardware.elements.axis import Axis, Element, ring
 from mech3d.layout.hardware.elements.bosses import add_boss, boss_length, free_gap
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.run import Run
 from mech3d.layout.spatial.site import JointSite
 from mech3d.layout.stock import THREADS
@@ -87,7 +86,7 @@ def _add_seat(site: JointSite, link: str, nut_length: float) -> Axis:
     mouth = site.choose("mouth", (-1, 1)) * unit(cross(direction, port.point - centre))
     axis = Axis(centre, direction, mouth)
 
-    press_gap = PRESS_FIT * site.sizes.clearance
+    press_gap = site.sizes.press_gap
     half_width = _NUT_WIDTH * diameter / 2 + press_gap
     half_length = nut_length / 2 + press_gap
     drawn_out = radius + half_width  # where the nut's middle is, once it has left the boss

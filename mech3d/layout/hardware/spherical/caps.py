@@ -15,7 +15,6 @@ from mech3d.layout.hardware.spherical.measures import Measures, mouth_cone
 from mech3d.layout.hardware.spherical.settings import Setting
 from mech3d.layout.planar.discs import Disc, hull
 from mech3d.layout.primitives import circle, cylinder, sphere
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.decisions import Kind
 from mech3d.layout.spatial.site import JointSite
 from mech3d.layout.stock import Thread
@@ -45,7 +44,7 @@ def add_cap(site: JointSite, link: str, setting: Setting, measures: Measures, to
         lug = _Lug(
             offset=measures.bore_radius + measures.wall + thread.diameter / 2,
             radius=max(thread.diameter / 2 + _LUG_WALL * measures.wall, thread.head_diameter / 2),
-            top=measures.cap_end + PRESS_FIT * site.sizes.clearance,  # a little above the flange, so that they fuse
+            top=measures.cap_end + site.sizes.press_gap,  # a little above the flange, so that they fuse
             screw_length=thread.nearest_screw_length(measures.wall + ENGAGEMENT * thread.diameter),
         )
         for side in (1, -1):
@@ -57,7 +56,7 @@ def add_cap(site: JointSite, link: str, setting: Setting, measures: Measures, to
 def _plug(site: JointSite, link: str, setting: Setting, measures: Measures) -> Shape:
     """It is dished for the ball. Its flange seats on the barrel, so that it cannot pinch the ball."""
     centre = site.point(link)
-    press_gap = PRESS_FIT * site.sizes.clearance
+    press_gap = site.sizes.press_gap
 
     def at(distance: float) -> np.ndarray:
         return centre + setting.back * distance
@@ -72,7 +71,7 @@ def _plug(site: JointSite, link: str, setting: Setting, measures: Measures) -> S
 
 def _add_lug(site: JointSite, link: str, axis: Axis, lug: _Lug, measures: Measures, thread: Thread) -> None:
     """With its screw. It is tapped right through, and ends a little below the barrel, so that they fuse."""
-    gap = PRESS_FIT * site.sizes.clearance
+    gap = site.sizes.press_gap
     under_head = lug.top + gap
     tip = under_head - lug.screw_length
     site.add_solid(link, axis.place(ring(lug.radius, tip, measures.barrel_end - gap)))
@@ -90,7 +89,7 @@ def _add_lug(site: JointSite, link: str, axis: Axis, lug: _Lug, measures: Measur
 def _add_ears(site: JointSite, link: str, axis: Axis, lug: _Lug, measures: Measures, thread: Thread) -> Shape:
     """Cut room for them out of the link, and return them: one plate across the cap."""
     clearance = site.sizes.clearance
-    gap = PRESS_FIT * clearance
+    gap = site.sizes.press_gap
     ears = [Disc(side * lug.offset, lug.radius) for side in (1, -1)]
     discs = [*ears, Disc(0j, measures.flange_radius + gap)]
     room = hull([disc._replace(radius=disc.radius + clearance) for disc in discs])

@@ -16,7 +16,6 @@ from mech3d.layout.hardware.elements.bosses import add_boss, boss_length, choose
 from mech3d.layout.hardware.elements.screwed import add_bolt
 from mech3d.layout.hardware.spherical.settings import LENGTHENINGS, Setting
 from mech3d.layout.primitives import cylinder, sphere
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.bodies import Port, Stud
 from mech3d.layout.spatial.site import JointSite
 from mech3d.layout.stock import RodEnd
@@ -51,7 +50,7 @@ def add_rod_end(site: JointSite, rod_end: RodEnd, bolted: str, tipped: str, sett
 
 def _add_ball(site: JointSite, rod_end: RodEnd, link: str, axis: Axis) -> None:
     sizes = site.sizes
-    gap = PRESS_FIT * sizes.clearance
+    gap = sizes.press_gap
     half_width = rod_end.ball_width / 2
     diameter = rod_end.ball_diameter
     waste = (
@@ -66,7 +65,7 @@ def _add_ball(site: JointSite, rod_end: RodEnd, link: str, axis: Axis) -> None:
 def _add_bolt_and_boss(site: JointSite, rod_end: RodEnd, link: str, axis: Axis) -> None:
     """With the spacers. The axis points from the ball's centre to the boss."""
     sizes = site.sizes
-    gap = PRESS_FIT * sizes.clearance
+    gap = sizes.press_gap
     half_width = rod_end.ball_width / 2
     # At its whole tilt, the eye's rim comes this near to the boss.
     swept = (rod_end.eye_diameter * math.sin(rod_end.tilt) + rod_end.eye_width * math.cos(rod_end.tilt)) / 2
@@ -95,7 +94,7 @@ def _add_bolt_and_boss(site: JointSite, rod_end: RodEnd, link: str, axis: Axis) 
 def _add_eye(site: JointSite, rod_end: RodEnd, link: str, normal: np.ndarray) -> None:
     """With the link's tapped boss for its shank."""
     sizes = site.sizes
-    gap = PRESS_FIT * sizes.clearance
+    gap = sizes.press_gap
     axis = Axis(site.point(link), normal, choose_side(site, link, normal).direction)
 
     def along_shank(distance: float) -> np.ndarray:

@@ -25,7 +25,6 @@ from mech3d.layout.hardware.spherical.measures import (
 )
 from mech3d.layout.hardware.spherical.settings import LENGTHENINGS, Setting
 from mech3d.layout.primitives import cylinder, sphere
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.bodies import Port, Stud
 from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
 from mech3d.solids.members import Axle, Seat, Section
@@ -73,7 +72,7 @@ def _choose_setting(site: JointSite, settings: Sequence[Setting]) -> Setting:
 def _add_stud(site: JointSite, link: str, direction: np.ndarray, measures: Measures) -> float:
     """The ball stud, and the link's boss for it. Returns the length from the ball's centre to the shank's end."""
     pin = site.sizes.pin
-    press_gap = PRESS_FIT * site.sizes.clearance
+    press_gap = site.sizes.press_gap
     centre = site.point(link)
 
     def at(distance: float) -> np.ndarray:

@@ -16,7 +16,6 @@ from mech3d.layout.planar.members import record_pin
 from mech3d.layout.planar.pieces import Overhangs, Pin, Span
 from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.view import TopView
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.stock import BallBearing, Thread
 from mech3d.model import GROUND, Joint
 from mech3d.solids.shapes import Cut
@@ -71,7 +70,7 @@ class _BoltedCrankPin(_CrankPin):
         site = self._site(stack)
         bore = self.thread.diameter / 2 + self.clearance
         shank = self._add_shank(site, site.start + self.clearance, site.end - self.clearance, bore)
-        gap = PRESS_FIT * self.clearance
+        gap = self.press_gap
         bottom = site.start - self.cap_thickness(stack.head_thickness)
         top = site.end + self.cap_thickness(stack.head_thickness)
         names = [shank, *add_bolt(site, self._bolt(top - bottom), bottom)]
@@ -89,7 +88,7 @@ class _BoltedCrankPin(_CrankPin):
         return max(super().head_radius, self.thread.washer_diameter / 2)
 
     def _bolt(self, grip: float) -> Bolt:
-        return Bolt(self.thread, grip, PRESS_FIT * self.clearance)
+        return Bolt(self.thread, grip, self.press_gap)
 
 
 def crank_pin(view: TopView, joint: Joint, crank: str, seats: Mapping[str, Sequence[complex]]) -> Pin:

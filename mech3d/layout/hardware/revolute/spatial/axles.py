@@ -20,7 +20,6 @@ from mech3d.layout.hardware.revolute.spatial.drives.endings import Tail
 from mech3d.layout.hardware.revolute.spatial.races import add_bearings, side_gap
 from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span, shaft_section, turned_link
 from mech3d.layout.hardware.revolute.spatial.wheels import PROUD, faces_of, on_tail, press_on
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.site import JointSite
 from mech3d.layout.stock import Thread
 from mech3d.solids.members import Axle, AxleKind, Seat, Section
@@ -75,7 +74,7 @@ def _with_extended_bearing(site: JointSite, row: Row) -> Row:
 
 def _end_faces(site: JointSite, row: Row, owner: str) -> Span:
     """Those that hold the row together. There is no play against the link that the axle is fixed in."""
-    near_gap = PRESS_FIT * site.sizes.clearance if row.bosses[owner].start == row.span.start else side_gap(site)
+    near_gap = site.sizes.press_gap if row.bosses[owner].start == row.span.start else side_gap(site)
     return Span(row.span.start - near_gap, row.span.end + side_gap(site))
 
 
@@ -104,7 +103,7 @@ def _add_blind_screw(site: JointSite, row: Row, thread: Thread) -> None:
     _record(site, row, row.first, "bolt", Section(thread.root_diameter), thread.diameter)
     site.add_exit(row.first, head.origin, line.direction, thread.head_diameter / 2)
     _add_way(site, row, Span(faces.end, faces.end + depth + thread.head_height))
-    _add_bores(site, row, thread.diameter, tip - PRESS_FIT * site.sizes.clearance, tight_in=row.first)
+    _add_bores(site, row, thread.diameter, tip - site.sizes.press_gap, tight_in=row.first)
     add_bearings(site, row, row.first, faces)
 
 
@@ -147,7 +146,7 @@ def _add_made_axle(site: JointSite, row: Row, owner: str, *, keyed: bool, blind:
     site.add_part(kind, owner, shape)
     _record(site, row, owner, kind, shaft_section(site.sizes).core() if keyed else Section(pin), pin)
 
-    _add_bores(site, row, pin, axle.start - PRESS_FIT * site.sizes.clearance, tight_in=owner, keyed=keyed)
+    _add_bores(site, row, pin, axle.start - site.sizes.press_gap, tight_in=owner, keyed=keyed)
     if axle.enters_far_end:
         _add_way(site, row, Span(end, end + faces.end - axle.start))
     else:
@@ -177,7 +176,7 @@ def _add_collars(site: JointSite, line: Line, axle: _Axle) -> list[Shape]:
 
 def _flats(site: JointSite, axle: _Axle, seat: Span) -> list[Span]:
     """Where a shaft is flat. `seat` is the boss with the D-shaped hole."""
-    press_gap = PRESS_FIT * site.sizes.clearance
+    press_gap = site.sizes.press_gap
     before_start = axle.start - site.sizes.pin
     past_end = axle.tail.end + site.sizes.pin
     if axle.carries_wheels:
@@ -200,7 +199,7 @@ def _add_bores(
 ) -> None:
     """For an axle of this diameter. None goes back beyond `bottom`, and the tight one is D-shaped if `keyed`."""
     sizes = site.sizes
-    press_gap = PRESS_FIT * sizes.clearance
+    press_gap = sizes.press_gap
     for link, boss in row.bosses.items():
         line = Line.of(site, link, row.sign)
         start = max(boss.start - sizes.pin, bottom)

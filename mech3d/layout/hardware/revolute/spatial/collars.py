@@ -3,7 +3,6 @@
 from mech3d.layout.hardware.elements.bosses import printable_wall
 from mech3d.layout.hardware.revolute.spatial.races import side_gap
 from mech3d.layout.hardware.revolute.spatial.rows import Line, Span
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.site import JointSite
 from mech3d.solids.shapes import Cut, Shape
 
@@ -25,7 +24,7 @@ def shoulder_beyond(site: JointSite, face: float) -> float:
 def add_cap(site: JointSite, link: str, axis: Line, faces: Span) -> None:
     """A ring that is pressed on. Its inner face is the first."""
     sizes = site.sizes
-    bore = axis.round(min(faces) - sizes.pin, max(faces) + sizes.pin, sizes.pin / 2 + PRESS_FIT * sizes.clearance)
+    bore = axis.round(min(faces) - sizes.pin, max(faces) + sizes.pin, sizes.pin / 2 + sizes.press_gap)
     site.add_part("cap", link, Cut(head_shape(site, link, axis, faces), (bore,)))
 
 

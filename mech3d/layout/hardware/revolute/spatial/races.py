@@ -12,7 +12,6 @@ from mech3d.layout.hardware.elements.axis import ring
 from mech3d.layout.hardware.elements.bearings import NO_BEARING_NOTE, ball_bearing
 from mech3d.layout.hardware.elements.fasteners import SHORTEST_SPACER
 from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.site import JointSite
 
 
@@ -36,7 +35,7 @@ def add_bearings(site: JointSite, row: Row, owner: str, ends: Span | None) -> No
     bearing = site.bearing
     if bearing is None:
         return
-    gap = PRESS_FIT * site.sizes.clearance
+    gap = site.sizes.press_gap
     stops = [Span(face, face) for face in ends or ()]  # what the spacers lie between
     for link, boss in row.bosses.items():
         if link == owner:

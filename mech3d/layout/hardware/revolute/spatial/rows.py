@@ -9,7 +9,7 @@ from mech3d.geometry import square_to
 from mech3d.layout.hardware.elements.axis import Axis
 from mech3d.layout.hardware.elements.flats import DSection
 from mech3d.layout.primitives import cylinder
-from mech3d.layout.sizes import FLAT_DEPTH, PRESS_FIT, Sizes
+from mech3d.layout.sizes import FLAT_DEPTH, Sizes
 from mech3d.layout.spatial.site import JointSite
 from mech3d.model import GROUND
 from mech3d.solids.shapes import Box, Shape
@@ -87,7 +87,7 @@ class Line(NamedTuple):
 
 def shaft_section(sizes: Sizes) -> DSection:
     radius = sizes.pin / 2
-    return DSection(radius, (1 - FLAT_DEPTH) * radius, PRESS_FIT * sizes.clearance)
+    return DSection(radius, (1 - FLAT_DEPTH) * radius, sizes.press_gap)
 
 
 def turned_link(site: JointSite) -> str | None:

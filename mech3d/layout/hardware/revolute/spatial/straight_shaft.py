@@ -26,7 +26,6 @@ from mech3d.layout.hardware.revolute.spatial.wheels import (
     press_on,
     wheels_on,
 )
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.bodies import Contact
 from mech3d.layout.spatial.decisions import Kind
 from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
@@ -66,7 +65,7 @@ def add_straight_shaft(site: JointSite, spindle: Spindle) -> None:
     start = -tail.end if site.joint.name in site.trial.driven else min(spindle.points.start, -tail.end)
     end = _add_far_end(site, spindle, inner_wheels)
 
-    flat_from = tail.shoulder + PRESS_FIT * sizes.clearance  # back
+    flat_from = tail.shoulder + sizes.press_gap  # back
     for wheel in inner_wheels:  # they go on from the tail's end, so the flat must reach them
         press_on(site, wheel, row.sign)
         far_face = faces_of(wheel, spindle.sign).end + PROUD * sizes.pin

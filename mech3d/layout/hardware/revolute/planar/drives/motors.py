@@ -20,7 +20,6 @@ from mech3d.layout.hardware.revolute.planar.drives.request import frame_pivots
 from mech3d.layout.hardware.revolute.planar.shafts import ShaftSet, driven_links
 from mech3d.layout.planar.pieces import Overhangs, Pin, Span
 from mech3d.layout.planar.plan import Plan
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.model import GROUND
 
 _MOTOR_ANGLES = np.radians([0, 45, 30, 60, 15, 75])  # of its square on the frame, in the order to try them
@@ -118,7 +117,7 @@ def with_motor(shafts: ShaftSet) -> Ending:
 
 
 def _motor(plan: Plan, pin: Pin) -> MotorDrive:
-    return MotorDrive(plan.sizing.millimetre, PRESS_FIT * pin.clearance, pin.clearance)
+    return MotorDrive(plan.sizing.millimetre, pin.press_gap, pin.clearance)
 
 
 def _motor_name(pin: Pin) -> str:

@@ -17,7 +17,6 @@ from mech3d.layout.hardware.revolute.spatial.collars import shoulder_beyond
 from mech3d.layout.hardware.revolute.spatial.drives.endings import MOTOR_CONTACT, PLAIN_FLAT, Tail, add_drive_capsule
 from mech3d.layout.hardware.revolute.spatial.rows import Line, shaft_section
 from mech3d.layout.primitives import circle
-from mech3d.layout.sizes import PRESS_FIT
 from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
 from mech3d.model import GROUND
 from mech3d.solids.shapes import Plate
@@ -82,7 +81,7 @@ def add_motor(site: JointSite, link: str, sign: int, face: float) -> Tail:
 
 
 def _motor(site: JointSite) -> MotorDrive:
-    return MotorDrive(site.sizing.millimetre, PRESS_FIT * site.sizes.clearance, site.sizes.clearance)
+    return MotorDrive(site.sizing.millimetre, site.sizes.press_gap, site.sizes.clearance)
 
 
 def _upright(site: JointSite, axis: Axis) -> Axis:
