@@ -22,6 +22,7 @@ from mech3d.layout.planar.stack import Stack
 from mech3d.layout.primitives import circle
 from mech3d.layout.spatial.bodies import Capsule
 from mech3d.layout.spatial.forms import SpatialCoupling
+from mech3d.layout.spatial.spans import Span
 from mech3d.layout.spatial.trial import Trial
 from mech3d.model import Coupling
 from mech3d.model.couplings import Belt
@@ -149,7 +150,7 @@ def pulley_blank(belting: Belting, index: int, pin: float, hub_radius: float) ->
     outer = inner + _FLANGE * pin
     rounds = (ring(drum_radius, -outer, outer), ring(flange_radius, -outer, -inner), ring(flange_radius, inner, outer))
     shape = with_spokes(Union(rounds), hub_radius, drum_radius, outer, pin)
-    return Blank("pulley", shape, (-outer, outer), disc_capsules(flange_radius, -outer, outer, pin), belting.gap)
+    return Blank("pulley", shape, Span(-outer, outer), disc_capsules(flange_radius, -outer, outer, pin), belting.gap)
 
 
 HARDWARE = CouplingHardware(planar=BeltInLayer, spatial=BeltOnShafts)

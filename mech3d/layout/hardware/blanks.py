@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.geometry import Y
-from mech3d.layout.hardware.revolute.spatial.rows import Span
 from mech3d.layout.planar.discs import Disc
 from mech3d.layout.planar.spokes import windows_in_wheel
+from mech3d.layout.spatial.spans import Span
 from mech3d.solids.shapes import Cut, Plate, Shape
 
 # In pins.
@@ -33,7 +33,7 @@ class Blank(NamedTuple):
 
     kind: str
     shape: Shape
-    faces: tuple[float, float]  # the z of those of its hub
+    faces: Span  # the z of its hub's two faces
     covers: Sequence[Cover]
     gap: float  # to what it works against
 

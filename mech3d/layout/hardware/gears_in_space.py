@@ -25,6 +25,7 @@ from mech3d.layout.hardware.shaft_pair import ShaftPair
 from mech3d.layout.sizes import Sizing
 from mech3d.layout.spatial.decisions import Kind
 from mech3d.layout.spatial.forms import SpatialCoupling
+from mech3d.layout.spatial.spans import Span
 from mech3d.layout.spatial.trial import Trial
 from mech3d.model import Coupling, Mechanism
 from mech3d.solids.shapes import Cut, Plate
@@ -187,7 +188,7 @@ def spur_blank(teeth: Teeth, hub_radius: float, pin: float) -> Blank:
     half = _HALF_FACE * pin
     wheel = Plate(tooth_outline(0j, teeth, root, tip, teeth.backlash), (), -half, half)
     shape = with_spokes(wheel, hub_radius, root, half, pin)
-    return Blank("gear", shape, (-half, half), disc_capsules(tip, -half, half, pin), teeth.backlash)
+    return Blank("gear", shape, Span(-half, half), disc_capsules(tip, -half, half, pin), teeth.backlash)
 
 
 def _ring_blank(teeth: Teeth, pin: float) -> Blank:
@@ -205,10 +206,10 @@ def _ring_blank(teeth: Teeth, pin: float) -> Blank:
     angles = np.linspace(0, math.tau, _RING_CAPSULES + 1)
     corners = np.column_stack([rim * np.cos(angles), rim * np.sin(angles), np.full_like(angles, (mouth + floor) / 2)])
     covers = [*disc_capsules(rim, floor, back, pin), *(Cover(*ends, radius) for ends in pairwise(corners))]
-    return Blank("ring gear", Cut(ring(rim, mouth, back), (hollow,)), (floor, back), covers, teeth.backlash)
+    return Blank("ring gear", Cut(ring(rim, mouth, back), (hollow,)), Span(floor, back), covers, teeth.backlash)
 
 
 def bevel_blank(teeth: Teeth, cone: float, pin: float) -> Blank:
     gear = BevelGear(teeth, cone, _THINNEST_BEVEL * pin)
     covers = disc_capsules(gear.outer_radius, gear.lowest, gear.faces[1], pin)
-    return Blank("bevel gear", gear.mesh(), gear.faces, covers, teeth.backlash)
+    return Blank("bevel gear", gear.mesh(), Span(*gear.faces), covers, teeth.backlash)

@@ -20,6 +20,7 @@ from mech3d.layout.planar.pieces import Gear, Pin
 from mech3d.layout.planar.plan import Plan
 from mech3d.layout.primitives import circle, in_plane
 from mech3d.layout.spatial.forms import SpatialCoupling
+from mech3d.layout.spatial.spans import Span
 from mech3d.layout.spatial.trial import Trial
 from mech3d.model import Coordinate, Coupling, Mechanism
 from mech3d.model.couplings import Geneva
@@ -163,11 +164,11 @@ def _driver_blank(sizes: Dimensions, x_axis: complex, hub: float, pin: float) ->
         Cover(middle_of_arm * Z, tip + middle_of_arm * Z, float(np.hypot(_HALF_ARM * pin, arm.top - middle_of_arm))),
         Cover(tip + bottom * Z, tip + middle_of_arm * Z, sizes.pin),
     ]
-    return Blank("Geneva driver", Union((disc, arm, stud)), (disc.bottom, disc.top), covers, sizes.gap)
+    return Blank("Geneva driver", Union((disc, arm, stud)), Span(disc.bottom, disc.top), covers, sizes.gap)
 
 
 def _wheel_blank(sizes: Dimensions, x_axis: complex, pin: float) -> Blank:
-    faces = (-_HALF_FACE * pin, _HALF_FACE * pin)
+    faces = Span(-_HALF_FACE * pin, _HALF_FACE * pin)
     wheel = Plate(wheel_outline(sizes, 0j, x_axis), (), *faces)
     return Blank("Geneva wheel", wheel, faces, disc_capsules(sizes.rim, *faces, pin), sizes.gap)
 

@@ -15,10 +15,10 @@ from mech3d.layout.hardware.elements.axis import Axis
 from mech3d.layout.hardware.elements.bosses import boss_radius
 from mech3d.layout.hardware.revolute.spatial import ShaftInBearings
 from mech3d.layout.hardware.revolute.spatial.races import with_bearings
-from mech3d.layout.hardware.revolute.spatial.rows import Span
 from mech3d.layout.spatial.bodies import Capsule, Contact
 from mech3d.layout.spatial.decisions import Decision, Kind, Option
 from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.layout.spatial.trial import Trial, Wheel
 from mech3d.model import Coupling, Mechanism
 
@@ -113,14 +113,14 @@ class ShaftPair:
 
         room = blank.room if behind is None else Span(blank.room.start, max(blank.room.end, behind))
         back = 0 if behind is None else round(axis.direction @ self.axes(trial.run.mechanism)[index])
-        faces, room = (self._along_hinge(trial, index, axis, Span(*span)) for span in (blank.faces, room))
+        faces, room = (self._along_hinge(trial, index, axis, span) for span in (blank.faces, room))
         wheel = Wheel(self._coupling.label, blank.kind, side.link, placed, blank.gap, faces, room, back)
         trial.wheels[side.joint].append(wheel)
 
     def meets_a_wheel(self, trial: Trial, index: int, blank: Blank, axis: Axis) -> bool:
         """One that is on that hinge already."""
-        faces = self._along_hinge(trial, index, axis, Span(*blank.faces))
-        return any(faces.overlaps(Span(*wheel.faces)) for wheel in trial.wheels[self._sides[index].joint])
+        faces = self._along_hinge(trial, index, axis, blank.faces)
+        return any(faces.overlaps(wheel.faces) for wheel in trial.wheels[self._sides[index].joint])
 
     def _site(self, trial: Trial, index: int) -> JointSite:
         return JointSite(trial, trial.run.mechanism.joints[self._sides[index].joint])

@@ -15,7 +15,7 @@ _WALL = 0.6
 _HEAD_THICKNESS = 0.5
 
 
-class Span(NamedTuple):
+class PinSpan(NamedTuple):
     """The links at the two ends of a pin."""
 
     head_link: str
@@ -138,7 +138,7 @@ class Pin:
         """Of a made head or cap. All of them are as thick as the thickest."""
         return _HEAD_THICKNESS * self.radius
 
-    def overhangs(self, span: Span, head_thickness: float) -> Overhangs | None:
+    def overhangs(self, span: PinSpan, head_thickness: float) -> Overhangs | None:
         """None if it has only a made head and cap, which there is room for between any two layers."""
         return None
 

@@ -10,7 +10,7 @@ from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.planar.clashes import find_clashes
 from mech3d.layout.planar.discs import discs_at, hull
 from mech3d.layout.planar.layers import Layers
-from mech3d.layout.planar.pieces import Outline, Overhangs, Piece, Pin, Roller, Sheet, Span
+from mech3d.layout.planar.pieces import Outline, Overhangs, Piece, Pin, PinSpan, Roller, Sheet
 from mech3d.layout.planar.plan import Plan
 from mech3d.model import GROUND
 from mech3d.solids.assembly import piece_name
@@ -152,10 +152,10 @@ class Stack:
             seats.append(_Seat(0, GROUND, self.plate_heights(GROUND)))
         return sorted(seats)
 
-    def span(self, pin: Pin) -> Span:
+    def span(self, pin: Pin) -> PinSpan:
         seats = self._seats(pin)
         head, far = (seats[0], seats[-1])[:: self.outward(pin)]
-        return Span(head.link, far.link, seats[-1].heights.top - seats[0].heights.bottom)
+        return PinSpan(head.link, far.link, seats[-1].heights.top - seats[0].heights.bottom)
 
     def overhangs(self, pin: Pin) -> Overhangs:
         made = pin.clearance + self.head_thickness

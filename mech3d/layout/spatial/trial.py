@@ -11,6 +11,7 @@ from mech3d.layout.slugs import Slug
 from mech3d.layout.spatial.bodies import Body, Capsule
 from mech3d.layout.spatial.decisions import Chooser
 from mech3d.layout.spatial.run import Run
+from mech3d.layout.spatial.spans import Span
 from mech3d.model import GROUND
 from mech3d.solids.members import Axle
 from mech3d.solids.shapes import Shape
@@ -41,8 +42,8 @@ class Wheel:
     link: str
     shape: Shape  # with no bore
     gap: float  # to what it works against
-    faces: tuple[float, float]  # of its hub
-    room: tuple[float, float]  # which the hinge's bosses keep out of
+    faces: Span  # of its hub
+    room: Span  # which the hinge's bosses keep out of
     back: int  # the sign of the way from a bevel gear's apex; 0 for a wheel that is alike on both sides
 
 

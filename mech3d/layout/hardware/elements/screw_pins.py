@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from mech3d.layout.hardware.elements.fasteners import SHORTEST_SPACER, THREADED_ROD_NOTE, Bolt
 from mech3d.layout.hardware.elements.pins import PinSite, SelfBuildingPin
 from mech3d.layout.planar.members import record_pin
-from mech3d.layout.planar.pieces import Overhangs, Pin, Span
+from mech3d.layout.planar.pieces import Overhangs, Pin, PinSpan
 from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.stock import BallBearing, Thread
@@ -32,7 +32,7 @@ class ScrewPin(SelfBuildingPin):
         boss = self.bearing.boss_radius if self.bearing else 0.0
         return max(super().head_radius, self.thread.washer_diameter / 2, boss)
 
-    def overhangs(self, span: Span, head_thickness: float) -> Overhangs:
+    def overhangs(self, span: PinSpan, head_thickness: float) -> Overhangs:
         bolt = self._bolt(span)
         return Overhangs(self._stand_off(span.head_link) + bolt.behind, self._stand_off(span.far_link) + bolt.beyond)
 
@@ -53,7 +53,7 @@ class ScrewPin(SelfBuildingPin):
             others += site.add_spacers()
         site.add_fits([shank, *others])
 
-    def _bolt(self, span: Span) -> Bolt:
+    def _bolt(self, span: PinSpan) -> Bolt:
         grip = self._stand_off(span.head_link) + span.length + self._stand_off(span.far_link)
         return Bolt(self.thread, grip, self.press_gap)
 

@@ -13,7 +13,7 @@ from mech3d.layout.hardware.elements.pins import PinSite, SelfBuildingPin
 from mech3d.layout.hardware.elements.screw_pins import add_bearings, add_bolt
 from mech3d.layout.hardware.revolute.planar.shafts import usual_pin
 from mech3d.layout.planar.members import record_pin
-from mech3d.layout.planar.pieces import Overhangs, Pin, Span
+from mech3d.layout.planar.pieces import Overhangs, Pin, PinSpan
 from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.stock import BallBearing, Thread
@@ -61,7 +61,7 @@ class _BoltedCrankPin(_CrankPin):
     def head_radius(self) -> float:
         return max(self._cap_radius, self.bearing.boss_radius if self.bearing else 0.0)
 
-    def overhangs(self, span: Span, head_thickness: float) -> Overhangs:
+    def overhangs(self, span: PinSpan, head_thickness: float) -> Overhangs:
         cap = self.clearance + self.cap_thickness(head_thickness)
         bolt = self._bolt(span.length + 2 * cap)
         return Overhangs(cap + bolt.behind, cap + bolt.beyond)

@@ -15,7 +15,7 @@ from mech3d.layout.hardware.elements.flats import Flat, KeyedPin
 from mech3d.layout.hardware.elements.pins import Faces, PinSite
 from mech3d.layout.hardware.elements.screw_pins import plain_pin
 from mech3d.layout.planar.members import record_shaft
-from mech3d.layout.planar.pieces import Overhangs, Pin, Span
+from mech3d.layout.planar.pieces import Overhangs, Pin, PinSpan
 from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import circle
@@ -50,7 +50,7 @@ class NestedShafts(KeyedPin):
     def head_radius(self) -> float:
         return max(super().head_radius, self.bearing.boss_radius if self.bearing else 0.0)
 
-    def overhangs(self, span: Span, head_thickness: float) -> Overhangs | None:
+    def overhangs(self, span: PinSpan, head_thickness: float) -> Overhangs | None:
         if self.thread is None:
             return None
         made = self.clearance + head_thickness

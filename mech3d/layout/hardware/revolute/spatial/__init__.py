@@ -28,7 +28,7 @@ from mech3d.layout.hardware.revolute.spatial.axles import add_axle
 from mech3d.layout.hardware.revolute.spatial.collars import CAP_LENGTH
 from mech3d.layout.hardware.revolute.spatial.nesting import Nest
 from mech3d.layout.hardware.revolute.spatial.races import side_gap, with_bearings
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span, turned_link
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, turned_link
 from mech3d.layout.hardware.revolute.spatial.spindles import Spindle, find_spindle
 from mech3d.layout.hardware.revolute.spatial.straight_shaft import add_straight_shaft, bearing_row
 from mech3d.layout.hardware.revolute.spatial.wheels import (
@@ -41,6 +41,7 @@ from mech3d.layout.hardware.revolute.spatial.wheels import (
 from mech3d.layout.spatial.decisions import Decision, Kind
 from mech3d.layout.spatial.forms import SpatialJoint
 from mech3d.layout.spatial.site import JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.model import GROUND
 
 # In pitches, along the axis.
@@ -79,7 +80,7 @@ class ShaftInBearings(SpatialJoint):
         site = with_bearings(site, on_shaft=True)
         row = bearing_row(site, spindle) if spindle else self._row(site, twin)
         own = room_of_row(site, row, row.first if spindle else link)
-        return row.sign, [own.signed(row.sign), *(Span(*wheel.room) for wheel in wheels_on(site))]
+        return row.sign, [own.signed(row.sign), *(wheel.room for wheel in wheels_on(site))]
 
     def _surroundings_of(self, site: JointSite, seating: str | None = None) -> _Surroundings:
         """Neither arcs nor a spindle's bearing can carry a wheel. One is about to go on the link `seating`."""

@@ -15,12 +15,13 @@ from mech3d.layout.hardware.elements.screwed import bolt_overhang
 from mech3d.layout.hardware.revolute.spatial.axles import add_axle
 from mech3d.layout.hardware.revolute.spatial.nesting import Arc, Nest, find_nest
 from mech3d.layout.hardware.revolute.spatial.races import side_gap
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row
 from mech3d.layout.primitives import BEND_BALL, cylinder, sphere
 from mech3d.layout.sizes import Sizing
 from mech3d.layout.spatial.bodies import Capsule, Contact, Port
 from mech3d.layout.spatial.run import Run
 from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.layout.spatial.trial import Trial
 from mech3d.model import GROUND
 from mech3d.solids.shapes import Contour, Placed, Plate

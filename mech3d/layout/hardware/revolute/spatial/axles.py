@@ -18,9 +18,10 @@ from mech3d.layout.hardware.revolute.spatial.collars import CAP_LENGTH, add_cap,
 from mech3d.layout.hardware.revolute.spatial.drives import add_tail, extend_bearing
 from mech3d.layout.hardware.revolute.spatial.drives.endings import Tail
 from mech3d.layout.hardware.revolute.spatial.races import add_bearings, side_gap
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span, shaft_section, turned_link
-from mech3d.layout.hardware.revolute.spatial.wheels import PROUD, faces_of, on_tail, press_on
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, shaft_section, turned_link
+from mech3d.layout.hardware.revolute.spatial.wheels import PROUD, on_tail, press_on
 from mech3d.layout.spatial.site import JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.layout.stock import Thread
 from mech3d.solids.members import Axle, AxleKind, Seat, Section
 from mech3d.solids.shapes import Cut, Shape, Union
@@ -57,7 +58,7 @@ def add_tail_with_wheels(site: JointSite, link: str, row: Row) -> Tail:
     for wheel in wheels:
         press_on(site, wheel, row.sign)
     shoulder = shoulder_beyond(site, row.span.end)
-    face = max(faces_of(wheel, row.sign).end for wheel in wheels)
+    face = max(wheel.faces.signed(row.sign).end for wheel in wheels)
     if all(driven.joint != site.joint.name for driven in site.run.mechanism.driven_joints):
         return Tail(shoulder, face + PROUD * site.sizes.pin)
     beyond = add_tail(site, link, row.sign, face)

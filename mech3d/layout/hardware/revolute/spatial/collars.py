@@ -2,8 +2,9 @@
 
 from mech3d.layout.hardware.elements.bosses import printable_wall
 from mech3d.layout.hardware.revolute.spatial.races import side_gap
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Span
+from mech3d.layout.hardware.revolute.spatial.rows import Line
 from mech3d.layout.spatial.site import JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.solids.shapes import Cut, Shape
 
 # In pins.

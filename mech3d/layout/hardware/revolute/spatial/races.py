@@ -11,8 +11,9 @@ from itertools import pairwise
 from mech3d.layout.hardware.elements.axis import ring
 from mech3d.layout.hardware.elements.bearings import NO_BEARING_NOTE, ball_bearing
 from mech3d.layout.hardware.elements.fasteners import SHORTEST_SPACER
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row
 from mech3d.layout.spatial.site import JointSite
+from mech3d.layout.spatial.spans import Span
 
 
 def with_bearings(site: JointSite, *, on_shaft: bool) -> JointSite:

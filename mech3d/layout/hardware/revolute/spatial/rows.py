@@ -11,35 +11,9 @@ from mech3d.layout.hardware.elements.flats import DSection
 from mech3d.layout.primitives import cylinder
 from mech3d.layout.sizes import FLAT_DEPTH, Sizes
 from mech3d.layout.spatial.site import JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.model import GROUND
 from mech3d.solids.shapes import Box, Shape
-
-
-class Span(NamedTuple):
-    start: float
-    end: float
-
-    @classmethod
-    def about(cls, middle: float, length: float) -> "Span":
-        return cls(middle - length / 2, middle + length / 2)
-
-    @property
-    def length(self) -> float:
-        return self.end - self.start
-
-    @property
-    def middle(self) -> float:
-        return (self.start + self.end) / 2
-
-    def moved(self, distance: float) -> "Span":
-        return Span(self.start + distance, self.end + distance)
-
-    def signed(self, sign: int) -> "Span":
-        """The same stretch, measured the other way if the sign is −1."""
-        return self if sign > 0 else Span(-self.end, -self.start)
-
-    def overlaps(self, other: "Span") -> bool:
-        return self.start < other.end and other.start < self.end
 
 
 class Row(NamedTuple):

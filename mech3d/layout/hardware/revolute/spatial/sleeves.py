@@ -12,10 +12,11 @@ import numpy as np
 from mech3d.geometry import cross
 from mech3d.layout.hardware.elements.bosses import BOSS_RADIUS, add_boss_capsule, boss_length, free_gap
 from mech3d.layout.hardware.elements.fasteners import hexagon
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Span
+from mech3d.layout.hardware.revolute.spatial.rows import Line
 from mech3d.layout.primitives import cylinder
 from mech3d.layout.spatial.bodies import Port
 from mech3d.layout.spatial.site import JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.layout.user_parts import mounts
 from mech3d.model import GROUND
 from mech3d.solids.shapes import Plate

@@ -9,9 +9,10 @@ import numpy as np
 
 from mech3d.geometry import cross
 from mech3d.layout.hardware.elements.threads import nut_reach, screw_and_nut
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Span
+from mech3d.layout.hardware.revolute.spatial.rows import Line
 from mech3d.layout.hardware.revolute.spatial.sleeves import ON_AXIS, Sleeve, find_sleeves
 from mech3d.layout.spatial.site import JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.model import GROUND, Joint
 
 _SHORTEST = 3  # pins, from end to end

@@ -15,13 +15,12 @@ from mech3d.layout.hardware.revolute.spatial.collars import add_cap, shoulder_be
 from mech3d.layout.hardware.revolute.spatial.drives import extend_bearing
 from mech3d.layout.hardware.revolute.spatial.drives.endings import Tail
 from mech3d.layout.hardware.revolute.spatial.races import add_bearings, side_gap
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span, turned_link
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, turned_link
 from mech3d.layout.hardware.revolute.spatial.sleeves import SLEEVE_CONTACT, add_sleeve, beside_sleeves
 from mech3d.layout.hardware.revolute.spatial.spindles import Spindle, reaches_of_nuts, site_of_thread
 from mech3d.layout.hardware.revolute.spatial.wheels import (
     PROUD,
     clear_of_wheels,
-    faces_of,
     on_tail,
     press_on,
     wheels_on,
@@ -29,6 +28,7 @@ from mech3d.layout.hardware.revolute.spatial.wheels import (
 from mech3d.layout.spatial.bodies import Contact
 from mech3d.layout.spatial.decisions import Kind
 from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.layout.spatial.trial import Wheel
 from mech3d.model import GROUND
 from mech3d.solids.shapes import Cut
@@ -68,7 +68,7 @@ def add_straight_shaft(site: JointSite, spindle: Spindle) -> None:
     flat_from = tail.shoulder + sizes.press_gap  # back
     for wheel in inner_wheels:  # they go on from the tail's end, so the flat must reach them
         press_on(site, wheel, row.sign)
-        far_face = faces_of(wheel, spindle.sign).end + PROUD * sizes.pin
+        far_face = wheel.faces.signed(spindle.sign).end + PROUD * sizes.pin
         flat_from = min(flat_from, -far_face - sizes.clearance)
         end = max(end, far_face)
 
@@ -125,7 +125,7 @@ def _add_far_end(site: JointSite, spindle: Spindle, wheels: list[Wheel]) -> floa
     if shift is None:
         return end
 
-    past_wheels = (Span(*wheel.room).signed(spindle.sign).end + length for wheel in wheels)
+    past_wheels = (wheel.room.signed(spindle.sign).end + length for wheel in wheels)
     boss = Span.about(max([end + shift * length - _PROUD * pin, *past_wheels]), length)
     _add_bearing(site, spindle, boss, start=boss.start, caps=None)
     _add_ways_of_rails(site, spindle, boss.middle)

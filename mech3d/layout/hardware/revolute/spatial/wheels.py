@@ -15,8 +15,9 @@ from mech3d.layout.hardware.elements.bosses import add_boss_capsule, boss_radius
 from mech3d.layout.hardware.revolute.spatial.collars import CAP_LENGTH
 from mech3d.layout.hardware.revolute.spatial.drives import wants_motor
 from mech3d.layout.hardware.revolute.spatial.races import side_gap
-from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, Span, shaft_section
+from mech3d.layout.hardware.revolute.spatial.rows import Line, Row, shaft_section
 from mech3d.layout.spatial.site import JointSite
+from mech3d.layout.spatial.spans import Span
 from mech3d.layout.spatial.trial import SeparatePart, Wheel
 from mech3d.solids.shapes import Cut, Plate
 
@@ -30,10 +31,6 @@ _HOLE_RADIUS = 0.85  # in the wheel, which its hub fills; so only the hub is a s
 
 def wheels_on(site: JointSite) -> list[Wheel]:
     return site.trial.wheels[site.joint.name]
-
-
-def faces_of(wheel: Wheel, sign: int) -> Span:
-    return Span(*wheel.faces).signed(sign)
 
 
 def room_of_row(site: JointSite, row: Row, link: str) -> Span:
@@ -57,7 +54,7 @@ def clear_of_wheels(site: JointSite, row: Row) -> Row:
 
 def shift_past_wheels(site: JointSite, sign: int, taken: Span) -> float:
     """The least that takes a span clear of them all."""
-    rooms = [Span(*wheel.room).signed(sign) for wheel in wheels_on(site)]
+    rooms = [wheel.room.signed(sign) for wheel in wheels_on(site)]
     barred = [Span(room.start - taken.end, room.end - taken.start) for room in rooms]
     shifts = [0.0, *(edge for span in barred for edge in span if math.isfinite(edge))]
     return min((shift for shift in shifts if not any(span.start < shift < span.end for span in barred)), key=abs)
@@ -71,7 +68,7 @@ def join_wheels(site: JointSite, row: Row) -> Row:
         if wheel in on_tail(site, row):
             continue
         line = Line.of(site, wheel.link, row.sign)
-        faces = faces_of(wheel, row.sign)
+        faces = wheel.faces.signed(row.sign)
         boss = row.bosses[wheel.link]
         start = faces.start - PROUD * site.sizes.pin
         if index := links.index(wheel.link):
@@ -91,12 +88,12 @@ def has_wheel_behind(site: JointSite, row: Row) -> bool:
 
 
 def on_tail(site: JointSite, row: Row) -> list[Wheel]:
-    return [wheel for wheel in wheels_on(site) if faces_of(wheel, row.sign).start > row.span.end]
+    return [wheel for wheel in wheels_on(site) if wheel.faces.signed(row.sign).start > row.span.end]
 
 
 def press_on(site: JointSite, wheel: Wheel, sign: int) -> None:
     """As a part of its own, with a hole for the flat that the shaft has along the line of this sign."""
-    faces = faces_of(wheel, sign)
+    faces = wheel.faces.signed(sign)
     pin = site.sizes.pin
     hole = Plate(shaft_section(site.sizes).hole(), (), faces.start - pin, faces.end + pin)
     shape = Cut(wheel.shape, (Line.of(site, wheel.link, sign).axis(0).place(hole),))
@@ -112,7 +109,7 @@ def _parted(site: JointSite, row: Row, wheels: Sequence[Wheel]) -> Row:
     if others:
         cause = f"hinge {site.joint.name} has no room for the wheels of both {link} and {others[0]}"
         raise MechanismError(f"{cause}; give one of them a joint of its own on that axis")
-    rooms = [Span(*wheel.room).signed(row.sign) for wheel in wheels]
+    rooms = [wheel.room.signed(row.sign) for wheel in wheels]
     back = min(0.0, min(room.start for room in rooms) - room_of_row(site, row, link).end)
     forth = max(0.0, max(room.end for room in rooms) + _standoff(site) - row.bosses[link].start)
     links = list(row.bosses)

@@ -18,7 +18,7 @@ from mech3d.layout.hardware.revolute.planar.drives.endings import (
 )
 from mech3d.layout.hardware.revolute.planar.drives.request import frame_pivots
 from mech3d.layout.hardware.revolute.planar.shafts import ShaftSet, driven_links
-from mech3d.layout.planar.pieces import Overhangs, Pin, Span
+from mech3d.layout.planar.pieces import Overhangs, Pin, PinSpan
 from mech3d.layout.planar.plan import Plan
 from mech3d.model import GROUND
 
@@ -40,7 +40,7 @@ class MotorScrew(Pin):
     def head_thickness(self) -> float:
         return 0.0
 
-    def overhangs(self, span: Span, head_thickness: float) -> Overhangs:
+    def overhangs(self, span: PinSpan, head_thickness: float) -> Overhangs:
         return Overhangs(0.0, self.head_height + self.clearance)
 
 
