@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from manifold3d import Manifold
 
 from mech3d.kinematics import Motion
 from mech3d.solids.assembly import Part
@@ -21,9 +22,14 @@ def met_at_a_glance(motion: Motion, parts: Sequence[Part], others: Sequence[Part
             continue
         obstacle = to_manifold(other.mesh, other.tolerance)
         for part, solid in zip(parts, solids, strict=True):
-            least = _LEAST_OVERLAP * min(solid.volume(), obstacle.volume())
+            least = least_overlap(solid, obstacle)
             poses = np.linalg.inv(motion.pose(other.link)) @ motion.pose(part.link)
             for pose in poses[:1] if part.link == other.link else poses:
                 if (solid.transform(pose[:3]) ^ obstacle).volume() > least:
                     return other.name
     return None
+
+
+def least_overlap(first: Manifold, second: Manifold) -> float:
+    """The volume that two solids must share to count as overlapping."""
+    return _LEAST_OVERLAP * min(first.volume(), second.volume())

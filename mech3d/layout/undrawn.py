@@ -52,7 +52,7 @@ def note_on_undrawn(scene: Scene) -> str:
     whole = scene.mechanism
     drawn = drawn_mechanism(scene)
     bare = [name for name in whole.joints if name not in drawn.joints]
-    bare += [f"{each.table}.{each.name}" for each in whole.couplings if each not in drawn.couplings]
+    bare += [each.label for each in whole.couplings if each not in drawn.couplings]
     hardware = f", and there is no hardware at {', '.join(bare)}" if bare else ""
     return (
         f"Not drawn: {', '.join(undrawn_links(scene))}. Such a link has no part{hardware}. The clearances, the "

@@ -17,7 +17,7 @@ class NoForm:
     remedy: str = "it can be simulated, but not built"
 
     def error(self, subject: Joint | Coupling) -> MechanismError:
-        name = f"joint {subject.name}" if isinstance(subject, Joint) else f"{subject.table}.{subject.name}"
+        name = f"joint {subject.name}" if isinstance(subject, Joint) else subject.label
         return MechanismError(f"there is no hardware for {name}, {self.what}; {self.remedy}")
 
 

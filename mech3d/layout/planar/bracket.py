@@ -17,6 +17,7 @@ from mech3d.layout.planar.pieces import Outline, Piece
 from mech3d.layout.planar.skeleton import Bar, skeleton_of
 from mech3d.layout.planar.stack import BRACKET, PLATE, Stack
 from mech3d.layout.primitives import circle, polygon
+from mech3d.layout.user_parts import replaced_links
 from mech3d.model import GROUND
 from mech3d.solids.assembly import piece_name
 from mech3d.solids.shapes import Shape
@@ -58,12 +59,13 @@ def mortise(stack: Stack, post: Disc) -> Outline:
 
 def is_one_with_frame(stack: Stack, post: Disc) -> bool:
     """It is if the user gives the frame a shape, which stands for the bracket too, or joins a part to the bracket."""
-    tables = stack.plan.view.motion.scene.document.parts
-    if any(table.link == GROUND and table.mode == "replace" for table in tables.values()):
+    scene = stack.builder.scene
+    if GROUND in replaced_links(scene):
         return True
-    shadow = regions.round_discs([disc for feature in _arm_features(stack, post) for disc in feature])
+    shadow = regions.round_discs(_arm_discs(stack, post))
     limit = stack.plan.sizing.limit
     heights = (stack.plate_heights(GROUND).top + limit, stack.bracket_heights.top + limit)
+    tables = scene.document.parts
     joined = (part for part in stack.plan.obstacles if part.link == GROUND and tables[part.name].mode == "join")
     return any(regions.meet(part.between(*heights), shadow) for part in joined)
 
@@ -120,7 +122,7 @@ def _clears_obstacles(stack: Stack, post: Disc) -> bool:
     root = min(plan.plates[GROUND].discs, key=lambda disc: abs(disc.centre - post.centre))
     return (
         plan.is_clear([post], frame.bottom - post.radius, bracket.bottom)
-        and plan.is_clear([disc for feature in _arm_features(stack, post) for disc in feature], *bracket)
+        and plan.is_clear(_arm_discs(stack, post), *bracket)
         and plan.is_clear([root, post_boss(post)], *frame)
     )
 
@@ -132,6 +134,10 @@ def _arm_features(stack: Stack, post: Disc) -> list[Bar]:
             tuple(Disc(boss.centre, _ARM_BOSSES * boss.radius) for boss in stack.plan.bosses(GROUND, [pin]))
         )
     return features
+
+
+def _arm_discs(stack: Stack, post: Disc) -> list[Disc]:
+    return [disc for feature in _arm_features(stack, post) for disc in feature]
 
 
 def _arm(stack: Stack, post: Disc, holes: Sequence[Outline]) -> Shape:

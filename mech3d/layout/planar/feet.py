@@ -11,19 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mech3d.geometry import Z
 from mech3d.layout.builder import unused_name
 from mech3d.layout.materials import link_look
 from mech3d.layout.planar import regions
 from mech3d.layout.planar.discs import Disc
-from mech3d.layout.planar.flattening import up_direction
 from mech3d.layout.planar.pieces import Outline
 from mech3d.layout.planar.room import taken_room
 from mech3d.layout.planar.skeleton import Bar, Skeleton
 from mech3d.layout.planar.stack import PLATE, Heights, Stack
-from mech3d.layout.primitives import circle, in_plane, polygon
+from mech3d.layout.primitives import circle, in_plane, on_axes, polygon
+from mech3d.layout.upright import up_direction
 from mech3d.model import GROUND
 from mech3d.solids.assembly import piece_name
-from mech3d.solids.shapes import Circle, Placed, Plate, Shape, Union
+from mech3d.solids.shapes import Circle, Plate, Shape, Union
 
 _SQUARE = 0.01  # radians: how far the plane may be from upright or level
 _SPREAD = 0.3  # of the height: the least from the middle to a foot's end, so that it takes a tilt of some 25° to tip
@@ -130,12 +131,9 @@ def _add_flat_foot(stack: Stack, place: complex, up: complex, bar: float, height
     ]
     half_thickness = (frame.top - frame.bottom) / 2
     plate = Plate(polygon(complex(*corner) for corner in profile), (), -half_thickness, half_thickness)
-    x_axis = np.array([0, 0, 1])
-    y_axis = np.array([up.real, up.imag, 0])
-    matrix = np.eye(4)
-    matrix[:3, :3] = np.column_stack([x_axis, y_axis, np.cross(x_axis, y_axis)])
-    matrix[:3, 3] = place.real, place.imag, -stack.plan.view.origin_heights[GROUND]
-    _add_foot(stack, Placed(plate, matrix), plate)
+    upward = np.array([up.real, up.imag, 0])
+    origin = np.array([place.real, place.imag, -stack.plan.view.origin_heights[GROUND]])
+    _add_foot(stack, on_axes(plate, (Z, upward, np.cross(Z, upward)), origin), plate)
 
 
 def _level(stack: Stack, frame: Skeleton, posts: Sequence[Disc], faces_up: bool) -> Mounting:

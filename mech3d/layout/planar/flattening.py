@@ -13,6 +13,7 @@ import numpy as np
 
 from mech3d.geometry import X, Y, Z, cross, shortest_rotation, unit
 from mech3d.kinematics import Motion
+from mech3d.layout.upright import vertical_axis
 from mech3d.model import GROUND, Joint, Mechanism
 from mech3d.scene import Scene
 from mech3d.solids.assembly import Part
@@ -87,17 +88,6 @@ def flattened(motion: Motion) -> Flattened | None:
     )
 
 
-def up_direction(scene: Scene) -> np.ndarray:
-    """(3,), in the world, as `[film] up` has it."""
-    up = _up_key(scene)
-    axis = {"x": X, "y": Y, "z": Z}[up[-1]]
-    return -axis if up.startswith("-") else axis
-
-
-def _up_key(scene: Scene) -> str:
-    return scene.document.film.up if scene.document.film else "y"
-
-
 def _normal(scene: Scene, mechanism: Mechanism, poses: Mapping[str, np.ndarray]) -> np.ndarray | None:
     """A hinge's axis, or else what is square to two slides."""
     hinges: list[np.ndarray] = []
@@ -110,7 +100,7 @@ def _normal(scene: Scene, mechanism: Mechanism, poses: Mapping[str, np.ndarray])
     normal = next((each for each in (*hinges, *across_slides) if np.linalg.norm(each) > _TRUE), None)
     if normal is None:
         return None
-    return unit(normal if normal @ _TOWARDS_VIEWER[_up_key(scene)[-1]] >= 0 else -normal)
+    return unit(normal if normal @ _TOWARDS_VIEWER[vertical_axis(scene)] >= 0 else -normal)
 
 
 def _stays_in_plane(pose: np.ndarray, normal: np.ndarray, size: float) -> bool:

@@ -9,7 +9,7 @@ from mech3d.layout.planar import regions
 from mech3d.layout.planar.discs import Disc
 from mech3d.layout.planar.obstacles import Obstacle
 from mech3d.layout.planar.view import TopView
-from mech3d.layout.primitives import in_plane
+from mech3d.layout.primitives import all_in_plane, in_plane
 
 _STUD_RADIUS = 0.35  # of the link's width
 _GRIP = 0.8  # of the link's width: about how far its tip reaches along the part
@@ -66,7 +66,7 @@ def hold_for(view: TopView, part: Obstacle, plate: Sequence[Disc], pins: Sequenc
 
 def _nearest_point(loops: Sequence[np.ndarray], centres: np.ndarray) -> complex:
     """Of these outlines, to any of the centres."""
-    starts = np.concatenate([regions.as_complex(loop) for loop in loops])
-    ends = np.concatenate([np.roll(regions.as_complex(loop), -1) for loop in loops])
+    starts = np.concatenate([all_in_plane(loop) for loop in loops])
+    ends = np.concatenate([np.roll(all_in_plane(loop), -1) for loop in loops])
     nearest = regions.nearest_on_segments(centres[:, None], starts, ends)
     return complex(nearest.flat[np.abs(nearest - centres[:, None]).argmin()])

@@ -135,6 +135,7 @@ class _LayerProgramme:
         given = set_layers(plan)
         highest = min(len(plan.sheets), _MOST_LAYERS) + max(given.values(), default=0)  # N
         self._bracket_layer = highest + 2  # F
+        self._big_m = self._bracket_layer + 1  # M
 
         self._add_sheets(given, highest)
         for pin in plan.pins:
@@ -154,7 +155,7 @@ class _LayerProgramme:
             self._programme.require({self._layer[upper]: 1, self._layer[lower]: -1}, at_least=1)
         for back, front in plan.in_view:  # (10)
             hidden = self._programme.variable(0, 1, _HIDDEN_WEIGHT)
-            terms = {self._layer[front]: 1, self._layer[back]: -1, hidden: self._bracket_layer + 1}
+            terms = {self._layer[front]: 1, self._layer[back]: -1, hidden: self._big_m}
             self._programme.require(terms, at_least=1)
 
     @property
@@ -175,18 +176,18 @@ class _LayerProgramme:
     def keep_out(self, ban: Ban) -> None:
         """(8)"""
         low, high = self._span[ban.piece]
-        off = self._bracket_layer + 1  # M
+        big_m = self._big_m
         above = self._programme.variable(0, 1)
-        self._programme.require({high: -1, above: off}, at_least=1 - ban.layer)
-        self._programme.require({low: 1, above: -off}, at_least=ban.layer + 1 - off)
+        self._programme.require({high: -1, above: big_m}, at_least=1 - ban.layer)
+        self._programme.require({low: 1, above: -big_m}, at_least=ban.layer + 1 - big_m)
 
-    def _add_sheets(self, set_layers: Mapping[str, int], highest: int) -> None:
+    def _add_sheets(self, given_layers: Mapping[str, int], highest: int) -> None:
         """(1)"""
         programme = self._programme
         top = programme.variable(1, highest, cost=1)
         self._layer[self._plan.plates[GROUND]] = programme.variable(0, 0)
         for sheet in self._plan.sheets:
-            given = None if isinstance(sheet, Gear | Roller | Strand | Web) else set_layers.get(sheet.link)
+            given = None if isinstance(sheet, Gear | Roller | Strand | Web) else given_layers.get(sheet.link)
             self._layer[sheet] = programme.variable(given or 1, given or highest, _LAYER_WEIGHT)
             programme.require_order(self._layer[sheet], top)
         for sheet, layer in self._layer.items():
@@ -230,7 +231,7 @@ class _LayerProgramme:
 
     def _leave_a_way_in(self, pin: Pin, excuses: bool) -> None:
         """(9). A gear is one piece with its link, so a pin under it goes in through it or from the far side."""
-        barring = [Clash(gear, pin) for gear in self._plan.gears if gear.covers(pin) and not gear.way_in(pin)]
+        barring = [Clash(gear, pin) for gear in self._plan.gears if gear.blocks(pin)]
         sides = [self._above[clash] for clash in barring if clash in self._above]
         if len(sides) < 2:
             return
@@ -244,7 +245,7 @@ class _LayerProgramme:
         programme = self._programme
         first = self._span[clash.first]
         second = self._span[clash.second]
-        off = self._bracket_layer + 1  # M
+        big_m = self._big_m
         above = programme.variable(0, 1)
         if excuses:
             weight = _PIN_EXCUSE_WEIGHT if isinstance(clash.second, Pin) else _SHEETS_EXCUSE_WEIGHT
@@ -253,5 +254,5 @@ class _LayerProgramme:
             excused = programme.variable(0, 0)
         self._excused[clash] = excused
         self._above[clash] = above
-        programme.require({second.low: 1, first.high: -1, above: off, excused: off}, at_least=1)
-        programme.require({first.low: 1, second.high: -1, above: -off, excused: off}, at_least=1 - off)
+        programme.require({second.low: 1, first.high: -1, above: big_m, excused: big_m}, at_least=1)
+        programme.require({first.low: 1, second.high: -1, above: -big_m, excused: big_m}, at_least=1 - big_m)

@@ -75,6 +75,10 @@ class Gear(Sheet):
         clears_teeth = distance + hole.radius + pin.wall < self.root_radius
         return hole if clears_hub and clears_teeth else None
 
+    def blocks(self, pin: "Pin") -> bool:
+        """Whether the pin cannot go in from its side."""
+        return self.covers(pin) and not self.way_in(pin)
+
 
 class Strand(Sheet):
     """A straight stretch of a belt. It moves with the carrier, in the layer of its pulleys."""

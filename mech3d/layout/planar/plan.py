@@ -15,7 +15,7 @@ from mech3d.layout.planar.pieces import Gear, Outline, Pin, Roller, ShapedLink, 
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import in_plane
 from mech3d.layout.sizes import LEAST_WIDTH
-from mech3d.layout.user_parts import mounts
+from mech3d.layout.user_parts import mounts, replaced_links
 from mech3d.model import GROUND
 
 _FRAME_BOSS = 1.5  # times as wide as a link's, since the frame carries everything
@@ -72,8 +72,7 @@ class Plan:
 
     def draw_holds(self) -> None:
         """Let each moving plate reach the user's parts on it. A part of the frame may be a mere obstacle."""
-        parts = self.view.motion.scene.document.parts
-        unchanging = {GROUND, *self.shaped_links, *(part.link for part in parts.values() if part.mode == "replace")}
+        unchanging = {GROUND, *self.shaped_links, *replaced_links(self.view.motion.scene)}
         for part in self.obstacles:
             if part.link in unchanging or not part.mesh.closed:
                 continue
@@ -191,4 +190,4 @@ class Plan:
     def _tips(self, link: str) -> list[Disc]:
         view = self.view
         mount_points = [in_plane(view.flat.in_flat_frame(link, point)) for point in mounts(view.motion.scene, link)]
-        return discs_at(self.view.tracers(link) + mount_points, _TIP_RADIUS * self.sizing.of_link(link).width)
+        return discs_at(view.tracers(link) + mount_points, _TIP_RADIUS * self.sizing.of_link(link).width)

@@ -7,6 +7,7 @@ from manifold3d import CrossSection, JoinType, OpType
 
 from mech3d.layout.planar.discs import Disc, hull
 from mech3d.layout.planar.view import TopView
+from mech3d.layout.primitives import all_in_plane
 from mech3d.solids.shapes.outlines import polygon
 
 _ROUGH = 0.02  # of a radius: how far a polygon that only marks out room may stand off its arc
@@ -16,17 +17,9 @@ _SWEEP_TOLERANCE = 0.2  # of the least gap; it spares a long run most of its cor
 _BATCH = 12  # polygons that are united at once; the crossings among more grow as their square
 
 
-def as_complex(corners: np.ndarray) -> np.ndarray:
-    return corners[..., 0] + 1j * corners[..., 1]
-
-
-def as_pairs(points: np.ndarray) -> np.ndarray:
-    return np.stack([points.real, points.imag], axis=-1)
-
-
 def corners_of(region: CrossSection) -> np.ndarray:
     """Complex, of all its loops."""
-    return as_complex(np.concatenate([np.zeros((0, 2)), *region.to_polygons()]))
+    return all_in_plane(np.concatenate([np.zeros((0, 2)), *region.to_polygons()]))
 
 
 def round_discs(discs: Sequence[Disc], margin: float = 0.0) -> CrossSection:
@@ -56,7 +49,7 @@ def swept(view: TopView, region: CrossSection, link: str, viewer: str) -> CrossS
     if link == viewer or region.is_empty():
         return region
     paths = view.paths(list(corners_of(region.hull())), link, viewer)
-    poses = as_pairs(np.concatenate([paths[::_FRAME_STRIDE], paths[-1:]]))
+    poses = _as_pairs(np.concatenate([paths[::_FRAME_STRIDE], paths[-1:]]))
     steps = np.concatenate([poses[:-1], poses[1:]], axis=1)  # (steps, corners before and after, xy)
     return united((CrossSection.hull_points(step) for step in steps), _SWEEP_TOLERANCE * view.sizing.limit)
 
@@ -65,7 +58,7 @@ def middle_of(region: CrossSection) -> complex:
     """The centroid of its largest island; or, if that is not on the island, the corner that is nearest to it."""
     island = max(region.decompose(), key=lambda each: each.area())
     moment = 0j
-    for loop in map(as_complex, island.to_polygons()):
+    for loop in map(all_in_plane, island.to_polygons()):
         following = np.roll(loop, -1)
         moment += ((loop + following) * (loop.conjugate() * following).imag).sum() / 6
     centroid = complex(moment / island.area())
@@ -78,7 +71,7 @@ def middle_of(region: CrossSection) -> complex:
 def contains(region: CrossSection, points: np.ndarray) -> np.ndarray:
     """For each point, whether a ray from it along x crosses the outline an odd number of times."""
     crossings = np.zeros(len(points), int)
-    for loop in map(as_complex, region.to_polygons()):
+    for loop in map(all_in_plane, region.to_polygons()):
         above = loop.imag > points.imag[:, None]  # (points, corners)
         point, side = np.nonzero(above != np.roll(above, -1, axis=1))  # the sides that each one is level with
         start = loop[side] - points[point]
@@ -93,3 +86,7 @@ def nearest_on_segments(points: np.ndarray, starts: np.ndarray, ends: np.ndarray
     spans = ends - starts
     shares = ((points - starts) * spans.conjugate()).real / np.maximum(np.abs(spans) ** 2, np.finfo(float).tiny)
     return starts + np.clip(shares, 0, 1) * spans
+
+
+def _as_pairs(points: np.ndarray) -> np.ndarray:
+    return np.stack([points.real, points.imag], axis=-1)

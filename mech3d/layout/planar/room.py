@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from manifold3d import CrossSection, OpType
 
+from mech3d.layout.drive_request import wanted_drive
 from mech3d.layout.planar import regions
 from mech3d.layout.planar.discs import Disc
 from mech3d.layout.planar.pieces import Piece, Pin
 from mech3d.layout.planar.stack import Stack
-from mech3d.layout.sizes import solids_table
 from mech3d.layout.stock import NEMA_17
 from mech3d.model import GROUND
 
@@ -51,7 +51,7 @@ def _always_covered(stack: Stack, piece: Piece) -> CrossSection:
 def _drive_room(stack: Stack) -> list[Disc]:
     """Round each driven pivot of the frame."""
     plan = stack.plan
-    drive = solids_table(plan.view.motion.scene).drive
+    drive = wanted_drive(plan.view.motion.scene)
     coordinates = plan.view.mechanism.driven_joints
     driven = {each.joint for each in coordinates if each.rotary and GROUND in (each.base, each.link)}
     room = []

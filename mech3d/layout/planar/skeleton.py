@@ -16,7 +16,8 @@ from manifold3d import CrossSection, JoinType
 from mech3d.layout.planar import regions
 from mech3d.layout.planar.discs import Disc, corners, hull
 from mech3d.layout.planar.pieces import Outline
-from mech3d.layout.planar.tracing import area_of, traced
+from mech3d.layout.planar.tracing import traced
+from mech3d.layout.primitives import all_in_plane, area_of
 from mech3d.solids.shapes.outlines import polygon, side_count
 
 Bar = tuple[Disc, ...]  # the hull of one disc or of two
@@ -103,7 +104,7 @@ def skeleton_of(features: Sequence[Bar], half_width: float, hub: Disc | None = N
 
 
 def _without_small_loops(region: CrossSection, least_area: float, least_hole: float = 0.0) -> CrossSection:
-    areas = ((loop, area_of(regions.as_complex(loop))) for loop in region.to_polygons())
+    areas = ((loop, area_of(all_in_plane(loop))) for loop in region.to_polygons())
     return CrossSection([loop for loop, area in areas if area > least_area or area < -max(least_area, least_hole)])
 
 

@@ -179,7 +179,7 @@ class Stack:
         if GROUND in pin.seats or pin.shaft or self.plan.webs_on(pin):
             return False
         layer = self.layers.of
-        barring = [gear for gear in self.plan.gears if gear.covers(pin) and not gear.way_in(pin)]
+        barring = [gear for gear in self.plan.gears if gear.blocks(pin)]
         return any(layer[gear] < layer[self.plan.plates[gear.link]] for gear in barring)
 
     def heights(self, sheet: Sheet) -> Heights:

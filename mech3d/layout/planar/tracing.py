@@ -6,7 +6,7 @@ import math
 import numpy as np
 from manifold3d import CrossSection
 
-from mech3d.layout.planar.regions import as_complex
+from mech3d.layout.primitives import all_in_plane, area_of
 from mech3d.solids.shapes import Contour
 
 _SLACK = 4  # times the polygons' tolerance, by which an arc may miss them; each offset adds to their error
@@ -15,15 +15,10 @@ _FEWEST_SIDES = 3  # of an arc, since any two lie on one
 
 def traced(region: CrossSection, tolerance: float) -> tuple[Contour, list[Contour]]:
     """The outline and the holes of a region's main piece, whose polygons stray from their arcs by `tolerance`."""
-    loops = [as_complex(loop) for loop in region.simplify(tolerance / 4).to_polygons()]
+    loops = [all_in_plane(loop) for loop in region.simplify(tolerance / 4).to_polygons()]
     outline = max(loops, key=area_of)
     holes = sorted((loop for loop in loops if area_of(loop) < 0), key=area_of)
     return _contour(outline, tolerance), [_contour(hole[::-1], tolerance) for hole in holes]
-
-
-def area_of(loop: np.ndarray) -> float:
-    """Negative for a hole, which runs clockwise."""
-    return float((loop.conjugate() * np.roll(loop, -1)).imag.sum() / 2)
 
 
 def _contour(loop: np.ndarray, tolerance: float) -> Contour:

@@ -16,9 +16,9 @@ from mech3d.layout.spatial.rods import add_rods
 from mech3d.layout.spatial.run import Run
 from mech3d.layout.spatial.slabs import Slab, plane_axes
 from mech3d.layout.spatial.trial import Trial
+from mech3d.layout.upright import up_direction
 from mech3d.layout.user_parts import mounts
 from mech3d.model import GROUND
-from mech3d.scene import Scene
 
 # Where a leg may go before it turns down: nowhere; sideways, in pins; or along its bearing's axis.
 # Its x points away from the middle of the mechanism, so that like legs go the same way in a symmetrical machine.
@@ -43,17 +43,9 @@ _LEG_ALLOWANCE = 0.1  # of the mechanism's size: what any leg needs besides, to 
 UPRIGHT_SIDES = 2  # the first of `base_directions` are below and above
 
 
-def below(scene: Scene) -> np.ndarray:
-    """As the film has it."""
-    film = scene.document.film
-    up = film.up if film else "y"
-    up_axis = {"x": X, "y": Y, "z": Z}[up[-1]]
-    return up_axis if up.startswith("-") else -up_axis
-
-
 def base_directions(run: Run) -> list[np.ndarray]:
     """The sides on which the base may lie: below and above, or the reverse for a machine that hangs; then the rest."""
-    down = below(run.scene)
+    down = -up_direction(run.scene)
     hangs = _leg_length(run, -down) < _HANGS_AT * _leg_length(run, down)
     upright = [-down, down] if hangs else [down, -down]
     return [*upright, *(direction for direction in (-Z, -Y, -X, X, Y, Z) if direction @ down == 0)]
@@ -62,8 +54,7 @@ def base_directions(run: Run) -> list[np.ndarray]:
 def _leg_length(run: Run, down: np.ndarray) -> float:
     """Roughly, the mean length of the legs to a base on that side."""
     deepest = max((run.motion.position(point) @ down).max() for point in run.mechanism.owners)
-    pivots = [run.mechanism.links[GROUND].points[joint.name] for joint in run.mechanism.joints_of(GROUND)]
-    return float(deepest - np.mean(pivots, axis=0) @ down + _LEG_ALLOWANCE * run.mechanism.size)
+    return float(deepest - run.joint_points(GROUND).mean(axis=0) @ down + _LEG_ALLOWANCE * run.mechanism.size)
 
 
 def add_legs(trial: Trial, deepest_own_part: float) -> np.ndarray:

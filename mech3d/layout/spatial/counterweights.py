@@ -18,13 +18,11 @@ _ALONG_ARM = 0.9  # the cosine from which a hinge's axis is no guide to the eye'
 
 
 def add_counterweights(trial: Trial, link: str) -> None:
-    mechanism = trial.run.mechanism
     body = trial.bodies[link]
     rod = trial.rod_radius(link)
     for weight in weights_on(trial.run.scene, link):
         place = weight.place
-        points = [mechanism.links[link].points[joint.name] for joint in mechanism.joints_of(link)]
-        nearest = min(points, key=lambda point: math.dist(point, place))
+        nearest = min(trial.run.joint_points(link), key=lambda point: math.dist(point, place))
         room = math.dist(nearest, place) - _BOSS_RADIUS * trial.sizing.of_link(link).pin
         for other, _ in trial.slugs[link]:
             room = min(room, math.dist(other.weight.place, place) - math.hypot(other.outer_radius, other.length / 2))

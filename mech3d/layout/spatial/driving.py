@@ -9,6 +9,7 @@ from functools import partial
 
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.drive_request import is_named, no_crank, no_pivot, no_room, refusal, wanted_drive
+from mech3d.layout.user_parts import replaced_links
 from mech3d.model import GROUND, Coordinate, Mechanism
 from mech3d.scene import Scene
 
@@ -19,7 +20,7 @@ def pivots_to_drive(scene: Scene, mechanism: Mechanism) -> list[str]:
     if is_named(scene):
         if not pivots:
             raise no_pivot(scene)
-        if wanted_drive(scene) == "nema17" and _has_own_frame(scene):
+        if wanted_drive(scene) == "nema17" and GROUND in replaced_links(scene):
             cause = 'a motor is screwed to the generated frame, which a part of your own replaces; set drive = "shaft"'
             raise refusal(scene, cause)
     return [] if wanted_drive(scene) == "shaft" else pivots
@@ -51,10 +52,6 @@ def _shafts(mechanism: Mechanism) -> dict[str, Coordinate]:
         if mechanism.joints[driven.joint].is_hinge:
             shafts.setdefault(driven.joint, driven)
     return shafts
-
-
-def _has_own_frame(scene: Scene) -> bool:
-    return any(table.link == GROUND and table.mode == "replace" for table in scene.document.parts.values())
 
 
 def _refuse(scene: Scene, joint: str, reason: str) -> None:

@@ -90,19 +90,15 @@ def _is_a_arm(trial: Trial, link: str, apex: np.ndarray) -> bool:
     points = trial.run.mechanism.links[link].points
     hinges = [joint for joint in trial.run.mechanism.joints_of(link) if joint.is_hinge]
     for first, second in combinations(hinges, 2):
-        axis = first.axes[link]
-        span = points[second.name] - points[first.name]
-        sines = np.linalg.norm(cross(np.array([unit(span), second.axes[link]]), axis), axis=1)
-        if span.any() and sines.max() < _ON_AXIS:
+        if trial.run.are_coaxial(link, first, second, _ON_AXIS):
             ports = np.array([apex, *(port.point for port in trial.bodies[link].ports)])
-            off_axis = np.linalg.norm(cross(ports - points[first.name], axis), axis=1)
+            off_axis = np.linalg.norm(cross(ports - points[first.name], first.axes[link]), axis=1)
             return bool(off_axis.argmax() == 0 and off_axis[0] > _SHORTEST_BRACE * trial.rod_radius(link))
     return False
 
 
 def _is_row(trial: Trial, link: str) -> bool:
-    mechanism = trial.run.mechanism
-    points = np.array([mechanism.links[link].points[joint.name] for joint in mechanism.joints_of(link)])
+    points = trial.run.joint_points(link)
     if len(points) < 3:
         return False
     length, width, _ = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)

@@ -31,7 +31,7 @@ def platform_lifts(run: Run, link: str) -> Sequence[float]:
         return ()
     neighbours = {other for joint in joints for other in joint.links} - {link}
     on_like_legs = len(neighbours) == 3 and len({link_role(mechanism, other) for other in neighbours}) == 1
-    points = _joint_points(run, link)
+    points = run.joint_points(link)
     length, width, depth = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     is_flat = width > _LEAST_WIDTH * length and depth < _MOST_DEPTH * width
     return _LIFTS if is_flat and (len(joints) > 3 or on_like_legs) else ()
@@ -46,7 +46,7 @@ def add_platform(trial: Trial, link: str, other_points: Sequence[np.ndarray], li
     heights = ports @ normal
     if lift:
         level = (heights.max() if lift > 0 else heights.min()) + lift * trial.sizing.common.pin
-        covered = np.vstack([ports, _joint_points(trial.run, link)])
+        covered = np.vstack([ports, trial.run.joint_points(link)])
         slab = Slab.round_points(covered, normal, _POST_MARGIN * radius, level, _HALF_THICKNESS * radius)
     else:
         slab = Slab.round_points(ports, normal, _EDGE_MARGIN * radius, heights.mean(), _HALF_THICKNESS * radius)
@@ -56,14 +56,9 @@ def add_platform(trial: Trial, link: str, other_points: Sequence[np.ndarray], li
         add_rods(trial, link, [slab.nearest(point), point], rounded=[point])
 
 
-def _joint_points(run: Run, link: str) -> np.ndarray:
-    points = run.mechanism.links[link].points
-    return np.array([points[joint.name] for joint in run.mechanism.joints_of(link)])
-
-
 def _normal(run: Run, link: str) -> np.ndarray:
     """Of the joints' plane, away from the rest of the mechanism."""
-    points = _joint_points(run, link)
+    points = run.joint_points(link)
     middle = points.mean(axis=0)
     normal = np.linalg.svd(points - middle).Vh[2]
     pose = run.poses[link][0]

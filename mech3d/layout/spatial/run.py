@@ -4,7 +4,9 @@ from functools import cache
 
 import numpy as np
 
+from mech3d.geometry import cross, unit
 from mech3d.kinematics import Motion
+from mech3d.model import Joint
 
 _STEP = 0.5  # degrees
 _MOST_STEPS = 3_600  # a longer run is only spot-checked here; the clearance check has the last word
@@ -25,6 +27,18 @@ class Run:
     def path(self, point: np.ndarray, link: str, viewer: str) -> np.ndarray:
         """(frames, 3): a link's point in the frame of the link `viewer`."""
         return (self.relative_poses(link, viewer) @ [*point, 1])[:, :3]
+
+    def joint_points(self, link: str) -> np.ndarray:
+        """(joints, 3): where a link's joints are, in its own frame."""
+        points = self.mechanism.links[link].points
+        return np.array([points[joint.name] for joint in self.mechanism.joints_of(link)])
+
+    def are_coaxial(self, link: str, first: Joint, second: Joint, within_sine: float) -> bool:
+        """Whether two hinges of a link lie at different places on one axis."""
+        points = self.mechanism.links[link].points
+        span = points[second.name] - points[first.name]
+        sines = np.linalg.norm(cross(np.array([unit(span), second.axes[link]]), first.axes[link]), axis=1)
+        return bool(span.any() and sines.max() < within_sine)
 
     def _relative_poses(self, link: str, viewer: str) -> np.ndarray:
         """(frames, 4, 4): from one link's frame to another's."""

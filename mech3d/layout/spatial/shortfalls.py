@@ -29,10 +29,6 @@ class Shortfalls(NamedTuple):
     worst: tuple[Capsule, ...]  # the pair with the most over all frames; none if the trial is clear
     comparisons: int  # pairs × frames, a measure of the work done
 
-    @property
-    def worst_links(self) -> tuple[str, ...]:
-        return tuple(capsule.link for capsule in self.worst)
-
 
 class _Segments(NamedTuple):
     """The capsules' segments in the world, each (capsules, 3, frames)."""

@@ -7,9 +7,9 @@ import numpy as np
 
 from mech3d.geometry import cross, square_to
 from mech3d.layout.planar.discs import corners, discs_at, hull
-from mech3d.layout.primitives import all_in_plane
+from mech3d.layout.primitives import all_in_plane, on_axes
 from mech3d.layout.spatial.bodies import Capsule
-from mech3d.solids.shapes import Circle, Placed, Plate, Shape
+from mech3d.solids.shapes import Circle, Plate, Shape
 
 _GRID_PITCH = 3  # half thicknesses: no rod passes between two lines of capsules that are this near
 _MOST_LINES = 24
@@ -50,10 +50,8 @@ class Slab(NamedTuple):
 
     def shape(self, holes: Sequence[Circle] = ()) -> Shape:
         outline = hull(discs_at(self.corners, self.margin))
-        to_link = np.eye(4)
-        to_link[:3, :3] = self.axes.T
         plate = Plate(outline, tuple(holes), self.level - self.half_thickness, self.level + self.half_thickness)
-        return Placed(plate, to_link)
+        return on_axes(plate, self.axes)
 
     def capsules(self, link: str) -> list[Capsule]:
         """Round its rim, and in lines across it."""

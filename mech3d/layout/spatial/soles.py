@@ -18,13 +18,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.geometry import cross, square_to, unit
-from mech3d.layout.primitives import polygon
+from mech3d.layout.primitives import on_axes, polygon
 from mech3d.layout.spatial.bodies import RODS, Body, Capsule
 from mech3d.layout.spatial.obstacles import Obstacles
 from mech3d.layout.spatial.shortfalls import measure
 from mech3d.layout.spatial.trial import Trial
 from mech3d.model import GROUND
-from mech3d.solids.shapes import Cylinder, Placed, Plate, Shape, Sphere
+from mech3d.solids.shapes import Cylinder, Plate, Shape, Sphere
 from mech3d.solids.shapes.meshing import triangulate
 
 # In pins.
@@ -80,10 +80,9 @@ class _Keel(NamedTuple):
         length = float((self.bar.end - self.bar.start) @ along)
         first_depth, last_depth = self.depths
         outline = polygon([0j, complex(length), complex(length, last_depth), complex(0, first_depth)])
-        to_link = np.eye(4)
         origin = self.bar.start + first_depth * self.down
-        to_link[:3] = np.column_stack([along, -self.down, cross(along, -self.down), origin])
-        return Placed(Plate(outline, (), -self.half_width, self.half_width), to_link)
+        axes = (along, -self.down, cross(along, -self.down))
+        return on_axes(Plate(outline, (), -self.half_width, self.half_width), axes, origin)
 
     def capsules(self) -> list[Capsule]:
         """The bar's own capsule covers the top."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mech3d.layout.primitives import area_of
 from mech3d.solids.shapes import Contour
 from mech3d.solids.shapes.outlines import polygon
 
@@ -28,7 +29,7 @@ class _Corner(NamedTuple):
 
 def rounded_contour(points: np.ndarray, radius: float) -> Contour:
     """Through these corners, either way round. Each is rounded to the radius, which may be 0."""
-    area = (points.conjugate() * np.roll(points, -1)).imag.sum() / 2
+    area = area_of(points)
     if area < 0:
         points = points[::-1]
     corners = _corners(points)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mech3d.errors import unknown
-from mech3d.layout.primitives import BEND_BALL, cylinder, point3, sphere
+from mech3d.layout.primitives import BEND_BALL, cylinder, on_axes, point3, sphere
 from mech3d.layout.user_parts.contours import BadContour, bar_contour, rounded_contour
 from mech3d.scene import Scene
 from mech3d.scene.schema.solids import ShapeTable
@@ -122,10 +122,8 @@ def _contour(scene: Scene, table: ShapeTable, key: Key, corners: np.ndarray) -> 
 def _extruded(contour: Contour, faces: _Faces) -> Shape:
     third = np.cross(*faces.across)
     sense = float(third @ faces.normal)  # −1 between two values of y, since x × z is −y
-    to_link = np.eye(4)
-    to_link[:3, :3] = np.column_stack([*faces.across, third])
     bottom, top = sorted((sense * faces.low, sense * faces.high))
-    return Placed(Plate(contour, (), bottom, top), to_link)
+    return on_axes(Plate(contour, (), bottom, top), [*faces.across, third])
 
 
 def _box(scene: Scene, size: np.ndarray, key: Key) -> Box:

@@ -10,17 +10,17 @@ import numpy as np
 
 from mech3d.geometry import unit
 from mech3d.layout.builder import AssemblyBuilder
+from mech3d.layout.glance import least_overlap
 from mech3d.layout.primitives import cylinder, point3
+from mech3d.layout.user_parts.demands import replaced_links
 from mech3d.solids.assembly import Part
 from mech3d.solids.shapes import Box, Cut, Cylinder, Mesh, Placed, Plate, Shape, Sphere, Union, is_closed
 from mech3d.solids.shapes.meshing import from_manifold, to_manifold
 
-_LEAST_OVERLAP = 1e-6  # of the smaller volume: less is rounding, between faces that touch
-
 
 def add_seats(builder: AssemblyBuilder) -> None:
     """A shape that is the user's own, or a joint's hardware, is never cut."""
-    replaced = {table.link for table in builder.scene.document.parts.values() if table.mode == "replace"}
+    replaced = replaced_links(builder.scene)
     solids = [name for name, part in builder.parts.items() if is_closed(part.shape)]
     for index, name in enumerate(solids):
         own = builder.parts[name]
@@ -43,7 +43,7 @@ def _overlap(first: Part, second: Part) -> bool:
         return False
     one = to_manifold(first.mesh, first.tolerance)
     other = to_manifold(second.mesh, second.tolerance)
-    return bool((one ^ other).volume() > _LEAST_OVERLAP * min(one.volume(), other.volume()))
+    return bool((one ^ other).volume() > least_overlap(one, other))
 
 
 def _cut_seat(builder: AssemblyBuilder, link: Part, own: Part) -> None:

@@ -8,9 +8,8 @@ import numpy as np
 
 from mech3d.layout.hardware.elements.biarcs import contour_through
 from mech3d.layout.planar.discs import Disc
-from mech3d.layout.planar.tracing import area_of
 from mech3d.layout.planar.view import TopView
-from mech3d.layout.primitives import all_in_plane
+from mech3d.layout.primitives import all_in_plane, area_of
 from mech3d.model.couplings.cam import Cam
 from mech3d.solids.shapes import Contour
 

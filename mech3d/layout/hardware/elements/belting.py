@@ -46,7 +46,7 @@ class Belting:
         room = distance - sum(belt.radii)
         if room < _LEAST_ROOM * sizing.safe_gap:
             cause = "there is no room for the belt between its pulleys; make them smaller, or move them apart"
-            raise MechanismError(f"belts.{belt.name}: {cause}")
+            raise MechanismError(f"{belt.label}: {cause}")
         thickness = min(_THICKNESS * sizing.common.made_pin, _MOST_THICKNESS * room)
         if belt.crossed:  # so that the strands have parted before they reach a pulley
             thickness = min(thickness, min(belt.radii) * ((distance / sum(belt.radii)) ** 2 - 1))
@@ -73,9 +73,7 @@ class Belting:
         if radius < least:
             turning = (self.belt.first, self.belt.second)[index]
             cause = f"the pulley of {turning.link} is too small for its shaft {turning.joint}"
-            raise MechanismError(
-                f"belts.{self.belt.name}: {cause}; give it more radius, or set a thinner pin in [solids]"
-            )
+            raise MechanismError(f"{self.belt.label}: {cause}; give it more radius, or set a thinner pin in [solids]")
         return radius
 
     def flange_radius(self, index: int) -> float:

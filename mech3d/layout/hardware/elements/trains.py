@@ -112,7 +112,7 @@ def _pair(view: TopView, coupling: Coupling) -> Pair:
     internal = _turn_the_same_way(view, coupling)
     if not span or ratio is None or (internal and ratio == 1):
         cause = "no pair of gears has this ratio and these pivots. Use a ratio of whole numbers, negative if external"
-        raise MechanismError(f"gears.{coupling.name}: {cause}")
+        raise MechanismError(f"{coupling.label}: {cause}")
 
     second_radius = abs(span) / float(abs(ratio - 1) if internal else ratio + 1)
     first_radius = second_radius * float(ratio)

@@ -4,8 +4,9 @@ import numpy as np
 
 from mech3d.geometry import cross, square_to, unit
 from mech3d.layout.hardware.elements.slides import Slide
+from mech3d.layout.primitives import on_axes
 from mech3d.layout.spatial.site import JointSite
-from mech3d.solids.shapes import Box, Placed, Shape
+from mech3d.solids.shapes import Box, Shape
 
 # In pins.
 _HALF_SIDE = 0.4  # of the bar, which then has most of a round one's section
@@ -20,10 +21,9 @@ class SquareSlide(Slide):
     def bar(self, site: JointSite, link: str, start: np.ndarray, end: np.ndarray, clearance: float) -> Shape:
         along = unit(end - start)
         flat = square_to(self.joint.axes[link])
-        to_link = np.eye(4)
-        to_link[:3] = np.column_stack((flat, cross(along, flat), along, start))
         half = _HALF_SIDE * site.sizes.pin + clearance
-        return Placed(Box((-half, -half, 0), (half, half, float(np.linalg.norm(end - start)))), to_link)
+        box = Box((-half, -half, 0), (half, half, float(np.linalg.norm(end - start))))
+        return on_axes(box, (flat, cross(along, flat), along), start)
 
     def rail_offset(self, site: JointSite, runner: str) -> np.ndarray:
         """A prismatic joint's line may lie anywhere, so it gives way to a ball or a cross that is on it."""

@@ -20,7 +20,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.geometry import cross, unit
 from mech3d.layout.hardware.elements.bosses import add_boss, boss_length, choose_side, stud_level
 from mech3d.layout.hardware.elements.screwed import bolt_overhang
 from mech3d.layout.hardware.revolute.spatial.arcs import add_hinge, nest_of
@@ -151,14 +150,9 @@ def _keeps_arcs(site: JointSite) -> bool:
 def _twin(site: JointSite) -> str | None:
     joint = site.joint
     link = joint.links[0]
-    points = site.run.mechanism.links[link].points
-    twins = []
-    for other in site.run.mechanism.joints_of(link):
-        if other.is_hinge and other.name != joint.name and set(other.links) == set(joint.links):
-            span = points[other.name] - points[joint.name]
-            sines = np.linalg.norm(cross(np.array([unit(span), other.axes[link]]), joint.axes[link]), axis=1)
-            if span.any() and sines.max() < _IN_LINE:
-                twins.append(other.name)
+    hinges = [other for other in site.run.mechanism.joints_of(link) if other.is_hinge and other.name != joint.name]
+    of_same_links = [other for other in hinges if set(other.links) == set(joint.links)]
+    twins = [other.name for other in of_same_links if site.run.are_coaxial(link, joint, other, _IN_LINE)]
     return twins[0] if len(twins) == 1 else None
 
 

@@ -16,7 +16,7 @@ from mech3d.layout.hardware.revolute.spatial.axles import add_axle
 from mech3d.layout.hardware.revolute.spatial.nesting import Arc, Nest, find_nest
 from mech3d.layout.hardware.revolute.spatial.races import side_gap
 from mech3d.layout.hardware.revolute.spatial.rows import Line, Row
-from mech3d.layout.primitives import BEND_BALL, cylinder, sphere
+from mech3d.layout.primitives import BEND_BALL, cylinder, on_axes, sphere
 from mech3d.layout.sizes import Sizing
 from mech3d.layout.spatial.bodies import Capsule, Contact, Port
 from mech3d.layout.spatial.run import Run
@@ -24,7 +24,7 @@ from mech3d.layout.spatial.site import MAIN_CONTACT, JointSite
 from mech3d.layout.spatial.spans import Span
 from mech3d.layout.spatial.trial import Trial
 from mech3d.model import GROUND
-from mech3d.solids.shapes import Contour, Placed, Plate
+from mech3d.solids.shapes import Contour, Plate
 
 _DEPTH = 1.25  # of a band, along the radius, in the link's `thickness`
 _SLIMMING = 0.03  # of each band against the one before, since tangent surfaces would not be watertight
@@ -129,9 +129,7 @@ def _add_band(trial: Trial, nest: Nest, link: str, arc: Arc, share: float) -> No
         (inner * cosine, inner * sine, -bulge),
     )
     axes = arc.axes
-    to_link = np.eye(4)
-    to_link[:3] = np.column_stack((*axes, skeleton.centre))
-    trial.bodies[link].add(Placed(Plate(Contour(corners), (), -half_width, half_width), to_link))
+    trial.bodies[link].add(on_axes(Plate(Contour(corners), (), -half_width, half_width), axes, skeleton.centre))
 
     # A chord over the angle θ sags by r θ² / 8. Set outward by half of that, it strays by as much to each side.
     chords = int(np.ceil(arc.angle / np.sqrt(16 * _SAG * pin / radius)))
