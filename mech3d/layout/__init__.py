@@ -9,10 +9,18 @@
    Both seat the `slugs` of the counterweights.
 5. `builder` collects the parts and the fits between them, with colours and materials from `materials`.
 
-If the parts do not clear each other, stages 2 to 5 run again with a thinner pin. The user's parts are added last.
+If the parts do not clear each other, stages 2 to 5 run again at a size from `thinning`. The user's parts come last.
 If no size is clear, a `glance` or the check confirms it, and `screw_size` looks for stock hardware that would do.
 For a scene that draws all its parts, `drawn` takes the place of stages 3 and 4. `springs` are no parts, and
-get a note.
+get a note. So do the links that are `undrawn`, which no stage sees.
+
+The stages share:
+
+    stock           the dimensions of bought parts
+    room            the thickest pin that the joints have room for
+    primitives      shapes from the layout's own numbers
+    upright         which way is up
+    drive_request   the hand crank or motor that the scene asks for
 """
 
 from mech3d.layout.assembling import assemble, is_hard_to_lay_out

@@ -1,9 +1,8 @@
 """From a Motion to an Assembly: laying the parts out at thinner and thinner sizes, until they clear each other."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import groupby
 
 from mech3d import limits, progress
 from mech3d.clearance import is_clear, kept_clearance
@@ -14,32 +13,25 @@ from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.drawn import as_drawn
 from mech3d.layout.glance import met_at_a_glance
 from mech3d.layout.hardware.bracket import build_bracket
-from mech3d.layout.hardware.revolute.planar.eccentric import shortest_throw
 from mech3d.layout.planar.coincident import with_shared_pins
+from mech3d.layout.planar.deadline import Deadline
 from mech3d.layout.planar.flattening import Flattened, flattened
 from mech3d.layout.planar.obstacles import Obstacle, obstacles_of
-from mech3d.layout.planar.programme import Deadline
 from mech3d.layout.room import is_far_too_stout
-from mech3d.layout.screw_size import notes_on_screws, with_screw_advice
+from mech3d.layout.screw_size import with_screw_advice
 from mech3d.layout.sizes import Sizing, solids_table
 from mech3d.layout.slugs import notes_on_unbuilt
 from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
 from mech3d.layout.springs import notes_on_springs
+from mech3d.layout.thinning import PIN_SCALES, notes_on_sizes, sizings_to_try
 from mech3d.layout.undrawn import DrawnMotion, need_drawable, note_on_undrawn, undrawn_links
 from mech3d.layout.user_parts import add_user_parts, read_user_shapes
 from mech3d.layout.user_parts.shapes import UserShape
-from mech3d.model import Mechanism
 from mech3d.ordering import assembly_order
-from mech3d.scene import Scene
 from mech3d.solids.assembly import Assembly
 
-_PIN_SCALES = (1.0, 0.7, 0.5, 0.35, 0.22)  # of the default pin; each has about half the section of the one before
-_THINNEST_PIN = 1.0  # mm: a planar layout stops here, since a thinner pin can be neither printed nor given a cap
-# A very short throw makes the default pin as fine as itself. Stouter pins, with that throw as an eccentric, go first.
-_STOUT_PINS = (3.0, 2.0)  # mm
-_LEAST_PINS_ACROSS = 20  # the mechanism's size, in such pins
 _PLANAR_SECONDS = 12  # after which no further variant or size is begun, whether for parts or for advice
-_HASTY_SECONDS = 2
+_HASTY_SECONDS = 2  # within which a layout that is not hard is found
 _DRAFT_COARSENING = 4  # of the facets of parts that are refused: fine ones would hold up the refusal
 _MOST_PARTS_TO_MEASURE = 100  # of a planar layout with a conflict; more would hold up the refusal
 _MOST_GLANCES = 3  # at pairs of links that a layout blames
@@ -137,6 +129,7 @@ def _spatial_couplings(motion: Motion, plain: bool) -> list[SpatialCoupling]:
 def _assembled(
     motion: Motion, flat: Flattened | None, user_shapes: Mapping[str, UserShape], plain: bool = True
 ) -> Assembly:
+    """As plates, if there is a `flat`. In space, `plain` has each coupling take its `stand_in`, if it has one."""
     label = motion.scene.source.label
     try:
         layouts = _planar_layouts(motion, flat, user_shapes) if flat else _spatial_layouts(motion, plain)
@@ -153,7 +146,7 @@ def _assembled(
         chosen = layouts[0]
         chosen.coarsen(_DRAFT_COARSENING)
 
-    chosen.notes += _notes_on_size(chosen.sizing) + _notes_on_scale(chosen.sizing) + notes_on_screws(chosen.sizing)
+    chosen.notes += notes_on_sizes(chosen.sizing)
     add_user_parts(chosen, user_shapes)
     chosen.finish()
     return chosen.assembly(conflict)
@@ -186,7 +179,7 @@ def _planar_subjects(flat: Flattened, obstacles: Sequence[Obstacle]) -> list[pla
 def _planar_layouts(motion: Motion, flat: Flattened, user_shapes: Mapping[str, UserShape]) -> list[AssemblyBuilder]:
     """The stoutest that has no conflict; or else the stoutest and the thinnest that were tried, with theirs."""
     subjects = _planar_subjects(flat, obstacles_of(motion, flat, user_shapes))
-    sizings = list(_sizings(motion.scene, flat))
+    sizings = list(sizings_to_try(motion.scene, flat))
     deadline = Deadline(_PLANAR_SECONDS)
     probe = planar.Probe(motion, subjects, deadline)
     tried: list[AssemblyBuilder] = []
@@ -205,25 +198,36 @@ def _planar_layouts(motion: Motion, flat: Flattened, user_shapes: Mapping[str, U
                 break
         if not tried:
             raise MechanismError(with_screw_advice(str(failure), motion.scene, probe))
-        layouts = tried[:1] if len(tried) == 1 or deadline.passed else [tried[0], tried[-1]]
-        for count, builder in enumerate(layouts, 1):
-            planar.lay_out_with_conflict(builder, subjects)
-            if builder.conflict is None:
-                return layouts[:count]
-            if deadline.passed:
-                builder.conflict += f". The search was stopped after {_PLANAR_SECONDS} s, so a layout may exist"
-                layouts = layouts[:count]
-                break
-        layouts[-1].conflict = with_screw_advice(str(layouts[-1].conflict), motion.scene, probe)
+        layouts = _with_conflicts(tried, subjects, deadline)
+        last = layouts[-1]
+        if last.conflict is not None:
+            last.conflict = with_screw_advice(last.conflict, motion.scene, probe)
     return layouts
+
+
+def _with_conflicts(
+    tried: Sequence[AssemblyBuilder], subjects: Sequence[planar.Subject], deadline: Deadline
+) -> list[AssemblyBuilder]:
+    """Build the first and the last of the sizes that failed, with clashes allowed. Stop at one that needs none."""
+    wanted = tried[:1] if len(tried) == 1 or deadline.passed else [tried[0], tried[-1]]
+    built = []
+    for builder in wanted:
+        planar.lay_out_with_conflict(builder, subjects)
+        built.append(builder)
+        if builder.conflict is None:
+            break
+        if deadline.passed:
+            builder.conflict += f". The search was stopped after {_PLANAR_SECONDS} s, so a layout may exist"
+            break
+    return built
 
 
 def _spatial_layouts(motion: Motion, plain: bool) -> list[AssemblyBuilder]:
     """One for each size that gives any, from the usual size down to the first that has no conflict."""
     layouts = []
     failure = None
-    with progress.task("Laying out parts", len(_PIN_SCALES) + 1) as advance:
-        for sizing in _sizings(motion.scene, None):
+    with progress.task("Laying out parts", len(PIN_SCALES) + 1) as advance:
+        for sizing in sizings_to_try(motion.scene, None):
             advance()
             builder = AssemblyBuilder(motion, sizing)
             try:
@@ -237,48 +241,3 @@ def _spatial_layouts(motion: Motion, plain: bool) -> list[AssemblyBuilder]:
     if not layouts:
         raise MechanismError(str(failure))
     return layouts
-
-
-def _sizings(scene: Scene, flat: Flattened | None) -> Iterator[Sizing]:
-    """Without repeats: two scales may round to one stock size, and a pin that the scene sets is never scaled."""
-    usual = Sizing(scene, 1.0)
-    thinnest = min(usual.common.pin, _THINNEST_PIN * usual.millimetre) if flat else 0.0
-    stouter = _scales_for_eccentrics(usual, flat.mechanism) if flat else []
-    scaled = (Sizing(scene, scale) for scale in (*stouter, *_PIN_SCALES))
-    sizings = (sizing for sizing in scaled if sizing.common.pin >= thinnest)
-    for _, alike in groupby(sizings, key=lambda sizing: sizing.common):
-        yield next(alike)
-
-
-def _scales_for_eccentrics(usual: Sizing, mechanism: Mechanism) -> list[float]:
-    pins = [pin * usual.millimetre for pin in _STOUT_PINS]
-    stoutest = mechanism.size / _LEAST_PINS_ACROSS
-    throw = shortest_throw(mechanism)
-    return [pin / usual.common.pin for pin in pins if max(throw, usual.common.pin) < pin <= stoutest]
-
-
-def _notes_on_scale(sizing: Sizing) -> list[str]:
-    if sizing.scale == 1:
-        return []
-    units = sizing.scene.units
-    pin = sizing.common.pin * sizing.scale
-    gap = sizing.common.clearance * sizing.scale
-    return [
-        f"The parts are exported at {sizing.scale:g} times the scene's size, with pins of {pin:.3g} {units} and a "
-        f"clearance of {gap:.3g} {units}. Gaps, tables and plots are at the scene's size."
-    ]
-
-
-def _notes_on_size(sizing: Sizing) -> list[str]:
-    units = sizing.scene.units
-    pin = sizing.common.made_pin
-    usual = Sizing(sizing.scene, 1.0).common.made_pin
-    if pin >= usual:
-        return []
-    if sizing.thread:
-        share = f"{100 * pin / usual:.0f} % of their usual size"
-        return [f"The made parts are thinned to {share}, since no layout was found at that. The screws keep theirs."]
-    return [
-        f"The parts are thinned: pins are {pin:.3g} {units}, since no layout was found with the usual {usual:.3g} "
-        f"{units}. For stouter parts, move the closest joints apart."
-    ]

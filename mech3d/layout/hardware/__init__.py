@@ -2,7 +2,8 @@
 
 An `entry` has a planar form, which `planar.forms` describes, and a spatial one, which `spatial.forms` does. The
 machine `elements` that several types share, such as pins and involute teeth, have a folder of their own.
-A coupling in space makes `blanks` of its two wheels, and has a `shaft_pair` place them.
+A coupling in space makes `blanks` of its two wheels, and has a `shaft_pair` place them; `gears_in_space` is that
+form of `gears`. `bracket` belongs to no type: it fixes a planar frame's bracket.
 """
 
 from collections.abc import Callable

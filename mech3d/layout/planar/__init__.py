@@ -9,16 +9,17 @@
    user's parts, which are `obstacles`, and lets the links reach their `holds` on them. Both work on `regions`.
 4. `stack` gives the layers their heights. The joints build their parts on it, and then `plates` builds the links,
    with a `bracket` on the frame if any pin hangs from the front. A plate's shape is a `skeleton` of bars, which
-   `tracing` turns into lines and arcs; a large wheel has `spokes`. The frame gets its `mounting`, holes or `feet`,
-   outside the `room` taken.
+   `tracing` turns into lines and arcs; a large wheel has `spokes`, and a gear stands on a `gear_foot`. The frame gets
+   its `mounting`, holes or `feet`, outside the `room` taken. `members` records the pins and bars that carry the loads.
+5. When all other parts are there, `obstruction` tells whether a hand crank or a motor has room.
 
 Stages 2 and 3 are tried with each variant of the joints' hardware, and again after `narrowing` the links that graze
-a pin, until one has no conflict or time is up.
+a pin, until one has no conflict or the `deadline` has passed.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice, product, takewhile
 
 from mech3d.errors import MechanismError
@@ -26,6 +27,7 @@ from mech3d.kinematics import Motion
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.planar.bracket import is_one_with_frame, place_post
 from mech3d.layout.planar.clashes import Clash, find_clashes
+from mech3d.layout.planar.deadline import Deadline
 from mech3d.layout.planar.discs import Disc
 from mech3d.layout.planar.flattening import Flattened
 from mech3d.layout.planar.forms import PlanarCoupling, PlanarJoint
@@ -34,7 +36,6 @@ from mech3d.layout.planar.narrowing import grazing_links, notes_on_narrowing
 from mech3d.layout.planar.obstacles import Obstacle
 from mech3d.layout.planar.plan import Plan
 from mech3d.layout.planar.plates import build_plate, build_web
-from mech3d.layout.planar.programme import Deadline
 from mech3d.layout.planar.stack import Stack
 from mech3d.layout.planar.stacking import stack_up, suits_stacking
 from mech3d.layout.planar.steering import steered
@@ -94,7 +95,8 @@ def lay_out(builder: AssemblyBuilder, subjects: Sequence[Subject], deadline: Dea
     if subjects[0].obstacles:
         drawing, layers = found
         usual = {link: layers.of[plate] for link, plate in drawing.plan.plates.items()}
-        found = _steered(builder, subjects, usual, True) or _steered(builder, subjects, usual, False) or found
+        steer = partial(_steered, builder, subjects, usual)
+        found = steer(holding=True) or steer(holding=False) or found
     _build(builder, *found)
     return True
 

@@ -37,9 +37,10 @@ from typing import NamedTuple
 
 from mech3d.errors import MechanismError
 from mech3d.layout.planar.clashes import Clash
+from mech3d.layout.planar.deadline import Deadline
 from mech3d.layout.planar.pieces import Gear, Piece, Pin, Roller, Sheet, Strand, Web
 from mech3d.layout.planar.plan import Plan
-from mech3d.layout.planar.programme import Deadline, IntegerProgramme, Variable
+from mech3d.layout.planar.programme import IntegerProgramme, Variable
 from mech3d.layout.sizes import solids_table
 from mech3d.model import GROUND
 

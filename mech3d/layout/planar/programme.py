@@ -4,7 +4,6 @@ minimise c · x    subject to    A x ≥ b,    low ≤ x ≤ high,    x whole
 """
 
 import threading
-import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -20,17 +19,6 @@ _POLL_SECONDS = 0.1
 _SETTLED = (0, 2)  # the solver's statuses for a best solution and for none
 
 _Result = TypeVar("_Result")
-
-
-class Deadline:
-    """When a search is to give up. It counts processor time, so that a busy machine finds the same layout."""
-
-    def __init__(self, seconds: float) -> None:
-        self._end = time.process_time() + seconds
-
-    @property
-    def passed(self) -> bool:
-        return time.process_time() > self._end
 
 
 @dataclass(frozen=True, eq=False)

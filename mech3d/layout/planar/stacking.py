@@ -12,10 +12,10 @@ from itertools import product
 from typing import NamedTuple
 
 from mech3d.layout.planar.clashes import Clash
+from mech3d.layout.planar.deadline import Deadline
 from mech3d.layout.planar.layers import Layers, set_layers
 from mech3d.layout.planar.pieces import Piece, Pin, Sheet
 from mech3d.layout.planar.plan import Plan
-from mech3d.layout.planar.programme import Deadline
 from mech3d.model import GROUND
 
 _MOST_SHEETS_FOR_PROGRAMME = 16  # up to here it is quick, and it finds fewer layers

@@ -12,12 +12,12 @@ import numpy as np
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.planar import regions
 from mech3d.layout.planar.clashes import Clash
+from mech3d.layout.planar.deadline import Deadline
 from mech3d.layout.planar.discs import Disc
 from mech3d.layout.planar.holds import Hold
 from mech3d.layout.planar.layers import Ban, Layers, clear_layers
 from mech3d.layout.planar.pieces import Piece, Pin
 from mech3d.layout.planar.plan import Plan
-from mech3d.layout.planar.programme import Deadline
 from mech3d.layout.planar.stack import Heights, Stack
 from mech3d.layout.planar.stacking import suits_stacking
 from mech3d.model import GROUND
@@ -31,7 +31,7 @@ def steered(
     clashes: Sequence[Clash],
     first: Layers,
     usual: Mapping[str, int],
-    end: Deadline,
+    deadline: Deadline,
 ) -> Layers | None:
     """Layers in which nothing meets a user's part, from the `first` that were found without them. None if none are.
 
@@ -48,10 +48,10 @@ def steered(
             found = list(dict.fromkeys([*_hits(stack), *_bad_holds(stack, studs), *_lost_parts(stack, usual)]))
             if not found:
                 return layers
-            if end.passed or (suits_stacking(plan) and not studs):
+            if deadline.passed or (suits_stacking(plan) and not studs):
                 break
             bans += found
-            layers = clear_layers(plan, clashes, end, bans)
+            layers = clear_layers(plan, clashes, deadline, bans)
     return None
 
 

@@ -11,7 +11,9 @@
 5. `search` runs one descent after another: for the links, the user's parts, the `exits` of the joints' parts, and the
    hand cranks or motors of `driving`.
 6. The links get their `soles`, and the base plate is added, with its `mounting`. `bought` notes where stock hardware
-   could not be used.
+   could not be used, and `members` records the rods that carry the loads.
+
+The base and the platforms are `slabs`. Lengths along a joint's axis are `spans`.
 """
 
 from collections import defaultdict
