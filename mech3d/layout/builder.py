@@ -14,7 +14,7 @@ from mech3d.solids.assembly import Assembly, Part, Role, piece_name
 from mech3d.solids.members import Axle, Framework
 from mech3d.solids.shapes import Plate, Shape, Union
 
-# How far a mesh may stray from the true surface: the less of these.
+# How far a mesh may stray from the true surface: the smaller of these.
 _TOLERANCE_PER_CLEARANCE = 1 / 8  # so that facets take up little of a fit
 _TOLERANCE_PER_PIN = 1 / 200  # so that a pin looks round
 
@@ -99,19 +99,17 @@ class AssemblyBuilder:
         others = [part for part in self.parts.values() if part.name not in links]
         others.sort(key=lambda part: part.role == "user")
         shared = [f"{start}: {', '.join(dict.fromkeys(joints))}." for start, joints in self._noted_joints.items()]
-        notes = (*self.notes, *shared)
-        parts = (*main_parts, *others)
         return Assembly(
             self.motion,
-            parts,
-            self.sizing.limit,
-            self.fits,
-            notes,
-            conflict,
-            self.layer_normal,
-            self.sizing.common.made_pin,
-            tuple(self.axles),
-            self.frameworks,
+            parts=(*main_parts, *others),
+            clearance_limit=self.sizing.limit,
+            fits=self.fits,
+            notes=(*self.notes, *shared),
+            conflict=conflict,
+            layer_normal=self.layer_normal,
+            pin=self.sizing.common.made_pin,
+            axles=tuple(self.axles),
+            frameworks=self.frameworks,
         )
 
 

@@ -30,9 +30,10 @@ LEAST_WIDTH = 2  # pins, which leaves a wall of half a pin round a hole
 _PRINTABLE_CLEARANCE = 0.2  # mm: what a printer needs, whatever the size
 _TIGHTEST_CLEARANCE = 0.025  # pins
 _LOOSEST_CLEARANCE = 0.06  # pins
+_PIN_PER_CLEARANCE = 5  # at least, where the scene sets them
 _STOCK_SIZES = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8])  # mm, times any power of ten
 _STOUTEST_ON_SCREWS = 2  # screw diameters: with plates for a stouter pin, few screws in stock would be long enough
-# Round the screw in the end of a made shaft, beside its flat: the more of these.
+# Round the screw in the end of a made shaft, beside its flat: the larger of these.
 _WALL_ROUND_SCREW = 0.15  # of the screw's diameter
 _LEAST_WALL_ROUND_SCREW = 0.9  # mm
 _ROUNDING = 1e-9  # of a length
@@ -184,7 +185,7 @@ class Sizing:
             f"a clearance of {sizes.clearance * self.scale:g} is too loose for a pin of {sizes.pin * self.scale:g}"
         )
         cause = f"{as_made}; keep it under a fifth"
-        self.scene.values.require(sizes.clearance <= sizes.pin / 5, key, cause)
+        self.scene.values.require(sizes.clearance <= sizes.pin / _PIN_PER_CLEARANCE, key, cause)
         least = self._least_thickness(sizes.made_pin)
         cause = f"the ball bearings are {least:g} {self.scene.units} wide, so the plates must be at least as thick"
         self.scene.values.require(sizes.thickness >= least * (1 - _ROUNDING), (*key, "thickness"), cause)
@@ -232,6 +233,6 @@ def stock_size_above(millimetres: float) -> float:
 
 
 def _stock_size_below(millimetres: float) -> float:
-    millimetres *= 1 + 1e-9  # so that rounding does not take a stock size down to the next
+    millimetres *= 1 + _ROUNDING  # so that rounding does not take a stock size down to the next
     decade = 10 ** np.floor(np.log10(millimetres))
     return float(_STOCK_SIZES[millimetres >= _STOCK_SIZES * decade].max(initial=1) * decade)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-_PATIENCE = (
-    100_000  # cases of one query that each add its first allowance again, up to half the gap; not for its verdict
-)
+# A query's gap is sought to within an allowance. For each so many of its cases, that grows by its first value, up to
+# half the gap. The verdict is never eased.
+_PATIENCE = 100_000
 _AT_THE_LIMIT = 0.9995  # of a gap that is only just the required one: a floor can near it, but never reach it
 _NEARER = 1 - 1e-12  # of the least gap so far: what is nearer only by rounding does not move its time
 _NONE_YET = 1e300  # in place of an infinite gap, which could not be subtracted from itself

@@ -83,7 +83,7 @@ class ShaftPair:
 
         If one is a `pinion` in a ring, they may face either way, and its hinge is towards their −z.
         """
-        senses = (1, -1) if pinion is not None else (-1,) if flipped else (1,)
+        senses = [1, -1] if pinion is not None else [-1 if flipped else 1]
         room = Span(min(blank.room.start for blank in blanks), max(blank.room.end for blank in blanks))
         level, sense = self.choose(trial, "plane", self._places(trial, room, senses, pinion))
         plane = self._plane(trial, level)

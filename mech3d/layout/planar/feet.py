@@ -18,7 +18,7 @@ from mech3d.layout.planar import regions
 from mech3d.layout.planar.discs import Disc
 from mech3d.layout.planar.pieces import Outline
 from mech3d.layout.planar.room import taken_room
-from mech3d.layout.planar.skeleton import Bar, Skeleton
+from mech3d.layout.planar.skeleton import Bar, Skeleton, length_of
 from mech3d.layout.planar.stack import PLATE, Heights, Stack
 from mech3d.layout.primitives import circle, in_plane, on_axes, polygon
 from mech3d.layout.upright import up_direction
@@ -103,8 +103,11 @@ def _legs(stack: Stack, frame: Skeleton, right: complex, rail_y: float) -> list[
     tops = sorted({disc.centre / right for disc in frame.discs}, key=lambda top: (round(top.real / bar, 3), top.imag))
     legs = [(Disc(right * top, bar), Disc(right * complex(top.real, rail_y), bar)) for top in tops]
     legs = [leg for leg in legs if stack.plan.is_clear(leg, *stack.plate_heights(GROUND))] or legs
-    apart = abs(legs[0][1].centre - legs[-1][1].centre) >= _LEAST_BETWEEN_LEGS * bar
-    return [legs[0], legs[-1]] if apart else [min(legs, key=lambda leg: abs(leg[0].centre - leg[1].centre))]
+    _, first_foot = legs[0]
+    _, last_foot = legs[-1]
+    if abs(first_foot.centre - last_foot.centre) >= _LEAST_BETWEEN_LEGS * bar:
+        return [legs[0], legs[-1]]
+    return [min(legs, key=length_of)]
 
 
 def _add_flat_foot(stack: Stack, place: complex, up: complex, bar: float, height: float) -> None:
@@ -143,8 +146,10 @@ def _level(stack: Stack, frame: Skeleton, posts: Sequence[Disc], faces_up: bool)
     taken = regions.widened(taken, bar)
     weights = _weights(stack, frame)
     members = (*frame.features, *frame.bars)
-    starts, ends = (np.array([member[end].centre for member in members]) for end in (0, -1))
-    distances = bar * np.arange(1, 2 + np.abs(regions.corners_of(taken) - weights[0]).max() / bar)
+    starts = np.array([member[0].centre for member in members])
+    ends = np.array([member[-1].centre for member in members])
+    farthest_taken = np.abs(regions.corners_of(taken) - weights[0]).max()
+    distances = bar * np.arange(1, 2 + farthest_taken / bar)  # the last is sure to be free
     ears = []
     for diagonal in (1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j):
         x = weights.real.max() if diagonal.real > 0 else weights.real.min()

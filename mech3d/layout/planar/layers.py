@@ -175,7 +175,7 @@ class _LayerProgramme:
         )
 
     def keep_out(self, ban: Ban) -> None:
-        """(8)"""
+        """(8): the piece is wholly below that layer, or wholly above it."""
         low, high = self._span[ban.piece]
         big_m = self._big_m
         above = self._programme.variable(0, 1)
@@ -183,7 +183,7 @@ class _LayerProgramme:
         self._programme.require({low: 1, above: -big_m}, at_least=ban.layer + 1 - big_m)
 
     def _add_sheets(self, given_layers: Mapping[str, int], highest: int) -> None:
-        """(1)"""
+        """(1): a layer for each sheet, and the top one over them all."""
         programme = self._programme
         top = programme.variable(1, highest, cost=1)
         self._layer[self._plan.plates[GROUND]] = programme.variable(0, 0)
@@ -195,7 +195,7 @@ class _LayerProgramme:
             self._span[sheet] = _Span(layer, layer)
 
     def _add_pin(self, pin: Pin) -> None:
-        """(2)"""
+        """(2): a pin spans the layers of all its sheets."""
         programme = self._programme
         low = programme.variable(0, self._bracket_layer, -_PIN_WEIGHT)
         high = programme.variable(0, self._bracket_layer, _PIN_WEIGHT)
@@ -242,7 +242,7 @@ class _LayerProgramme:
             self._programme.require({one: 1, other: -1, trapped: 1}, at_least=0)
 
     def _keep_apart(self, clash: Clash, excuses: bool) -> None:
-        """(6)"""
+        """(6): one of the two pieces is wholly above the other, unless the clash is excused."""
         programme = self._programme
         first = self._span[clash.first]
         second = self._span[clash.second]

@@ -23,7 +23,7 @@ from mech3d.layout.sizes import Sizing, solids_table
 from mech3d.layout.stock import THREADS, Thread
 from mech3d.model import GROUND
 
-_SCREW_PER_PIN = 0.8
+_SCREW_PER_PIN = 0.8  # of their diameters, at most
 _LEAST_PIN_FOR_M3 = 2.5  # mm; M3 is the screw that everyone has, so it is used as soon as the frame is wide enough
 
 _LEAST_SPACING = 2.5  # heads' diameters
@@ -33,6 +33,8 @@ _LEAST_GAIN = 0.15  # of the distance between the first two holes, for a further
 # In half widths of the frame's bars.
 _STEP = 0.25  # between the places that are tried
 _SHORTEST_EAR = 1.8
+_SPARE_EAR = 20  # beyond the longest, for a mechanism that is small beside its own parts
+
 _LONGEST_EAR = 3  # times the mechanism's size
 
 
@@ -98,7 +100,7 @@ class _Row(NamedTuple):
 def _rows(frame: Skeleton, longest_ear: float) -> Iterator[_Row]:
     """Along each bar; and out from each end of one, in line with it, square to it, and along the axes."""
     step = _STEP * frame.half_width
-    lengths = np.arange(_SHORTEST_EAR * frame.half_width, longest_ear + 20 * frame.half_width, step)
+    lengths = np.arange(_SHORTEST_EAR * frame.half_width, longest_ear + _SPARE_EAR * frame.half_width, step)
     rays: dict[tuple[Disc, float], None] = {}  # each root and angle once, in order
     for bar in (*frame.features, *frame.bars):
         start = bar[0].centre

@@ -55,11 +55,7 @@ def build_plate(stack: Stack, link: str, post: Disc | None) -> None:
         else:
             holes.append(mortise(stack, post))
 
-    skeleton = skeleton_of(features, plan.half_width(link), _hub(plan, link, features))
-    if _loses_a_users_part(stack, link, skeleton):
-        skeleton = skeleton_of(
-            [*features, *((disc,) for disc in plan.plates[link].discs)], skeleton.half_width
-        ).filled()
+    skeleton = _skeleton(stack, link, features)
     if link != GROUND:
         record_plate(stack, link, skeleton, pins)
     skeleton = replace(skeleton, limbs=tuple((lobe.root, lobe.disc) for lobe in plan.lobes[link]))
@@ -94,6 +90,17 @@ def _features(stack: Stack, link: str, pins: Sequence[Pin]) -> list[Bar]:
     accounted_for |= {lobe.disc for lobe in plan.lobes[link]}
     features += [(disc,) for disc in plan.plates[link].discs if disc not in accounted_for]
     return features + [(hold.stud,) for hold in plan.holds if hold.part.link == link and not hold.reaches_out]
+
+
+def _skeleton(stack: Stack, link: str, features: Sequence[Bar]) -> Skeleton:
+    """Bars between the features; or the plate's whole hull, if a part of the user's needs that."""
+    plan = stack.plan
+    half_width = plan.half_width(link)
+    bars = skeleton_of(features, half_width, _hub(plan, link, features))
+    if not _loses_a_users_part(stack, link, bars):
+        return bars
+    whole_plate = [(disc,) for disc in plan.plates[link].discs]
+    return skeleton_of([*features, *whole_plate], half_width).filled()
 
 
 def _hub(plan: Plan, link: str, features: Sequence[Bar]) -> Disc | None:
@@ -135,7 +142,7 @@ def _without_overlaps(holes: Sequence[Outline], tolerance: float) -> list[Outlin
     openings = CrossSection([polygon(slot, tolerance, around=True) for slot in slots]).decompose()
     if len(openings) == len(slots):
         return list(holes)
-    return [*(hole for hole in holes if hole not in slots), *(traced(each, tolerance)[0] for each in openings)]
+    return [*(hole for hole in holes if hole not in slots), *(traced(each, tolerance).outline for each in openings)]
 
 
 def _studs(stack: Stack, link: str) -> dict[str, Shape]:

@@ -52,7 +52,7 @@ class Skeleton:
         """All that has a length. A solid plate is at least as strong as the bars round its edge and within it."""
         is_framed = self.solid and len(self.discs) > 2 and all(len(feature) == 1 for feature in self.features)
         members = (*self.features, *self.bars, *(_edge_bars(self) if is_framed else ()))
-        return [member for member in members if _length(member) > self.tolerance]
+        return [member for member in members if length_of(member) > self.tolerance]
 
     @cached_property
     def region(self) -> CrossSection:
@@ -108,7 +108,7 @@ def _without_small_loops(region: CrossSection, least_area: float, least_hole: fl
     return CrossSection([loop for loop, area in areas if area > least_area or area < -max(least_area, least_hole)])
 
 
-def _length(bar: Bar) -> float:
+def length_of(bar: Bar) -> float:
     return abs(bar[-1].centre - bar[0].centre)
 
 
@@ -126,7 +126,7 @@ def _bar_between(first: Bar, second: Bar, half_width: float) -> Bar:
 
     if crosses(first, second):
         return (first[0],)
-    return min((*from_ends(first, second), *from_ends(second, first)), key=_length)
+    return min((*from_ends(first, second), *from_ends(second, first)), key=length_of)
 
 
 def crosses(first: Bar, second: Bar) -> bool:
@@ -145,11 +145,11 @@ def _shortest_bars(features: Sequence[Bar], half_width: float) -> tuple[Bar, ...
     between = {pair: _bar_between(*pair, half_width) for pair in combinations(features, 2)}
     groups = {feature: frozenset([feature]) for feature in features}
     bars = []
-    for (first, second), bar in sorted(between.items(), key=lambda entry: _length(entry[1])):
+    for first, second in sorted(between, key=lambda pair: length_of(between[pair])):
         if second not in groups[first]:
             joined = groups[first] | groups[second]
             groups |= dict.fromkeys(joined, joined)
-            bars.append(bar)
+            bars.append(between[first, second])
     return tuple(bars)
 
 

@@ -30,4 +30,5 @@ def windows_in_wheel(hub: Disc, inside_rim: float, half_width: float, kept: Sequ
     stays = [(disc, Disc(hub.centre + inside_rim * offset / abs(offset), half_width)) for disc, offset in inner]
     spokes = [(Disc(hub.centre, half_width), Disc(hub.centre + end, half_width)) for end in ends]
     wheel = Skeleton(((hub,), *kept), (*spokes, *stays), half_width, rim=Disc(hub.centre, inside_rim))
-    return wheel.outline_and_windows()[1]
+    _, windows = wheel.outline_and_windows()
+    return windows

@@ -62,6 +62,12 @@ class _Extent(NamedTuple):
     high: _End
 
 
+def _from_the_frame_up(facing: tuple[_End, _End]) -> tuple[int, int]:
+    """Of those under one layer the nearest go first, since making room for them may serve the rest."""
+    lower, upper = facing
+    return upper.layer, -lower.layer
+
+
 def _body_of(sheet: Sheet) -> str:
     """On a pin, a roller counts as a link of its own."""
     return sheet.name if isinstance(sheet, Roller) else sheet.link
@@ -122,7 +128,7 @@ class Stack:
             facing += [(extents[pin].high, bracket) for pin in plan.pins if self.layers.front]
             for first, second in clashes:
                 facing += [(extents[first].high, extents[second].low), (extents[second].high, extents[first].low)]
-            facing.sort(key=lambda ends: (ends[1].layer, -ends[0].layer))
+            facing.sort(key=_from_the_frame_up)
             widened = [self._widen(lower, upper) for lower, upper in facing if lower.layer < upper.layer]
             moved = any(widened)
 

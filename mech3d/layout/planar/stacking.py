@@ -54,9 +54,9 @@ def stack_up(plan: Plan, clashes: Sequence[Clash], deadline: Deadline) -> Layers
     bits |= {pin: 1 << index for index, pin in enumerate(plan.pins)}
     on_frame = {pin for pin in plan.pins if GROUND in pin.seats}
     needs = _needs(plan, clashes, bits)
-    if any({clash.first, clash.second} <= on_frame for clash in clashes):
+    if any({clash.first, clash.second} <= on_frame for clash in clashes):  # both start at the frame, so they must meet
         return None
-    if any(need.closed & pin for need in needs.values() for pin in need.pins):
+    if any(need.closed & pin for need in needs.values() for pin in need.pins):  # two pins of one sheet clash
         return None
 
     bare = _Pile((), sum(bits[pin] for pin in on_frame if plan.sheets_on(pin)), height=1, top_sheets=0, top_pins=0)
@@ -108,8 +108,8 @@ def _search(needs: dict[Sheet, _Needs], bare: _Pile, weight: float, deadline: De
                     taller[after] = grown
         if not taller or deadline.passed:
             return ()
-        ranked = sorted(taller.items(), key=lambda entry: entry[1].open_pins.bit_count() + weight * entry[1].height)
-        piles = dict(ranked[:_BEAM])
+        costs = {placed: pile.open_pins.bit_count() + weight * pile.height for placed, pile in taller.items()}
+        piles = {placed: taller[placed] for placed in sorted(costs, key=costs.__getitem__)[:_BEAM]}
     (pile,) = piles.values()
     return pile.order
 

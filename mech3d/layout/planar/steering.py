@@ -137,8 +137,8 @@ def _layers_of(stack: Stack, pin: Pin) -> range:
 def _layer_bounds(stack: Stack) -> list[float]:
     """The heights halfway between the layers, from behind the frame to beyond the bracket."""
     filled = {max(stack.layers.of.values()) + 1: stack.bracket_heights}
-    for sheet, layer in sorted(stack.layers.of.items(), key=lambda entry: stack.heights(entry[0]).top):
-        filled[layer] = stack.heights(sheet)  # the thickest is last
+    for sheet in sorted(stack.layers.of, key=lambda sheet: stack.heights(sheet).top):
+        filled[stack.layers.of[sheet]] = stack.heights(sheet)  # the thickest is last
     numbers = sorted(filled)
     every = range(numbers[-1] + 1)
     bottoms = np.interp(every, numbers, [filled[layer].bottom for layer in numbers])

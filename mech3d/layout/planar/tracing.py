@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from typing import NamedTuple
 
 import numpy as np
 from manifold3d import CrossSection
@@ -13,12 +14,17 @@ _SLACK = 4  # times the polygons' tolerance, by which an arc may miss them; each
 _FEWEST_SIDES = 3  # of an arc, since any two lie on one
 
 
-def traced(region: CrossSection, tolerance: float) -> tuple[Contour, list[Contour]]:
+class Traced(NamedTuple):
+    outline: Contour
+    holes: list[Contour]
+
+
+def traced(region: CrossSection, tolerance: float) -> Traced:
     """The outline and the holes of a region's main piece, whose polygons stray from their arcs by `tolerance`."""
     loops = [all_in_plane(loop) for loop in region.simplify(tolerance / 4).to_polygons()]
     outline = max(loops, key=area_of)
     holes = sorted((loop for loop in loops if area_of(loop) < 0), key=area_of)
-    return _contour(outline, tolerance), [_contour(hole[::-1], tolerance) for hole in holes]
+    return Traced(_contour(outline, tolerance), [_contour(hole[::-1], tolerance) for hole in holes])
 
 
 def _contour(loop: np.ndarray, tolerance: float) -> Contour:

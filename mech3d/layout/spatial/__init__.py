@@ -17,7 +17,7 @@ The base and the platforms are `slabs`. Lengths along a joint's axis are `spans`
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from mech3d.errors import MechanismError
 from mech3d.kinematics import Motion
@@ -33,9 +33,10 @@ from mech3d.layout.spatial.exits import add_access_holes
 from mech3d.layout.spatial.forms import SpatialCoupling, SpatialJoint
 from mech3d.layout.spatial.members import frameworks
 from mech3d.layout.spatial.mounting import add_base
+from mech3d.layout.spatial.obstacles import Obstacles
 from mech3d.layout.spatial.run import Run
 from mech3d.layout.spatial.scoring import Scorer
-from mech3d.layout.spatial.search import MOST_WORK, Search
+from mech3d.layout.spatial.search import MOST_WORK, Outcome, Search
 from mech3d.layout.spatial.shortfalls import cramped_joints
 from mech3d.layout.spatial.soles import add_soles
 from mech3d.layout.spatial.trial import Trial
@@ -53,33 +54,23 @@ def lay_out(builder: AssemblyBuilder, joints: Sequence[SpatialJoint], couplings:
     scorer = Scorer(run, builder.sizing, joints, couplings)
     pivots = pivots_to_drive(run.scene, run.mechanism)
     search = Search(scorer)
-    outcome, no_room = search.with_drives(search.with_free_exits(search.best()), pivots, insist=is_named(run.scene))
+    with_plain_shafts = search.with_free_exits(search.best())
+    outcome, no_room = search.with_drives(with_plain_shafts, pivots, insist=is_named(run.scene))
     builder.conflict = outcome.conflict
     builder.crowded_links = [outcome.crowded_links] if outcome.crowded_links else []
     if outcome.obstructed and _thinner_parts_clear(run, builder.sizing, joints, couplings):
         builder.conflict = "no layout was found that clears your own parts. In [solids], set a smaller pin"
+
     trial = outcome.trial
-    if outcome.conflict is None:
-        add_soles(trial, scorer.obstacles)
-    base = base_under(trial, outcome.feet)
-    add_base(trial, base, scorer.obstacles)
-    add_access_holes(trial, base)
-    for link in builder.motion.links:
-        body = trial.bodies[link]
-        builder.add_link(link, body.shape(), body.kind, body.pieces())
-        for slug, shape in trial.slugs[link]:
-            add_slug(builder, slug, shape, piece_name(link, RODS))
-    wheels: dict[str, list[str]] = defaultdict(list)
+    _finish_bodies(outcome, scorer.obstacles)
+    _add_links(builder, trial)
+    wheels: dict[str, list[str]] = defaultdict(list)  # the names of their pieces, by their coupling's label
     for form in joints:
         for label, piece in _add_parts_and_fits(builder, trial, form).items():
             wheels[label].append(piece)
-    builder.notes += trial.notes
     builder.axles += trial.axles
     builder.frameworks |= frameworks(trial)
-    account_for_stock(builder, trial)
-    account_for_drives(builder, no_room)
-    for joint in cramped_joints(trial):
-        builder.notes.append(f"Joint {joint} may have no room to be put together; in [solids], set a smaller pin.")
+    _add_notes(builder, trial, no_room)
     for coupling in couplings:
         coupling.connect(builder, trial, wheels[coupling.coupling.label])
         coupling.finish(builder)
@@ -123,6 +114,34 @@ def _thinner_parts_clear(
         return False
     outcome = Search(Scorer(run, thinner, joints, couplings)).best()
     return outcome.conflict is None and not outcome.obstructed
+
+
+def _finish_bodies(outcome: Outcome, obstacles: Obstacles) -> None:
+    """Add what the search leaves out of its trials: the links' flat sides, and the base plate."""
+    trial = outcome.trial
+    if outcome.conflict is None:
+        add_soles(trial, obstacles)
+    base = base_under(trial, outcome.feet)
+    add_base(trial, base, obstacles)
+    add_access_holes(trial, base)
+
+
+def _add_links(builder: AssemblyBuilder, trial: Trial) -> None:
+    """With their counterweights."""
+    for link in builder.motion.links:
+        body = trial.bodies[link]
+        builder.add_link(link, body.shape(), body.kind, body.pieces())
+        for slug, shape in trial.slugs[link]:
+            add_slug(builder, slug, shape, piece_name(link, RODS))
+
+
+def _add_notes(builder: AssemblyBuilder, trial: Trial, left_plain: Mapping[str, str]) -> None:
+    """`left_plain` has, for each pivot that is left with a plain shaft, the reason."""
+    builder.notes += trial.notes
+    account_for_stock(builder, trial)
+    account_for_drives(builder, left_plain)
+    for joint in cramped_joints(trial):
+        builder.notes.append(f"Joint {joint} may have no room to be put together; in [solids], set a smaller pin.")
 
 
 def _add_parts_and_fits(builder: AssemblyBuilder, trial: Trial, form: SpatialJoint) -> dict[str, str]:

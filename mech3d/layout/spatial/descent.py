@@ -16,9 +16,9 @@ from mech3d.layout.spatial.decisions import BASE_SIDE, Choices, Decision, Kind
 from mech3d.layout.spatial.scoring import Candidate, Demands, Scorer, cost
 from mech3d.model import GROUND
 
-_PATIENCE = 0.4  # of the work that is allowed, may go by with no headway
-_HEADWAY = 0.7  # of the least shortfall so far
-_UPRIGHT_PATIENCE = 0.6  # of the patience is used up before the base may lie sideways
+_PATIENCE = 0.4  # the share of the allowed work that may pass with no headway
+_HEADWAY = 0.7  # a trial makes headway if its shortfall is under this share of the last that did
+_UPRIGHT_PATIENCE = 0.6  # the share of the patience that is used up before the base may lie sideways
 
 _FEWEST_ALIKE = 3  # so many decisions with one role are first taken together
 _KICKED_DECISIONS = 3
@@ -170,9 +170,8 @@ class Descent:
         return kicked
 
     def _lateness(self, decision: Decision) -> _Lateness:
-        usual_size = (
-            self._scorer.sizing.stoutness == 1
-        )  # once the parts have had to be thinned, stiffness counts for less
+        # Once the parts have had to be thinned, stiffness counts for less.
+        usual_size = self._scorer.sizing.stoutness == 1
         return _Lateness(
             moves_base=decision.kind is Kind.BASE,
             gives_up_stiffness=decision.kind is Kind.CONSTRUCTION and usual_size,

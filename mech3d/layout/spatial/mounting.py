@@ -20,9 +20,12 @@ _RIM_PER_HEAD = 1.4  # which leaves more than half a hole's width outside the ho
 _DRIVER_LENGTH = 100  # mm: so much of a screwdriver's way must be free of the user's parts
 
 _PLACES = 360  # round the rim
+_PLACES_ALONG_SIDE = 18
+_LEAST_FREE = 0.5  # the share of the places that must be free of something, for it to count
 _MOST_TURN = np.radians(150)  # a corner that turns farther, such as the end of a narrow base, gets more than one
 _TURN_FOR_EACH = np.radians(90)
 _LEAST_TURN = np.radians(25)  # one that turns less gets none
+_MANY_CORNERS = 8  # a base with more is nearly round, and then each corner counts, however little it turns
 _LEAST_PITCH = 1.5  # widths of the rim, between two holes
 
 # In widths of the rim.
@@ -75,7 +78,9 @@ def _at_corners(base: Slab, offset: float, least_pitch: float) -> list[complex]:
     turns = (np.roll(normals, -1) - normals) % (2 * np.pi)
     places: list[complex] = []
     for corner, normal, turn in zip(corners, normals, turns, strict=True):
-        count = round(turn / _TURN_FOR_EACH) if turn > _MOST_TURN else int(turn > _LEAST_TURN or len(corners) > 8)
+        if turn <= _LEAST_TURN and len(corners) <= _MANY_CORNERS:
+            continue
+        count = round(turn / _TURN_FOR_EACH) if turn > _MOST_TURN else 1
         for index in range(count):
             place = corner + offset * np.exp(1j * (normal + turn * (index + 0.5) / count))
             if all(abs(place - other) > least_pitch for other in places):
@@ -87,9 +92,9 @@ def _within_reach(trial: Trial, base: Slab, obstacles: Obstacles, wanted: list[c
     """For each place that is wanted, the nearest on the rim that a screwdriver can reach."""
     rim = rim_width(trial.sizing)
     directions = np.exp(2j * np.pi * np.arange(_PLACES) / _PLACES)
-    farthest = (base.corners / directions[:, None]).real.argmax(axis=1)
+    farthest = base.farthest_corners(directions)
     outline = base.corners[farthest] + (base.margin - rim / 2) * directions
-    along_sides = np.linspace(outline, np.roll(outline, -1), _PLACES // 20)[:, farthest != np.roll(farthest, -1)]
+    along_sides = np.linspace(outline, np.roll(outline, -1), _PLACES_ALONG_SIDE)[:, farthest != np.roll(farthest, -1)]
     places = np.concatenate([wanted, outline, along_sides.ravel()])
 
     head_radius = _screw(trial.sizing).head_diameter / 2
@@ -97,9 +102,9 @@ def _within_reach(trial: Trial, base: Slab, obstacles: Obstacles, wanted: list[c
     up = base.axes[2]
     past_frame, past_links = _free_of_capsules(trial, heads, up, head_radius)
     past_parts = obstacles.leave_free(heads, up * _DRIVER_LENGTH * trial.sizing.millimetre, head_radius)
-    # The links can be moved, and a housing taken off, so those only count while some places are free of them.
+    # The links can be moved, and a housing taken off, so those count only while most places are free of them.
     choices = (past_frame & past_parts & past_links, past_frame & past_parts, past_frame)
-    free = next((places[each] for each in choices if each.mean() > 0.5), places[past_frame])
+    free = next((places[each] for each in choices if each.mean() > _LEAST_FREE), places[past_frame])
 
     found: list[complex] = []
     for place in wanted:

@@ -23,6 +23,8 @@ _SPACING = 0.25  # of the points, unless that would make too many
 _MARGIN = 0.03  # for the facets, and for what happens between frames
 _SHORTEST_STRETCH = 0.1  # its half length
 _MOST_POINTS = 150_000  # of one part
+_MOST_ALONG_SIDES = 10 * _MOST_POINTS  # before those that fall together are merged; it bounds a mesh of slivers
+_FACETS_PER_SPACING = 10  # the mesh is so many times truer than the spacing of its points
 _MOST_STRETCHES = 64  # of one capsule
 _FRAME_STRIDE = 8  # only every so many frames count for the depth; the base's headroom covers those between
 
@@ -96,7 +98,7 @@ class Obstacles:
         return free
 
     def _shortfall(self, capsule: Capsule, part: Obstacle, surface: "_Surface", frames: np.ndarray) -> np.ndarray:
-        """(frames,)"""
+        """(frames,): by how much the capsule is too near the part, by halving as the module's docstring says."""
         pin = self._sizing.common.pin
         poses = self._run.relative_poses(capsule.link, part.link)[frames, :3]
         middles = poses @ np.append((capsule.start + capsule.end) / 2, 1)
@@ -107,14 +109,16 @@ class Obstacles:
         needed = np.hypot(capsule.radius + self._sizing.limit + _MARGIN * pin, np.hypot(part.spacing, shortest))
 
         least = np.full(len(frames), needed)
-        frame = np.arange(len(frames))
+        frame = np.arange(len(frames))  # of each stretch that is still in doubt
         while len(frame):
             distances = surface.distances(middles, within=needed + half_length)
             self.queries += len(middles)
             np.minimum.at(least, frame, distances)
             if half_length <= shortest:
                 break
-            may_be_nearer = distances - half_length < least[frame] - shortest * (least[frame] < needed)
+            # Once a frame has a shortfall, a stretch is halved only if it could add much to that.
+            worth_finding = least[frame] - shortest * (least[frame] < needed)
+            may_be_nearer = distances - half_length < worth_finding
             frame = np.tile(frame[may_be_nearer], 2)
             middles = middles[may_be_nearer]
             halves = halves[may_be_nearer] / 2
@@ -138,7 +142,11 @@ class _Surface:
 def _obstacles(run: Run, spacing: float) -> Iterator[Obstacle]:
     for name, shape in read_user_shapes(run.scene).items():
         table = run.scene.document.parts[name]
-        meshes = [triangulate(each, spacing / 10) for each in (shape.solid, shape.surfaces) if each is not None]
+        meshes = [
+            triangulate(each, spacing / _FACETS_PER_SPACING)
+            for each in (shape.solid, shape.surfaces)
+            if each is not None
+        ]
         points, own_spacing = _points_on(meshes, spacing)
         seated = run.mechanism.joints_of(table.link) if table.mode == "replace" else ()
         is_loose = table.mode == "separate" and not table.mount
@@ -154,8 +162,10 @@ def _points_on(meshes: Sequence[Mesh], spacing: float) -> tuple[np.ndarray, floa
     start, end, apex = np.take_along_axis(corners, from_longest[..., None], axis=1).swapaxes(0, 1)
     lengths = np.maximum(sides.max(axis=1), np.finfo(float).tiny)
     heights = np.linalg.norm(np.cross(end - start, apex - start), axis=1) / lengths
-    spacing = max(spacing, np.sqrt(lengths @ heights / 2 / _MOST_POINTS), lengths.sum() / (10 * _MOST_POINTS))
+    area = lengths @ heights / 2
+    spacing = max(spacing, np.sqrt(area / _MOST_POINTS), lengths.sum() / _MOST_ALONG_SIDES)
 
+    # Each triangle gets a grid: columns along its longest side, and rows from there towards its apex.
     columns = np.ceil(lengths / spacing).astype(int) + 1
     rows = (heights / spacing).astype(int) + 1
     counts = rows * columns
@@ -164,6 +174,11 @@ def _points_on(meshes: Sequence[Mesh], spacing: float) -> tuple[np.ndarray, floa
     on_side = start[triangle] + (end - start)[triangle] * (column / (columns[triangle] - 1))[:, None]
     points = np.vstack([apex, on_side + (apex[triangle] - on_side) * (row / rows[triangle])[:, None]])
 
-    cells = ((points - points.min(axis=0)) / (spacing / 2)).astype(np.int64)
-    _, one_in_each_cell = np.unique(np.ravel_multi_index(tuple(cells.T), cells.max(axis=0) + 1), return_index=True)
-    return points[one_in_each_cell], float(spacing)
+    return _one_in_each_cell(points, spacing / 2), float(spacing)
+
+
+def _one_in_each_cell(points: np.ndarray, side: float) -> np.ndarray:
+    """Of a grid of cubes. The rows crowd together towards an apex, and neighbouring triangles share their sides."""
+    cells = ((points - points.min(axis=0)) / side).astype(np.int64)
+    _, kept = np.unique(np.ravel_multi_index(tuple(cells.T), cells.max(axis=0) + 1), return_index=True)
+    return points[kept]

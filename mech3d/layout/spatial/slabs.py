@@ -13,6 +13,7 @@ from mech3d.solids.shapes import Circle, Plate, Shape
 
 _GRID_PITCH = 3  # half thicknesses: no rod passes between two lines of capsules that are this near
 _MOST_LINES = 24
+_RIM_SIDES = 12  # of the polygon of capsules round a wide margin
 
 
 class Slab(NamedTuple):
@@ -48,6 +49,10 @@ class Slab(NamedTuple):
         on_sides = self.corners + sides * along_sides.real.clip(0, 1)
         return self.point(on_sides[np.abs(on_sides - place).argmin()])
 
+    def farthest_corners(self, directions: np.ndarray) -> np.ndarray:
+        """For each of these complex unit vectors, the index of the corner that lies farthest that way."""
+        return np.asarray((self.corners / directions[:, None]).real.argmax(axis=1))
+
     def shape(self, holes: Sequence[Circle] = ()) -> Shape:
         outline = hull(discs_at(self.corners, self.margin))
         plate = Plate(outline, tuple(holes), self.level - self.half_thickness, self.level + self.half_thickness)
@@ -73,9 +78,8 @@ class Slab(NamedTuple):
         """A polygon about `offset` outside its corners."""
         if offset < self.half_thickness / 2:
             return self.corners + offset * np.exp(1j * np.angle(self.corners - self.corners.mean()))
-        directions = np.exp(2j * np.pi * (np.arange(12) + 0.5) / 12)
-        farthest = (self.corners / directions[:, None]).real.argmax(axis=1)
-        return np.asarray(self.corners[farthest] + offset * directions)
+        directions = np.exp(2j * np.pi * (np.arange(_RIM_SIDES) + 0.5) / _RIM_SIDES)
+        return np.asarray(self.corners[self.farthest_corners(directions)] + offset * directions)
 
 
 def plane_axes(normal: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ from mech3d.model import GROUND
 from mech3d.solids.members import Axle
 from mech3d.solids.shapes import Shape
 
-# A rod's radius is the less of these.
+# A rod's radius is the smaller of these.
 _ROD_PER_WIDTH = 0.23
 _ROD_PER_THICKNESS = 0.7
 _FRAME_ROD = 1.15  # times as thick as a link's, since the frame carries everything

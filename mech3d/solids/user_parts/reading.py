@@ -24,9 +24,9 @@ _NO_WIDTH = 1e-7  # of the largest coordinate: a loose triangle that is thinner 
 
 # What is taken for a wrong unit. Shares are of the mechanism's size.
 _ABSURD_SHARE = 1 / 2000  # too small, whatever its length
-_SMALL_SHARE = 1 / 100  # too small, if it is also under
+_SMALL_SHARE = 1 / 100  # too small, if it is also shorter than _SMALL_METRES
 _SMALL_METRES = 0.0006
-_LARGE_SHARE = 12  # too large, if it is also over
+_LARGE_SHARE = 12  # too large, if it is also longer than _LARGE_METRES
 _LARGE_METRES = 2
 _LEAST_LIKELY_SHARE = 0.02  # in the unit that is suggested instead
 

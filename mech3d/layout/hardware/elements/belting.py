@@ -54,7 +54,7 @@ class Belting:
 
     @property
     def length(self) -> float:
-        """L"""
+        """L, along the pitch line."""
         first, second = self.belt.radii
         half_wrap = math.pi - self._slant
         second_half_wrap = half_wrap if self.belt.crossed else self._slant
@@ -110,12 +110,12 @@ class Belting:
 
     @property
     def _signed_radius(self) -> float:
-        """s r₂"""
+        """s r₂: the second pulley's radius, negative if the belt is crossed."""
         return float(-self.belt.radii[1] if self.belt.crossed else self.belt.radii[1])
 
     @property
     def _slant(self) -> float:
-        """γ"""
+        """γ, in radians: from the line of centres to a strand's normal."""
         return math.acos((self.belt.radii[0] - self._signed_radius) / abs(self._span))
 
     def _loop(self, centre: complex, radius: float, forward: complex, corner: complex) -> list[_Vertex]:

@@ -75,7 +75,8 @@ class BevelGear:
         outer = inner + inner.size
         back_ring = 2 * inner.size + np.arange(2 * teeth)
         inner_roots, outer_roots = (ends[:, [0, -1]].ravel() for ends in (inner, outer))
-        rising, falling = np.arange(corners // 2), np.arange(corners - 1, corners // 2 - 1, -1)
+        rising = np.arange(corners // 2)  # a tooth's corners up one flank
+        falling = corners - 1 - rising  # and those opposite them, on the other
         faces = [
             _band(_closed(inner.ravel()), _closed(outer.ravel())),  # flanks, tips and roots
             _band(inner[:, falling], inner[:, rising]),  # the teeth's two ends

@@ -43,7 +43,7 @@ class Dimensions(NamedTuple):
 
     @property
     def throw(self) -> float:
-        """r"""
+        """r, from the driver's pivot to its pin."""
         return self.distance * float(pin_radius(self.slots))
 
     @property
@@ -57,7 +57,7 @@ class Dimensions(NamedTuple):
 
     @property
     def disc(self) -> float:
-        """z"""
+        """z, the radius of the locking disc."""
         return self.throw - self.half_slot - _HORN_WIDTH * self.pin - self.gap
 
 

@@ -75,7 +75,8 @@ def train_of(view: TopView, coupling: Coupling) -> Train:
     pairs = [_pair(view, other) for other in view.mechanism.couplings if isinstance(other, GearPair)]
     (own,) = [pair for pair in pairs if pair.coupling is coupling]
     members = {pair.coupling.name for pair in _tied_to(own, pairs)}
-    tied = _tied_to(next(pair for pair in pairs if pair.coupling.name in members), pairs)
+    first = next(pair for pair in pairs if pair.coupling.name in members)
+    tied = _tied_to(first, pairs)  # in the same order, whichever of them asks
     if len(tied) > 1:
         for counts in _common_counts(tied):
             teeth = _in_mesh(view, tied, counts)

@@ -36,8 +36,9 @@ _FOOT_DEPTH = 0.75  # from the boss's face to where the link's rods meet it
 _BOSS_CAPSULE_SETBACK = 0.55  # from each of its ends
 _BOSS_CAPSULE_MARGIN = 0.1  # beyond its radius
 _STANDOFF = 0.5  # from the socket to the boss, besides the gap: their capsules are then clear
-_STUB_START = 0.96  # and a share of the clearance: within the socket's wall
+_STUB_START = 0.96  # from the ball's centre, with a share of the clearance more: that is within the socket's wall
 _STUB_LENGTH = 0.8
+
 
 _STUB_PER_ROD_RADIUS = 1.35  # a stout rod needs a longer stub, to stay out of the cap's way
 _STUB_START_PER_CLEARANCE = 0.8
@@ -60,8 +61,7 @@ def add_ball_and_socket(site: JointSite, stud_link: str, socket_link: str, setti
 
 def _choose_setting(site: JointSite, settings: Sequence[Setting]) -> Setting:
     holding = [setting for setting in settings if overhang(site.sizes, setting) >= _LEAST_OVERHANG]
-    steadiest = settings[:2]
-    chosen = site.choose("stud", holding or steadiest)
+    chosen = site.choose("stud", holding or settings[:2])  # if none holds, the two that are liked best
     if not holding:
         swing = f"swings ± {np.degrees(chosen.swing):.0f}°"
         hold = "barely holds it" if overhang(site.sizes, chosen) > 0 else "is too open to hold it"

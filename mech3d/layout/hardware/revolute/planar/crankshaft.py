@@ -34,10 +34,10 @@ class Throw(PlanarJoint):
         joint = self.joint
         place = self.throws.index(joint)
         seats = hinge_seats(view, joint)
-        if joint is self.throws[-1]:
-            plan.pins.append(replace(plain_pin(view, joint, self.crank, seats), off_plate=place > 0))
-        else:
-            plan.pins.append(replace(crank_pin(view, joint, self.crank, seats), off_plate=place > 0))
+        is_last = joint is self.throws[-1]
+        make_pin = plain_pin if is_last else crank_pin
+        plan.pins.append(replace(make_pin(view, joint, self.crank, seats), off_plate=place > 0))
+        if not is_last:
             document = view.motion.scene.document
             name = unused_name(f"{self.crank} web {place + 1}", document.links, document.parts)
             plan.webs.append(Web(name, self.crank, [], joints=(joint.name, self.throws[place + 1].name)))

@@ -214,13 +214,14 @@ def nested_shafts(stack: Stack, pin: Pin) -> ShaftSet:
     pin = site.pin
     _, *moving = site.links
     has_motor = wanted_drive(view.motion.scene) == "nema17"
+    # The place, among the moving links, of the one on the solid shaft. Those before it have tubes.
     solid = max(map(moving.index, driven_links(view, pin.joint))) if has_motor else len(moving) - 1
     step = pin.wall + pin.clearance
     radii = {link: pin.running_radius - min(depth, solid + 1) * step for depth, link in enumerate(moving)}
     flats = [Flat(pin, link, radii[link]) for link in moving[: solid + 1]]
     for flat in flats:
         stack.keyed_holes[pin, flat.link] = flat.hole
-    idlers = moving[solid + 1 :]
+    idlers = moving[solid + 1 :]  # they turn on its spigot
     for link in idlers:
         stack.keyed_holes[pin, link] = circle(pin.seats[link][0], radii[link] + pin.clearance)
 

@@ -1,8 +1,8 @@
 """What a driven pivot in the plane ends in behind the frame: a hand crank, a motor, or a plain tail with a flat.
 
 Every shaft first gets a stub, which takes hardly more room than a pin's head. When all the other parts are there, the
-user's included, the `endings` that suit the scene are tried from the best downward, and the first that
-clears them is kept. `cranks` and `motors` make those endings.
+user's included, the `endings` that suit the scene are tried from the best downward, and the first that clears them is
+kept. `cranks` and `motors` make those endings. `request` speaks for a mechanism that has no shaft for its drive.
 """
 
 from collections.abc import Iterator, Sequence

@@ -21,8 +21,10 @@ _CRANK_CAP = 1.5  # heads: it is pulled at more than a pin's
 
 
 class Room(NamedTuple):
-    reach: float
-    reason: str
+    """For a hand crank."""
+
+    reach: float  # from its axis
+    reason: str  # why there is no more
 
 
 def crank_room(shafts: ShaftSet) -> Room:
