@@ -3,6 +3,7 @@
     sweeps       how far one mesh can move in a straight line before it meets another; exact for the triangles
     directions   the lines along which a part is tried
     bench        the parts at one pose, and what stands in each one's way
+    hierarchy    which parts fit each other, and how far each is from the frame
     search       which part to take off next
     steps        the moves in reverse, gathered into a step for each link
     results      the order, or the parts that hold each other in

@@ -90,9 +90,8 @@ class Bench:
         """Along the axes of its mates, and then across its own."""
         of_mates = along(axis for mate in sorted(self._mates[part]) for axis in self._axes(mate))
         own = set(self.own_directions(part))
-        return [
-            direction for direction in dict.fromkeys([*of_mates, *across(self._axes(part))]) if direction not in own
-        ]
+        directions = dict.fromkeys([*of_mates, *across(self._axes(part))])
+        return [direction for direction in directions if direction not in own]
 
     def _box_of(self, part: int) -> np.ndarray:
         vertices = self._parts[part].mesh.vertices

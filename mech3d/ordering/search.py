@@ -10,7 +10,7 @@ only decides how natural the order is. In turn, the search looks for
 4. any of these with the machine at another pose of its run.
 """
 
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from functools import cache
 from typing import NamedTuple
 
@@ -74,15 +74,17 @@ class Search:
             bench = self._bench(pose)
             if pose == 0 and (way := self._straight(bench, waiting, present, base)):
                 return bench, way
-            for way in self._harder_ways(bench, waiting, present, base, with_straight=pose > 0):
+            if way := self._harder_way(bench, waiting, present, base, with_straight=pose > 0):
                 return bench, way
         raise Stuck(waiting)
 
     def _straight(self, bench: Bench, waiting: list[int], present: Set[int], base: int) -> _WayOut | None:
+        """The first kind. A part that a link hangs on alone is taken only if no other comes out."""
         ranks = self._hierarchy.ranks
         outermost = [part for part in waiting if ranks[part] == ranks[waiting[0]]]
         holds_others = cache(lambda part: self._hierarchy.holds_others(part, present, base))
         last_resort = None
+        # From the most natural moves to the least. `bare_only` leaves out a pin that still has parts on it.
         for parts, directions_of, bare_only in (
             (outermost, bench.own_directions, True),
             (outermost, bench.other_directions, True),
@@ -108,9 +110,10 @@ class Search:
         mates = (self._hierarchy.mates[part] & present) - {self._hierarchy.frame}
         return any(bench.passes_through(part, mate, direction) for mate in mates)
 
-    def _harder_ways(
+    def _harder_way(
         self, bench: Bench, waiting: list[int], present: Set[int], base: int, with_straight: bool
-    ) -> Iterator[_WayOut]:
+    ) -> _WayOut | None:
+        """The first of the kinds 2 and 3, for any part. Their work is counted against the bound."""
         attempts: list[Callable[[int], _WayOut | None]] = [
             lambda part: self._along_and_aside(bench, part, present),
             lambda part: _fewest_together(bench, part, present, base),
@@ -125,7 +128,8 @@ class Search:
                 way = attempt(part)
                 self._work_when_stuck += bench.work - before
                 if way:
-                    yield way
+                    return way
+        return None
 
     def _along_and_aside(self, bench: Bench, part: int, present: Set[int]) -> _WayOut | None:
         for first in bench.own_directions(part):
