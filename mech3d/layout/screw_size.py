@@ -44,7 +44,7 @@ def notes_on_screws(sizing: Sizing) -> list[str]:
         pin = scene.value(stated, ("solids", "pin"))
         if abs(pin - thread.diameter) <= _SAME_SIZE * thread.diameter:
             return []
-        effect = "sizes only the made parts" if pin > thread.diameter else "is passed over"
+        effect = "sizes only the made parts" if pin > thread.diameter else "is ignored"
         return [f"The pins are {thread.name} screws, so `pin` = {pin:.3g} {scene.units} {effect}."]
     usual = pin_in_proportion(drawn_mechanism(scene))
     if usual <= _MOST_SLENDER * thread.diameter:

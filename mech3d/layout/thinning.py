@@ -60,8 +60,8 @@ def _notes_on_thinning(sizing: Sizing) -> list[str]:
         return []
     if sizing.thread:
         share = f"{100 * pin / usual:.0f} % of their usual size"
-        return [f"The made parts are thinned to {share}, since no layout was found at that. The screws keep theirs."]
+        return [f"The made parts are thinned to {share}, since no layout was found at full size. Screws are unchanged."]
     return [
         f"The parts are thinned: pins are {pin:.3g} {units}, since no layout was found with the usual {usual:.3g} "
-        f"{units}. For stouter parts, move the closest joints apart."
+        f"{units}. For thicker parts, move the closest joints apart."
     ]

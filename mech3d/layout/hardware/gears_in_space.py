@@ -107,7 +107,7 @@ class GearsOnShafts(SpatialCoupling):
         parallel = bool(np.linalg.norm(cross(first_axis, second_axis)) < _TRUE)
         internal = parallel and bool(self.coupling.ratio * (first_axis @ second_axis) > 0)
         if internal and ratio == 1:
-            return "two gears that turn as one cannot mesh"
+            return "two gears with the same speed and direction cannot mesh"
         counts = fewest_counts(ratio, internal)
         if max(counts) > _MOST_TEETH:
             return f"a wheel would need more than {_MOST_TEETH}"
@@ -128,7 +128,7 @@ class GearsOnShafts(SpatialCoupling):
         sine = float(np.linalg.norm(normal))
         span = second_point - first_point
         if abs(span @ normal) / sine > _TRUE * mechanism.size:
-            return "its axes are skew, and only those that are parallel or meet get them"
+            return "its axes are skew, and only axes that are parallel or intersect get teeth"
         apex = first_point + first_axis * (cross(span, second_axis) @ normal) / sine**2
         # Seen from the apex, two cones that roll on each other turn opposite ways.
         directions = np.array([first_axis, -np.sign(self.coupling.ratio) * second_axis])

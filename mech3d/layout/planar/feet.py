@@ -55,7 +55,7 @@ def on_feet(stack: Stack, frame: Skeleton, posts: Sequence[Disc]) -> Mounting:
     upright = in_plane(up)
     if min(abs(upright), abs(up[2])) > _SQUARE:
         nearest = "upright" if abs(upright) > abs(up[2]) else "level"
-        stack.builder.notes.append(f"The feet hold the frame {nearest}, and not at its slant to [film] up.")
+        stack.builder.notes.append(f"The frame is tilted against [film] up, but its feet hold it {nearest}.")
     if abs(upright) > abs(up[2]):
         return _upright(stack, frame, posts, upright / abs(upright))
     return _level(stack, frame, posts, faces_up=bool(up[2] > 0))

@@ -109,7 +109,7 @@ def set_layers(plan: Plan) -> dict[str, int]:
 def _conflict(clashes: Sequence[Clash], proven: bool) -> str:
     pins_first = sorted(clashes, key=lambda clash: not isinstance(clash.second, Pin))
     distinct = list(dict.fromkeys(str(clash) for clash in pins_first))
-    cause = "; ".join(distinct[:_MOST_CLASHES_NAMED]) or "the set layers clash"
+    cause = "; ".join(distinct[:_MOST_CLASHES_NAMED]) or "the layers that the scene sets make parts collide"
     remedy = "Move those joints apart or change a length; or in [solids] set a smaller pin and width, or free a layer"
     orders = "any order of layers" if proven else "the best order of layers that was found"
     return f"no layout clears the parts: in {orders}, {cause}. {remedy}"

@@ -40,7 +40,7 @@ def account_for_drives(builder: AssemblyBuilder, left_plain: Mapping[str, str]) 
     asks_for_parts = is_named(scene) and wanted_drive(scene) != "shaft"
     for driven in mechanism.driven_joints:
         if driven != shafts.get(driven.joint, driven):
-            builder.notes.append(f"{driven.joint} has only one shaft, so {driven.link} has none to be turned by.")
+            builder.notes.append(f"{driven.joint} has only one shaft, so there is none to turn {driven.link}.")
         elif asks_for_parts and not (driven.joint in shafts and GROUND in (driven.base, driven.link)):
             builder.notes.append(f"{driven.joint} is no pivot of the frame, so `drive` does not apply to it.")
 

@@ -52,7 +52,7 @@ def bar_contour(points: np.ndarray, radius: float) -> Contour:
     for end in (0, len(points) - 1):
         corners[end] = corners[end]._replace(turn=np.pi)
     setbacks = np.array([radius * np.tan(max(-corner.turn, 0) / 2) for corner in corners])
-    _need_room(there_and_back, setbacks, "a length is too short for the bends at its ends; give a smaller `width`")
+    _need_room(there_and_back, setbacks, "a segment is too short for the bends at its ends; give a smaller `width`")
     vertices = []
     for corner, setback in zip(corners, setbacks, strict=True):
         if corner.turn > 0:

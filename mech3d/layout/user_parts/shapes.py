@@ -99,9 +99,9 @@ def rough_solid(scene: Scene, shape: Shape) -> Manifold:
 
 
 def need_one_piece(scene: Scene, key: Key, shape: Shape, subject: str) -> None:
-    """`subject` begins the cause. A closed hollow counts as a piece, since it could not be made either."""
+    """`subject` begins the cause. A closed hollow is no piece of its own."""
     count = len(rough_solid(scene, shape).decompose())
-    cause = f"{subject} {count} pieces or closed hollows, and a part is one solid; let its shapes overlap, or cut less"
+    cause = f"{subject} {count} pieces, and a part is one solid; let its shapes overlap, or cut less"
     scene.values.require(count == 1, key, cause)
 
 

@@ -146,7 +146,7 @@ def opening(surfaces: Mesh) -> str:
     """Why the surfaces bound no solid, and where to look."""
     rim = Edges(surfaces.faces).rim()
     if not len(rim):
-        return "its faces do not part an inside from an outside"
+        return "its faces do not separate an inside from an outside"
     where = ", ".join(f"{value:.4g}" for value in surfaces.vertices[rim[0]].mean(axis=0))
     return f"{counted(len(rim), 'open edge')}, one of them at ({where})"
 

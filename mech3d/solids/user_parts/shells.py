@@ -130,7 +130,7 @@ def _pieces(faces: np.ndarray) -> Iterator[np.ndarray]:
 
 
 def _shell(mesh: Mesh, body: int) -> Shell | None:
-    """None if the faces do not part an inside from an outside."""
+    """None if the faces do not separate an inside from an outside."""
     volume, area = volume_and_area(mesh)
     if abs(volume) <= _FLAT * area * np.ptp(mesh.vertices, axis=0).max():
         return None

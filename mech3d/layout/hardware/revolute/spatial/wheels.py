@@ -107,7 +107,7 @@ def _standoff(site: JointSite) -> float:
 def _parted(site: JointSite, row: Row, wheels: Sequence[Wheel]) -> Row:
     link, *others = dict.fromkeys(wheel.link for wheel in wheels)
     if others:
-        cause = f"hinge {site.joint.name} has no room for the wheels of both {link} and {others[0]}"
+        cause = f"joint {site.joint.name} has no room for the wheels of both {link} and {others[0]}"
         raise MechanismError(f"{cause}; give one of them a joint of its own on that axis")
     rooms = [wheel.room.signed(row.sign) for wheel in wheels]
     back = min(0.0, min(room.start for room in rooms) - room_of_row(site, row, link).end)

@@ -54,7 +54,7 @@ def draw_motor(plan: Plan, pin: Pin) -> None:
     motor = _motor(plan, pin)
     gap = GAPS_TO_OTHERS * plan.sizing.safe_gap
     if max(pin.head_radius, motor.coupling_radius(pin.radius)) + gap > abs(motor.posts[0]) - motor.post_radius:
-        cause = f"the shaft {pin.joint} is too stout to go between the screws of a {motor.motor.name} motor"
+        cause = f"the shaft {pin.joint} is too thick to go between the screws of a {motor.motor.name} motor"
         raise MechanismError(f'{cause}; in [solids], set a thinner pin or drive = "shaft"')
 
     for place in _screw_places(plan, pin, motor):

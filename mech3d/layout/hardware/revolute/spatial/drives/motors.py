@@ -41,7 +41,7 @@ def add_flange(site: JointSite, sign: int, face: float) -> float:
     back = face + site.choose("neck", _NECKS) * millimetre
     radius = boss_radius(site)
     if radius + motor.thread.head_diameter / 2 + motor.clearance > abs(motor.posts[0]):
-        cause = f"the bearing {site.joint.name} is too stout to go between the screws of a {motor.motor.name} motor"
+        cause = f"the bearing {site.joint.name} is too wide to go between the screws of a {motor.motor.name} motor"
         raise refusal(site.run.scene, f'{cause}; set a thinner pin, or drive = "shaft"')
 
     axis = _upright(site, line.axis(back))
@@ -61,7 +61,7 @@ def add_motor(site: JointSite, link: str, sign: int, face: float) -> Tail:
     end = shoulder + motor.coupled_flat(PLAIN_FLAT * site.sizes.pin)
     reach = motor.face(end - face, thickness)
     if reach is None:
-        cause = f"no {motor.thread.name} screw is long enough to reach a motor past the stout shaft {site.joint.name}"
+        cause = f"no {motor.thread.name} screw is long enough to reach a motor past the thick shaft {site.joint.name}"
         raise refusal(site.run.scene, f'{cause}; set a thinner pin, or drive = "shaft"')
 
     fixed = _upright(site, Line.of(site, GROUND, sign).axis(face))
