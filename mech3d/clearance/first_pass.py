@@ -7,13 +7,11 @@ period from another.
 import numpy as np
 
 from mech3d.kinematics import Motion
+from mech3d.kinematics.periods import PERIODS, poses_repeat
 from mech3d.model.batch import per_design
 
 _WORTH_CUTTING = 0.4  # of the run
 _SAME_INPUT = 1e-9  # of its range
-_SAME_POSE = 1e-9  # in radians or sizes
-_PERIODS = (1, 2, 3, 4, 5, 6, 8, 10, 12)  # in turns
-_TRIALS = np.array([0.0, 0.31, 0.67])  # of a period. One would not do, since two branches meet in a change point.
 
 
 def first_pass_times(motion: Motion) -> np.ndarray:
@@ -39,9 +37,7 @@ def _period_covered(motion: Motion) -> float:
     low, high = motion.input_range
     start = float(motion.at(0).input[0])
     room = high - start if high - start > start - low else low - start
-    for period in (np.copysign(360 * turns, room) for turns in _PERIODS if 2 * 360 * turns <= abs(room)):
-        first, second = (motion.at([motion.time_of(start + period * each) for each in _TRIALS + n]) for n in (0, 1))
-        changes = ((first.pose(link) - second.pose(link)) / [1, 1, 1, motion.mechanism.size] for link in motion.links)
-        if all(np.abs(change).max() < _SAME_POSE for change in changes):
+    for period in (np.copysign(360 * turns, room) for turns in PERIODS if 2 * 360 * turns <= abs(room)):
+        if poses_repeat(motion, start, period):
             return motion.time_of(start + period)
     return float(motion.duration)

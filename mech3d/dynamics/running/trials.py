@@ -15,6 +15,7 @@ from mech3d.dynamics.running.equation import Dependents, Equation, terms
 from mech3d.dynamics.running.piecewise import Piecewise, Samples, fitted
 from mech3d.dynamics.springs import Spring
 from mech3d.kinematics import Fault, Motion
+from mech3d.kinematics.periods import PERIODS, PERIODS_OF_A_LINKAGE, closes_a_cycle
 from mech3d.model import Coordinate
 from mech3d.model.drives import SteadyDrive
 from mech3d.model.drives.pace import TURN
@@ -24,20 +25,19 @@ from mech3d.scene import Scene
 _PIECE = TURN / 32  # whose points are at most 1.5° apart
 _GEARED_PIECE = 90  # degrees of the fastest link that is geared to it
 _SHORT_OF_LOCK = 1e-3  # where the table ends; the reduced inertia has no bound at the lock itself
-_WIDENING = 3
-_ADVISABLE = 0.9  # of a table that could go further: a step may look beyond where it ends
-_PERIODS = (1, 2)  # in turns. A linkage with a change point may need two.
-_GEARED_PERIODS = (1, 2, 3, 4, 5, 6, 8, 10, 12)
+_WIDENING = 3  # a leg that proves too short is made this many times as long
+_USABLE = 0.9  # of a table that could go further: a step may look beyond where it ends
 _LATER_PERIODS = np.array([1, 2, 3, 7, 53, limits.TURNS])  # in which a load must be the same, to count as repeating
-_SAME = 1e-9
+_BETWEEN_FRAMES = 0.381966  # of a step: a frame itself may fall on a jump of the load
+_SAME = 1e-9  # as a share
 
 _STRICT = 1e-12  # the tolerance of the table and of each step
-_LOOSE = 1e-9  # with friction or a table of loads, whose corners make each further digit dear
+_LOOSE = 1e-9  # with friction or a table of loads, whose corners make each further digit slow to find
 
 
 @dataclass(frozen=True, eq=False)
 class Leg:
-    """From the start, one way."""
+    """A steady run from the start, in one direction."""
 
     motion: Motion | None  # None if it cannot move that way
     length: float  # of q, signed
@@ -45,7 +45,7 @@ class Leg:
 
     @property
     def usable(self) -> float:
-        return self.length * (1 if self.is_blocked else _ADVISABLE)
+        return self.length * (1 if self.is_blocked else _USABLE)
 
 
 @dataclass(eq=False)
@@ -90,15 +90,16 @@ class Trials:
         first = self.leg(1)
         if not self.coordinate.rotary or first.is_blocked:
             return None
-        for turns in _GEARED_PERIODS if self.scene.mechanism.counts_turns else _PERIODS:
+        for turns in PERIODS if self.scene.mechanism.counts_turns else PERIODS_OF_A_LINKAGE:
             leg = first if turns == 1 else self._leg(turns * TURN)
             if leg.is_blocked or leg.motion is None:
                 return None
-            if _closes(leg.motion):
+            if closes_a_cycle(leg.motion):
                 return leg.motion
         return None
 
     def equation(self, weighed: Mapping[str, Mass]) -> Equation:
+        """Tabulated over one period if everything repeats, and else over both legs."""
         machine = Machine(self.any_run.at(0), weighed)
         tolerance = tolerance_for(machine)
         if repeating := self._repeating(weighed):
@@ -112,6 +113,7 @@ class Trials:
         return Equation(table, None, machine.motor, Dependents.of(machine))
 
     def _leg(self, length: float) -> Leg:
+        """Of this length, or else to just short of where the mechanism locks."""
         try:
             return Leg(self.run(length), length, is_blocked=False)
         except Fault as fault:
@@ -133,17 +135,8 @@ class Trials:
         machine = Machine(self.cycle, weighed)
         varying: list[Spring | Load] = [*machine.springs, *(load for load in machine.loads if load.against)]
         x = [each.x(self.cycle) for each in varying]
-        for cycles in _GEARED_PERIODS:
-            repeats = True
-            for each, in_one in zip(varying, x, strict=True):
-                shift = in_one[0, -1] - in_one[0, 0]
-                shift = shift if abs(shift) > _SAME * np.abs(in_one).max() else 0.0
-                # Between the frames, which may fall on a step of the load.
-                within = (in_one[:, 1:] + 0.618 * in_one[:, :-1]) / 1.618 + shift * np.arange(cycles)[:, None]
-                now = each.varying_part(within)
-                later = each.varying_part(within + shift * cycles * _LATER_PERIODS[:, None, None])
-                repeats &= bool(np.abs(later - now).max() <= _SAME * np.abs(now).max())
-            if repeats:
+        for cycles in PERIODS:
+            if all(_repeats_after(cycles, each, in_a_cycle) for each, in_a_cycle in zip(varying, x, strict=True)):
                 return self.cycle if cycles == 1 else self.run(cycles * math.radians(np.ptp(self.cycle.input_range)))
         return None
 
@@ -160,9 +153,13 @@ def tolerance_for(machine: Machine) -> float:
     return _LOOSE if machine.frictions or any(load.rows is not None for load in machine.loads) else _STRICT
 
 
-def _closes(run: Motion) -> bool:
-    """In its points, since an idle spin need not; and in their velocities, since a change point has two ways on."""
-    ends = run.resampled(1)
-    changes = (np.diff(read(point), axis=0) for point in run.points for read in (ends.position, ends.velocity))
-    in_points = all(np.abs(change).max() < 1e-6 * run.mechanism.size for change in changes)
-    return in_points and (run.periodic or not run.mechanism.counts_turns)
+def _repeats_after(cycles: int, action: Spring | Load, x: np.ndarray) -> bool:
+    """`x` is (1, frames): what the action varies with, through one cycle."""
+    gain = x[0, -1] - x[0, 0]  # in each cycle
+    if abs(gain) <= _SAME * np.abs(x).max():
+        gain = 0.0
+    between_frames = x[:, 1:] - _BETWEEN_FRAMES * np.diff(x)
+    first_period = between_frames + gain * np.arange(cycles)[:, None]  # (cycles, steps)
+    now = action.varying_part(first_period)
+    later = action.varying_part(first_period + gain * cycles * _LATER_PERIODS[:, None, None])
+    return bool(np.abs(later - now).max() <= _SAME * np.abs(now).max())
