@@ -85,12 +85,11 @@ def _time_ratio(motion: Motion, subject: str) -> _Measured:
 
 
 def _mean(motion: Motion, subject: str, power: int = 1) -> _Measured:
-    """Over time, by the trapezoidal rule. With a power of 2 it is the root of the mean square."""
+    """Over time. With a power of 2 it is the root of the mean square."""
     measured = quantity(motion, subject)
     frames = motion.sampled(_STEP_OF_A_MEAN)
     values = by_design(measured.read(frames)) ** power
-    shares = np.diff(by_design(frames.time)) / per_design(motion.duration)
-    mean = ((values[:, 1:] + values[:, :-1]) / 2 * shares).sum(axis=1)
+    mean = np.asarray(np.trapezoid(values, by_design(frames.time) / per_design(motion.duration)))
     return _Measured(measured.unit, as_figure(motion, np.sqrt(mean) if power == 2 else mean))
 
 

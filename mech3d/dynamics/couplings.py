@@ -49,6 +49,14 @@ def _pivot(placement: Placement, coordinate: Coordinate) -> tuple[np.ndarray, np
     return placement.point(coordinate.joint, coordinate.base), placement.axis(coordinate.joint, coordinate.base)
 
 
+def _between_axes(placement: Placement, coupling: Coupling) -> np.ndarray:
+    """From the first pivot to the second, square to the first axis."""
+    first_centre, axis = _pivot(placement, coupling.first)
+    second_centre, _ = _pivot(placement, coupling.second)
+    span = second_centre - first_centre
+    return np.asarray(span - dot(span, axis) * axis)
+
+
 def _push(coupling: Coupling, point: np.ndarray, way: np.ndarray) -> Action:
     """Of the first link on the second."""
     return Wrench(coupling.second.link, point, way).with_reaction_on(coupling.first.link)
@@ -80,8 +88,8 @@ def _gears(placement: Placement, gears: GearPair) -> Tie:
 
         a₁ × (P − c₁) = ratio · a₂ × (P − c₂).
 
-    The pitch point is taken abreast of the first joint, or of the second if the first is at the apex of two bevel
-    gears. Gears whose axes are one, or are skew, have no such point.
+    The pitch point is taken in the plane of the first gear, or of the second if the first joint is at the apex of two
+    bevel gears. Gears whose axes coincide, or are skew, have no such point.
     """
     first_centre, first_axis = _pivot(placement, gears.first)
     second_centre, second_axis = _pivot(placement, gears.second)
@@ -90,7 +98,8 @@ def _gears(placement: Placement, gears: GearPair) -> Tie:
     misfit = ratio * cross(second_axis, first_centre - second_centre)  # w × (P − c₁) must equal this
     point = first_centre + cross(misfit, line) / np.maximum(dot(line, line), _NEGLIGIBLE)
     is_at_apex = _size(cross(first_axis, point - first_centre)) < _NEGLIGIBLE * placement.size
-    centre, axis = np.where(is_at_apex, second_centre, first_centre), np.where(is_at_apex, second_axis, first_axis)
+    centre = np.where(is_at_apex, second_centre, first_centre)
+    axis = np.where(is_at_apex, second_axis, first_axis)
     slope = dot(line, axis)
     point = point + line * dot(centre - point, axis) / np.where(np.abs(slope) > _NEGLIGIBLE, slope, np.inf)
 
@@ -125,7 +134,7 @@ def _toothed(
     """`along` and `parting` are the ways in which the teeth push the second link, if they `meet` at the point."""
     meet = meet[..., 0]
     driving = _chosen(meet, _push(coupling, point, along), _through_the_carrier(placement, coupling, ratio))
-    apart = Dependent(scaled(_push(coupling, point, parting), meet), [0], _PARTING)
+    apart = Dependent(scaled(_push(coupling, point, parting), meet), sources=[0], gain=_PARTING)
     return Tie(coupling.label, point, [driving], [apart])
 
 
@@ -136,8 +145,7 @@ def _belt(placement: Placement, belt: Belt) -> Tie:
     pulley at r₁ n, where n = k e ± √(1 − k²) f and k = (r₁ − r₂) / distance. For a crossed belt, r₂ is negative.
     """
     first_centre, axis = _pivot(placement, belt.first)
-    span = _pivot(placement, belt.second)[0] - first_centre
-    span = span - dot(span, axis) * axis
+    span = _between_axes(placement, belt)
     first_radius, second_radius = (per_design(each)[..., None] * placement.metres for each in belt.radii)
     second_radius = -second_radius if belt.crossed else second_radius
     k = np.clip((first_radius - second_radius) / np.maximum(_size(span), _NEGLIGIBLE * placement.size), -1, 1)
@@ -147,8 +155,11 @@ def _belt(placement: Placement, belt: Belt) -> Tie:
         pull = unit(span + (second_radius - first_radius) * normal)
         return _push(belt, first_centre + first_radius * normal, -pull)
 
-    left, right = strand(1), strand(-1)
-    return Tie(belt.label, first_centre, [scaled(left, 0.5) + scaled(right, -0.5)], [Dependent(left + right, [0], 0.5)])
+    left = strand(1)
+    right = strand(-1)
+    difference = scaled(left, 0.5) + scaled(right, -0.5)  # λ
+    tension = Dependent(left + right, sources=[0], gain=0.5)  # T
+    return Tie(belt.label, first_centre, [difference], [tension])
 
 
 def _cam(placement: Placement, cam: Cam) -> Tie:
@@ -168,8 +179,7 @@ def _cam(placement: Placement, cam: Cam) -> Tie:
 def _geneva(placement: Placement, geneva: Geneva) -> Tie:
     """The pin pushes square to its slot. While the wheel is locked, a torque alone holds it."""
     centre, axis = _pivot(placement, geneva.first)
-    span = _pivot(placement, geneva.second)[0] - centre
-    span = span - dot(span, axis) * axis
+    span = _between_axes(placement, geneva)
     slots = 1 / np.abs(per_design(geneva.ratio))
     degrees = plain(placement.motion, placement.motion.coordinate(geneva.first))
     in_slot = np.abs(degrees - 360 * np.round(degrees / 360)) <= half_step(slots)

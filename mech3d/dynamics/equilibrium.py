@@ -28,7 +28,7 @@ _DAMPING = 1e-14  # added to A Aᵀ, whose entries are near 1: it is lost in rou
 _ZERO = 1e-11  # an eigenvalue of A Aᵀ below this is rounding
 _TAKES_PART = 1e-6  # a share of a vector of length 1
 _MOST_ENTRIES = 4_000_000  # of A at one time
-_QUICK = 10  # so many blocks are not worth a progress bar
+_FEW_BLOCKS = 10  # so many blocks are not worth a progress bar
 
 
 class Response(NamedTuple):
@@ -59,7 +59,7 @@ class Equilibrium:
         """What balances each case by itself."""
         shape = self._placement.shape
         rows = 6 * len(self._rows)
-        probe = np.cos(np.arange(rows) ** 2) / np.sqrt(rows / 2)
+        probe = np.cos(np.arange(rows) ** 2) / np.sqrt(rows / 2)  # a load of about 1, with a part in every direction
         of_cases = self._entries_of(cases)
         found = np.empty((*shape, self._columns, len(cases)))
         leverage = np.empty(shape)
@@ -95,14 +95,16 @@ class Equilibrium:
         lines = {}
         for link in links:
             own = motions[:, self._rows[link] : self._rows[link] + 6]
-            shares, twists = np.linalg.eigh(own @ own.swapaxes(-1, -2))
-            velocity, turning = twists[:, :3, -1], twists[:, 3:, -1]
+            shares, twists = np.linalg.eigh(own @ own.swapaxes(-1, -2))  # the last is the link's freest motion
+            velocity = twists[:, :3, -1]
+            turning = twists[:, 3:, -1]
             squared = np.maximum(dot(turning, turning), _TAKES_PART**2)
-            if sound.any() and (shares[:, -1] * squared[:, 0] > _TAKES_PART)[sound].all():
+            spins = shares[:, -1] * squared[:, 0] > _TAKES_PART  # (designs,)
+            if sound.any() and spins[sound].all():
                 point = self._middles[link][:, 0] + cross(turning, velocity) * placement.size / squared
-                in_world = point - placement.origin(link)[:, 0], turning / np.sqrt(squared)
+                in_world = Line(point - placement.origin(link)[:, 0], turning / np.sqrt(squared))
                 rotation = placement.rotation(link)[:, 0]
-                lines[link] = Line(*(np.einsum("dji,dj->di", rotation, each) for each in in_world))
+                lines[link] = Line._make(np.einsum("dji,dj->di", rotation, each) for each in in_world)
         return lines
 
     def _entries_of(self, actions: Sequence[Action]) -> list[_Entry]:
@@ -123,7 +125,7 @@ class Equilibrium:
             for design in range(0, designs, designs_at_once)
             for frame in range(0, frames, at_once)
         ]
-        if len(blocks) <= _QUICK:
+        if len(blocks) <= _FEW_BLOCKS:
             yield from blocks
             return
         with progress.task("Finding forces", len(blocks)) as advance:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from mech3d.dynamics.running import Running
 
 _FINE_STEP = 0.25  # degrees, for work: friction has a step wherever a joint turns back
-_MOST_STEPS = 20_000
+_MOST_STEPS = 20_000  # of those; a longer run has longer steps
 
 
 class Forces:
@@ -55,7 +55,7 @@ class Forces:
     def moment(self, link: str, joint: str) -> np.ndarray:
         """(frames, 3): the same about its `place`. A drive's own effort is not in it."""
         exerted = self._exerted(link, joint)
-        point = self._reactions.ties[self._indices(joint)[0]].point
+        point = self._point(joint)
         return as_result(self.machine, sum((wrench.moment_about(point) for wrench in exerted), NONE))
 
     def on_each_link(self, joint: str, read: Callable[[str, str], np.ndarray]) -> list[np.ndarray]:
@@ -64,8 +64,7 @@ class Forces:
 
     def place(self, joint: str) -> np.ndarray:
         """(frames, 3), in the scene's units: a joint's point, where two parts touch, or a belt's first pivot."""
-        point = self._reactions.ties[self._indices(joint)[0]].point
-        return as_result(self.machine, point / self.machine.placement.metres)
+        return as_result(self.machine, self._point(joint) / self.machine.placement.metres)
 
     @property
     def shaking_force(self) -> np.ndarray:
@@ -111,7 +110,9 @@ class Forces:
         if not self.machine.frictions:
             return np.ones(self.motion.time.shape[:-1])[()]
         fine = Forces(self.motion.sampled(_FINE_STEP, _MOST_STEPS), self._weighed)
-        driving, lost = (integral(each, fine.motion.time) for each in (fine._driving_power(), fine.friction_power))
+        driving = np.asarray(np.trapezoid(fine._driving_power(), fine.motion.time))  # J
+        lost = np.asarray(np.trapezoid(fine.friction_power, fine.motion.time))
+        # What is lost beyond the drives' work was put in by the loads.
         supplied = np.maximum(driving, 0) + np.maximum(lost - driving, 0)
         return (1 - lost / np.where(supplied > 0, supplied, 1.0))[()]
 
@@ -150,7 +151,7 @@ class Forces:
         machine = self.machine
         if machine.motor is None:
             return None
-        speed = power(unit_effort(machine.placement, machine.motor.coordinate), machine.movement)
+        speed = machine.speed_of(machine.motor.coordinate)
         return machine.motor.effort(np.broadcast_to(speed, machine.placement.shape))
 
     @cached_property
@@ -168,13 +169,15 @@ class Forces:
 
     @property
     def _holds(self) -> np.ndarray:
-        return self._balanced.unknowns[..., self._reactions.firsts[-1] :]
+        return self._balanced.unknowns[..., self._reactions.first_hold :]
 
     def _driving_power(self) -> np.ndarray:
-        machine = self.machine
         motors = self.motion.mechanism.motors
-        speeds = {name: power(unit_effort(machine.placement, motors[name]), machine.movement) for name in motors}
-        return np.asarray(sum(effort * as_result(machine, speeds[name]) for name, effort in self.effort.items()))
+        speeds = {name: as_result(self.machine, self.machine.speed_of(motor)) for name, motor in motors.items()}
+        return np.asarray(sum(effort * speeds[name] for name, effort in self.effort.items()))
+
+    def _point(self, joint: str) -> np.ndarray:
+        return self._reactions.ties[self._indices(joint)[0]].point
 
     def _indices(self, joint: str) -> list[int]:
         """Of its ties."""
@@ -199,11 +202,6 @@ class Forces:
     def _need_one_design(self, member: str) -> None:
         if self.motion.time.ndim > 1:
             raise InputError(f"`{member}` is given for one design, not for a batch")
-
-
-def integral(values: np.ndarray, time: np.ndarray) -> np.ndarray:
-    """Along the last axis, by the trapezoidal rule."""
-    return np.asarray(((values[..., 1:] + values[..., :-1]) / 2 * np.diff(time)).sum(axis=-1))
 
 
 def forces_of(motion: Motion) -> Forces:

@@ -56,6 +56,7 @@ class Load:
         return float(360 * np.ceil(np.ptp(self.rows[:, 0]) / 360 - 1e-9))
 
     def x(self, motion: Motion) -> np.ndarray:
+        """(designs, frames), in degrees or the scene's units."""
         assert self.against is not None
         is_input = self.against == motion.mechanism.drives[0].coordinate
         return plain(motion, motion.input if is_input else motion.coordinate(self.against))
@@ -70,7 +71,7 @@ class Load:
         return factor
 
     def _tabulated(self, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
-        """Straight from row to row, since a load has corners. Against an angle it repeats, after whole turns."""
+        """Linear from row to row, since a load has corners. Against an angle it repeats, after whole turns."""
         knots, factors = rows.T
         period = self.period
         if period is None:
@@ -86,6 +87,7 @@ class Load:
             when = moment(motion.scene, float(motion.input[frame]), float(motion.time[frame]))
             cause = f"it has no value at {when}; look for a division by 0 or the root of a negative"
             raise motion.scene.error((*self.key, "factor"), cause)
+        # In a batch this masks the designs that fail, and no message is shown.
         self.reader.values.require(finite.all(axis=1) if len(finite) > 1 else True, self.key, "")
         return np.where(finite, factor, 0.0)
 

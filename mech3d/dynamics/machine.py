@@ -54,6 +54,10 @@ class Machine:
         """With that drive alone moving, at 1 rad/s or one of the scene's units a second."""
         return movement_of(self.motion.per_drive(index), self.placement, self._round)
 
+    def speed_of(self, coordinate: Coordinate) -> np.ndarray:
+        """(designs, frames), in rad/s or m/s."""
+        return power(unit_effort(self.placement, coordinate), self.movement)
+
     def need_curves_to_cover_it(self) -> None:
         for spring in self.springs:
             spring.need_curve_to_cover(self.motion)
@@ -94,6 +98,7 @@ class Machine:
     def efforts_against(self, action: Action) -> np.ndarray:
         """(designs, frames, motors), by virtual power as `effort` sets it out."""
         efforts = [unit_effort(self.placement, motor) for motor in self.motion.mechanism.motors.values()]
+        # A row for each drive: the rates G of the motors, and last the action's power.
         powers = np.empty((*self.placement.shape, len(efforts), len(efforts) + 1))
         for drive in range(len(efforts)):
             alone = self.movement_per_drive(drive)
@@ -103,7 +108,7 @@ class Machine:
 
 
 def effort_unit(placement: Placement, coordinate: Coordinate) -> float:
-    """In N·m or N, that of a held coordinate's unknown."""
+    """The N·m or N that a held coordinate's unknown stands for, at an intensity of 1."""
     return placement.size if coordinate.rotary else 1.0
 
 
@@ -126,9 +131,8 @@ def _kept_idle_lines(motion: Motion) -> dict[str, Line]:
 def _idle_lines(motion: Motion) -> dict[str, Line]:
     """Only a loose wheel or a link on a ball or a sleeve can spin idly, or one that slides in such a link."""
     mechanism = motion.mechanism
-    if not (
-        _has_loose_wheel(mechanism) or any(joint.is_ball or joint.is_sleeve for joint in mechanism.joints.values())
-    ):
+    has_ball_or_sleeve = any(joint.is_ball or joint.is_sleeve for joint in mechanism.joints.values())
+    if not (has_ball_or_sleeve or _has_loose_wheel(mechanism)):
         return {}
     placement = Placement(motion.at(_ANY_MOMENT * per_design(motion.duration)))
     unknowns = [each for tie in joint_ties(placement) + coupling_ties(placement, {}) for each in tie.unknowns]

@@ -52,7 +52,7 @@ def _way_of_a_turn(placement: Placement, coordinate: FreeCoordinate) -> np.ndarr
 
 @dataclass(frozen=True, eq=False)
 class Motor:
-    """Its effort goes straight from row to row, and on past the first and the last."""
+    """Its effort is linear in its speed between the rows, and is extrapolated past the first and the last."""
 
     key: Key
     coordinate: Coordinate
@@ -74,6 +74,7 @@ class Motor:
 
     @cached_property
     def _lines(self) -> tuple[np.ndarray, np.ndarray]:
+        """The intercept and the slope from each row to the next. A design of a batch that fails may repeat a speed."""
         slopes = np.diff(self.efforts) / np.maximum(np.diff(self.speeds), 1e-300)
         return self.efforts[:, :-1] - slopes * self.speeds[:, :-1], slopes
 

@@ -12,7 +12,7 @@ from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.units import METRES
 
-_ASKEW = 1e-6  # radians
+_ALIGNED = 1e-6  # radians, within which axes are parallel or square
 
 
 def plain(motion: Motion, array: np.ndarray) -> np.ndarray:
@@ -52,15 +52,16 @@ class Placement:
             return Z
         if not all(joint.is_hinge or joint.is_slider for joint in joints):
             return None
-        hinges, slides = (
-            np.reshape(
-                [self.axis(each.name, each.links[0])[0, 0] for each in joints if each.slides == sliding], (-1, 3)
-            )
-            for sliding in (False, True)
-        )
-        if not len(hinges) or np.abs(cross(hinges, hinges[0])).max() > _ASKEW:
+
+        def axes(sliding: bool) -> np.ndarray:
+            at_start = [self.axis(each.name, each.links[0])[0, 0] for each in joints if each.slides == sliding]
+            return np.reshape(at_start, (-1, 3))
+
+        hinges = axes(sliding=False)
+        slides = axes(sliding=True)
+        if not len(hinges) or np.abs(cross(hinges, hinges[0])).max() > _ALIGNED:
             return None
-        return hinges[0] if np.abs(slides @ hinges[0]).max(initial=0) < _ASKEW else None
+        return hinges[0] if np.abs(slides @ hinges[0]).max(initial=0) < _ALIGNED else None
 
     def rotation(self, link: str) -> np.ndarray:
         """Its columns are the link's axes."""

@@ -17,7 +17,7 @@ from mech3d.kinematics import Motion
 _MOST_STEPS = 40_000  # over a hundred turns; a longer run is sampled more coarsely
 _NARROWING = 6  # each grid is this many times finer than the last
 _GRID = np.linspace(-1, 1, 2 * _NARROWING + 1)
-_ROUNDS = 3
+_ROUNDS = 3  # place a peak to 1/216 of a step
 # The samples may rank nearly equal peaks wrongly, so several are narrowed down: those above this share of the highest.
 _SUMMITS = 3
 _NEARLY = 0.95
@@ -59,26 +59,31 @@ class WholeRun:
 
     def peaks(self, read: Callable[[Forces], np.ndarray], most: int | None = None) -> Peaks:
         """`read` gives (frames, columns), none negative. Only the `most` greatest columns are narrowed down."""
-        samples = self.motion.time
         sampled = read(self.forces)
         values = sampled.max(axis=0)
-        times = samples[(sampled >= (1 - _EQUAL) * values).argmax(axis=0)]
+        times = self.motion.time[(sampled >= (1 - _EQUAL) * values).argmax(axis=0)]
         chosen = (column for column in np.argsort(-values)[:most] if values[column] >= _EQUAL * values.max())
         frames, columns = np.array([(frame, each) for each in chosen for frame in _summits(sampled[:, each])]).T
-        steps = np.pad(np.diff(samples), 1)
-        reach = np.maximum(steps[frames], steps[frames + 1])
-        middles = samples[frames]
-        for _ in range(_ROUNDS):
-            grid = np.clip(middles[:, None] + reach[:, None] * _GRID, 0, samples[-1])
-            distinct, places = np.unique(grid, return_inverse=True)
-            found = read(self.at(distinct))[places.reshape(grid.shape), columns[:, None]]
-            middles = grid[np.arange(len(grid)), found.argmax(axis=1)]
-            reach = reach / _NARROWING
-        for column, value, time in zip(columns, found.max(axis=1), middles, strict=True):
+        narrowed = self._narrowed(read, frames, columns)
+        for column, value, time in zip(columns, narrowed.values, narrowed.times, strict=True):
             if value > (1 + _EQUAL) * values[column]:
                 values[column] = value
                 times[column] = time
         return Peaks(values, times)
+
+    def _narrowed(self, read: Callable[[Forces], np.ndarray], frames: np.ndarray, columns: np.ndarray) -> Peaks:
+        """For each of these columns, its peak within a step of the frame that goes with it."""
+        samples = self.motion.time
+        steps = np.pad(np.diff(samples), 1)
+        reach = np.maximum(steps[frames], steps[frames + 1])
+        middles = samples[frames]
+        for _ in range(_ROUNDS):
+            grid = np.clip(middles[:, None] + reach[:, None] * _GRID, 0, samples[-1])  # (peaks, grid)
+            distinct, places = np.unique(grid, return_inverse=True)
+            found = read(self.at(distinct))[places.reshape(grid.shape), columns[:, None]]
+            middles = grid[np.arange(len(grid)), found.argmax(axis=1)]
+            reach = reach / _NARROWING
+        return Peaks(found.max(axis=1), middles)
 
 
 def _summits(values: np.ndarray) -> np.ndarray:
@@ -89,5 +94,5 @@ def _summits(values: np.ndarray) -> np.ndarray:
 
 
 def whole_run(motion: Motion) -> WholeRun:
-    """That which these frames of one design are taken from."""
+    """The run that these frames of one design are taken from. The scene keeps it."""
     return motion.scene.derived(WholeRun, lambda: WholeRun(motion))

@@ -19,14 +19,14 @@ class Balanced(NamedTuple):
 
 
 class Reactions:
-    """To some cases of loading, in any combination."""
+    """To some load cases, in any combination. Each dependent action is solved for as one more case."""
 
     def __init__(self, machine: Machine, movement: Movement, cases: Sequence[Action]) -> None:
         placement = machine.placement
         self.ties = machine.ties(movement)
         self.dependents = [dependent for tie in self.ties for dependent in tie.dependents]
-        # The index of each tie's first unknown, and after them that of the first hold.
-        self.firsts = np.cumsum([0] + [len(tie.unknowns) for tie in self.ties]).tolist()
+        # The index of each tie's first unknown, and that of the first of the machine's holds.
+        *self.firsts, self.first_hold = np.cumsum([0] + [len(tie.unknowns) for tie in self.ties]).tolist()
         unknowns = [unknown for tie in self.ties for unknown in tie.unknowns] + machine.holds()
         self.equilibrium = Equilibrium(placement, unknowns)
         self._response, self.leverage = self.equilibrium.response([*cases, *(each.action for each in self.dependents)])
@@ -37,7 +37,7 @@ class Reactions:
         """(designs, frames, dependents, 3, cases + dependents): the vector n of `settling`, for each column."""
         designs, frames, _, columns = self._response.shape
         loads = np.zeros((designs, frames, len(self.dependents), 3, columns))
-        owned = [(first, each) for first, tie in zip(self.firsts, self.ties, strict=False) for each in tie.dependents]
+        owned = [(first, each) for first, tie in zip(self.firsts, self.ties, strict=True) for each in tie.dependents]
         for index, (first, dependent) in enumerate(owned):
             own = self._response[:, :, first + np.array(dependent.sources)]
             loads[:, :, index, : len(dependent.sources)] = own * np.reshape(dependent.gain, (-1, 1, 1, 1))

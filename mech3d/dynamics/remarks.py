@@ -16,8 +16,8 @@ _ALWAYS_SINGULAR = 1e4  # a leverage that is too great even if the whole run has
 _TAKES_PART = 1e-6  # of an unknown, in reactions that balance each other
 _NEGLIGIBLE = 1e-6  # of the largest reaction
 _LOPSIDED = 0.01  # of the largest reaction times the mechanism's size, in the torque on an idle link
-_MOST_SPANS = 4
-_MOST_SAMPLES = 1000
+_MOST_SPANS = 4  # that one note names
+_MOST_SAMPLES = 1000  # of the run, to see how much of a load's curve it covers
 
 
 def remarks(machine: Machine, reactions: Reactions, balanced: Balanced) -> Iterator[str]:
@@ -44,7 +44,7 @@ def indeterminate(
     shape = (*machine.placement.shape, 3)
     found: dict[str, dict[str, None]] = {}
     stresses = reactions.equilibrium.self_stresses(frame)
-    for first, tie in zip(reactions.firsts, reactions.ties, strict=False):
+    for first, tie in zip(reactions.firsts, reactions.ties, strict=True):
         own = stresses[first : first + len(tie.unknowns)]
         wrenches = [unknown[0] for unknown in tie.unknowns]
         forces = np.array([np.broadcast_to(each.force, shape)[0, frame] for each in wrenches]).T @ own
@@ -59,7 +59,7 @@ def indeterminate(
     return {name: tuple(kinds) for name, kinds in found.items()}
 
 
-def where(motion: Motion, frames: np.ndarray) -> str:
+def _where(motion: Motion, frames: np.ndarray) -> str:
     """The frames that are marked, in words: by their inputs if the input goes steadily, and else by their times."""
     if frames.all() and len(frames) > 1:
         return "all through the run"
@@ -75,7 +75,7 @@ def where(motion: Motion, frames: np.ndarray) -> str:
 
 
 def greatest_sound_leverage(motion: Motion, leverage: np.ndarray) -> float:
-    """Past which a frame is near a singular pose of this whole run. It is infinite if it has none, or no other."""
+    """The leverage past which a frame is near a singular pose. It is infinite if none is, or all of the run is."""
     is_singular = motion.change_points or leverage.max() > _ALWAYS_SINGULAR
     return _near_singular(leverage) if is_singular and leverage.min() < _ALWAYS_SINGULAR else np.inf
 
@@ -112,14 +112,14 @@ def _on_singular_poses(motion: Motion, leverage: np.ndarray) -> Iterator[str]:
         near[np.abs(along - place).argmin()] = True
     if near.any():
         yield (
-            f"It is at or near a singular pose {where(motion, near)}. Rigid links would need forces without bound "
+            f"It is at or near a singular pose {_where(motion, near)}. Rigid links would need forces without bound "
             "there, so those that are given are no guide: the real ones depend on the play and the stiffness."
         )
 
 
 def _on_idle_links(machine: Machine, reactions: Reactions, balanced: Balanced) -> Iterator[str]:
     placement = machine.placement
-    first = reactions.firsts[-1] + len(machine.held)
+    first = reactions.first_hold + len(machine.held)
     largest = np.abs(balanced.unknowns).max()
     for index, link in enumerate(machine.idle):
         if (torque := np.abs(balanced.unknowns[..., first + index]).max()) > _LOPSIDED * largest:
@@ -131,12 +131,12 @@ def _on_idle_links(machine: Machine, reactions: Reactions, balanced: Balanced) -
 
 def _on_cams(machine: Machine, reactions: Reactions, balanced: Balanced) -> Iterator[str]:
     cams = {each.label: each for each in machine.motion.mechanism.couplings if isinstance(each, Cam)}
-    for first, tie in zip(reactions.firsts, reactions.ties, strict=False):
+    for first, tie in zip(reactions.firsts, reactions.ties, strict=True):
         if tie.name in cams and not cams[tie.name].has_groove:
             push = balanced.unknowns[0, :, first]
             if (pulls := push < -_NEGLIGIBLE * np.abs(balanced.unknowns).max()).any():
                 yield (
-                    f"The follower of {tie.name} would leave the cam {where(machine.motion, pulls)}. Hold it on with "
+                    f"The follower of {tie.name} would leave the cam {_where(machine.motion, pulls)}. Hold it on with "
                     f"a spring of {-push.min():.3g} N more, run it more slowly, or give the cam a groove."
                 )
 
@@ -145,17 +145,19 @@ def _on_friction(machine: Machine, reactions: Reactions, balanced: Balanced) -> 
     motion = machine.motion
     if balanced.jammed.any():
         yield (
-            f"It self-locks {where(motion, balanced.jammed[0])}: friction grows faster than the drive's push, so no "
+            f"It self-locks {_where(motion, balanced.jammed[0])}: friction grows faster than the drive's push, so no "
             "effort moves it. The forces given there are too low. Lessen the friction, or the pressure angle."
         )
     if len(machine.held) > 1:
         return
     # Friction alone holds the loads if it takes an effort to move them either way.
-    ways = [reactions.balanced([1, 0], friction) for friction in (1, -1)]
-    onward, backward = (each.unknowns[0, :, reactions.firsts[-1]] for each in ways)
-    held = ((onward * backward < 0) | ways[1].jammed[0]) & ~balanced.jammed[0]
+    onward = reactions.balanced([1, 0], friction=1)
+    backward = reactions.balanced([1, 0], friction=-1)
+    efforts_oppose = onward.unknowns[0, :, reactions.first_hold] * backward.unknowns[0, :, reactions.first_hold] < 0
+    held = (efforts_oppose | backward.jammed[0]) & ~balanced.jammed[0]
     moving = motion.drive_speed(0) != 0
     # Any crank is held for a few degrees at each dead centre, which matters only in a run that may end there.
-    if (held & moving).sum() > (len(held) / 2 if motion.mechanism.cycles > 1 or motion.periodic else 0):
+    frames_to_ignore = len(held) / 2 if motion.mechanism.cycles > 1 or motion.periodic else 0
+    if (held & moving).sum() > frames_to_ignore:
         frames = np.ones(len(held), bool) if held[moving].all() else held
-        yield f"It is self-locking against its loads {where(motion, frames)}: they cannot drive the input back there."
+        yield f"It is self-locking against its loads {_where(motion, frames)}: they cannot drive the input back there."

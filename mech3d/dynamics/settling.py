@@ -14,11 +14,11 @@ import numpy as np
 
 _MOST_STEPS = 25  # it takes two to five where there is an answer
 _PRECISION = 1e-12  # of the largest intensity
-_MOST_PLAIN_STEPS = 12
-_PLAIN_PRECISION = 1e-9
-_ONES = np.ones(3)
-_TINY = 1e-300
-NO_SLIP = 1e-12  # of the mechanism's size, each second; slower surfaces are at rest
+_MOST_PLAIN_STEPS = 12  # of plain iteration, before Newton's method takes over
+_PLAIN_PRECISION = 1e-9  # as fine as the integration of a run with friction
+_ONES = np.ones(3)  # a product with this is a quick sum
+_TINY = 1e-300  # stands for 0 in a division
+_NO_SLIP = 1e-12  # of the mechanism's size, each second; slower surfaces are at rest
 
 
 class Settled(NamedTuple):
@@ -38,23 +38,26 @@ def settle(loads: np.ndarray, feedback: np.ndarray, floors: np.ndarray) -> Settl
         solved = np.abs(lack).max(axis=-1) <= _PRECISION * wanted.max(axis=-1)
         if solved.all():
             return Settled(wanted, ~solved)
-        ways = current * ((sizes > floors) / (sizes + _TINY))[..., None]
-        slopes = (ways[..., None, :] @ feedback)[..., 0, :]
+        # ∂|nₖ|/∂p is the direction of nₖ times B; and 0 where the floor holds.
+        directions = current * ((sizes > floors) / (sizes + _TINY))[..., None]
+        slopes = (directions[..., None, :] @ feedback)[..., 0, :]
         try:
             intensities = intensities + np.linalg.solve(identity - slopes, lack[..., None])[..., 0]
         except np.linalg.LinAlgError:  # just on the edge of jamming, somewhere
             intensities = wanted
-    unfed = np.maximum(np.linalg.norm(loads, axis=-1), floors)
-    return Settled(np.where(solved[..., None], wanted, unfed), ~solved)
+    without_feedback = np.maximum(np.linalg.norm(loads, axis=-1), floors)
+    return Settled(np.where(solved[..., None], wanted, without_feedback), ~solved)
 
 
 def settle_one(loads: np.ndarray, feedback: np.ndarray, floors: np.ndarray) -> np.ndarray | None:
     """The same for one pose; None if it jams. The feedback is mostly weak, and plain iteration is then much quicker."""
-    own, matrix = loads.ravel(), feedback.reshape(-1, len(floors))
+    own = loads.ravel()
+    matrix = feedback.reshape(-1, len(floors))
     intensities = floors
     for _ in range(_MOST_PLAIN_STEPS):
         current = own + matrix.dot(intensities)
-        before, intensities = intensities, np.maximum(np.sqrt((current * current).reshape(-1, 3).dot(_ONES)), floors)
+        before = intensities
+        intensities = np.maximum(np.sqrt((current * current).reshape(-1, 3).dot(_ONES)), floors)
         change = intensities - before
         if change.dot(change) <= _PLAIN_PRECISION**2 * intensities.dot(intensities):
             return intensities
@@ -65,4 +68,4 @@ def settle_one(loads: np.ndarray, feedback: np.ndarray, floors: np.ndarray) -> n
 def per_slip(slip: np.ndarray, size: float) -> np.ndarray:
     """1 / |u| for (…, 6) of slips; 0 for surfaces that are at rest."""
     speed = np.sqrt((slip * slip).sum(axis=-1))
-    return np.asarray((speed > NO_SLIP * size) / (speed + _TINY))
+    return np.asarray((speed > _NO_SLIP * size) / (speed + _TINY))

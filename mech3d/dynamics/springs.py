@@ -1,6 +1,8 @@
 """Springs, dampers and cylinders. At the length or angle x, each pushes with
 
-force + stiffness × (free − x) + curve(x) − damping × ẋ.
+    force + stiffness × (free − x) + curve(x) − damping × ẋ.
+
+That is in N, or in N·m for a torsion spring.
 """
 
 from collections.abc import Callable

@@ -45,13 +45,13 @@ class _Chord(NamedTuple):
 
 
 def straightness(motion: Motion, point: str) -> Number:
-    """How far the whole path strays from a line along its long direction, through the middle of its width."""
-    strays = []
+    """The path's greatest distance from a line along its long direction, through the middle of its width."""
+    distances = []
     for path in paths_by_design(motion.sampled(), point):
         across = (path @ principal_axes(path).T)[:, 1:]
         middle = (across.max(axis=0) + across.min(axis=0)) / 2
-        strays.append(np.linalg.norm(across - middle, axis=1).max())
-    return as_figure(motion, strays)
+        distances.append(np.linalg.norm(across - middle, axis=1).max())
+    return as_figure(motion, distances)
 
 
 def straight_length(motion: Motion, point: str, tolerance: float) -> Number:

@@ -30,7 +30,7 @@ class _Bounds(NamedTuple):
 
 
 def spreads(values: np.ndarray, firsts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
-    """The greatest less the least in each window from `firsts` to `lasts`, both included.
+    """The maximum minus the minimum in each window from `firsts` to `lasts`, both included.
 
     Any window is two that overlap and have a power of two as their width: one from its start, and one up to its end.
     """

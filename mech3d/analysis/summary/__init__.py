@@ -1,4 +1,7 @@
-"""The kinematic figures that `check` reports for one design, as the plain data of `facts`."""
+"""The kinematic figures that `check` reports for one design, as the plain data of `facts`.
+
+`outputs`, with `dead_centres`, and `cams` each give a part of them. `forces` has the forces and the strength.
+"""
 
 import numpy as np
 
@@ -18,7 +21,6 @@ from mech3d.analysis.summary.facts import (
     StraightStretch,
     Structure,
     TransmissionFacts,
-    is_timed,
     located,
 )
 from mech3d.analysis.summary.outputs import output_facts, outputs_of
@@ -47,7 +49,7 @@ def structure(scene: Scene, mobility: Mobility | None) -> Structure:
 def behaviour(motion: Motion) -> Behaviour:
     motion = motion.sampled()
     facts = Behaviour(input=_input_range(motion), change_points=list(motion.change_points))
-    if is_timed(motion):
+    if motion.scene.is_timed:
         facts["duration"] = motion.duration
         facts["change_times"] = list(motion.change_times)
     facts.update(_of_poses(_fewest_poses(motion)))

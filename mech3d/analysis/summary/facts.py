@@ -108,13 +108,9 @@ class Behaviour(TypedDict, total=False):
     quantities: dict[str, QuantityFacts]  # if the scene has any of its own
 
 
-def is_timed(motion: Motion) -> bool:
-    return motion.scene.is_timed
-
-
 def located(motion: Motion, value: float, time: float) -> Moment:
     """The event at this value of the input and this time."""
     moment = Moment(input=denoised(motion, value, motion.input_unit))
-    if is_timed(motion):
+    if motion.scene.is_timed:
         moment["time"] = time
     return moment

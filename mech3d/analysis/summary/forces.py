@@ -3,7 +3,7 @@
 These keys are public, as JSON; docs/forces.md and docs/strength.md describe them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
@@ -12,7 +12,7 @@ import numpy as np
 
 from mech3d.analysis.summary.facts import Moment, located
 from mech3d.dynamics.effort import effort_of
-from mech3d.dynamics.forces import Forces, integral
+from mech3d.dynamics.forces import Forces
 from mech3d.dynamics.peaks import WholeRun
 from mech3d.kinematics import Motion
 
@@ -75,20 +75,16 @@ def force_facts(run: WholeRun) -> ForceFacts:
     motion = run.motion
     forces = run.forces
     motors = motion.mechanism.motors
-    values, times = np.hstack([run.peaks(partial(_sizes, run)), run.peaks(_sizes_of_efforts)])
-    is_moment = [False, True] * (len(forces.joints) + 1) + [motor.rotary for motor in motors.values()]
-    as_forces = values / np.where(is_moment, forces.machine.placement.size, 1)
-    is_real = as_forces > max(_NOISE * as_forces.max(), _LEAST_FORCE)
-    found = zip(values * is_real, times * is_real, strict=True)
-    peaks = (Peak(peak=float(value), **_at(motion, time)) for value, time in found)
-
+    peaks = _peaks(run)
     joints = {joint: LoadFacts(force=next(peaks), moment=next(peaks)) for joint in forces.joints}
     shaking = LoadFacts(force=next(peaks), moment=next(peaks))
     efforts: dict[str, EffortFacts] = {}
     for (name, rms), peak in zip(_rms_efforts(motion).items(), peaks, strict=True):
         efforts[name] = {**peak, "unit": "N·m" if motors[name].rotary else "N", "rms": rms if peak["peak"] else 0.0}
-    by_load = sorted(joints.items(), key=lambda each: -np.float32(each[1]["force"]["peak"]))  # equals keep their order
-    facts = ForceFacts(joints=dict(by_load), efforts=efforts, shaking=shaking)
+
+    # In single precision, so that loads which are equal but for rounding keep their order.
+    by_load = sorted(joints, key=lambda joint: -np.float32(joints[joint]["force"]["peak"]))
+    facts = ForceFacts(joints={joint: joints[joint] for joint in by_load}, efforts=efforts, shaking=shaking)
     if forces.machine.frictions:
         facts["efficiency"] = float(forces.efficiency)
     if forces.running:
@@ -110,6 +106,18 @@ def rating_facts(motion: Motion, ratings: "Iterable[Rating]") -> list[RatingFact
         )
         for rating in ratings
     ]
+
+
+def _peaks(run: WholeRun) -> Iterator[Peak]:
+    """Those of the columns of `_sizes`, and then of the efforts. One that is only rounding is 0, at the start."""
+    forces = run.forces
+    values, times = np.hstack([run.peaks(partial(_sizes, run)), run.peaks(_sizes_of_efforts)])
+    motors = run.motion.mechanism.motors.values()
+    is_moment = [False, True] * (len(forces.joints) + 1) + [motor.rotary for motor in motors]
+    as_forces = values / np.where(is_moment, forces.machine.placement.size, 1)
+    is_real = as_forces > max(_NOISE * as_forces.max(), _LEAST_FORCE)
+    for value, time in zip(values * is_real, times * is_real, strict=True):
+        yield Peak(peak=float(value), **_at(run.motion, time))
 
 
 def _at(motion: Motion, time: float) -> Moment:
@@ -137,7 +145,7 @@ def _sizes_of_efforts(forces: Forces) -> np.ndarray:
 
 
 def _rms_efforts(motion: Motion) -> dict[str, float]:
-    """By the trapezoidal rule. Each drive needs a solve of its own, so with several the steps are longer."""
+    """Over time. Each drive needs a solve of its own, so with several the steps are longer."""
     frames = motion.sampled(_FINE_STEP * len(motion.mechanism.motors), _MOST_FINE_STEPS)
-    squares = {name: integral(effort**2, frames.time) for name, effort in effort_of(frames).items()}
+    squares = {name: np.trapezoid(effort**2, frames.time) for name, effort in effort_of(frames).items()}
     return {name: float(np.sqrt(square / motion.duration)) for name, square in squares.items()}

@@ -11,7 +11,7 @@ from mech3d.analysis.noise import denoised
 from mech3d.analysis.quantities import quantity
 from mech3d.analysis.stretches import dwell
 from mech3d.analysis.summary.dead_centres import dead_centres
-from mech3d.analysis.summary.facts import OutputFacts, is_timed
+from mech3d.analysis.summary.facts import OutputFacts
 from mech3d.kinematics import Motion
 from mech3d.model import GROUND, Mechanism
 
@@ -62,14 +62,14 @@ def output_facts(motion: Motion, output: Output) -> OutputFacts:
     centres = dead_centres(motion, output.rate, ends, cyclic=reciprocates) if facts["stroke"] else []
     if reciprocates or centres:
         facts["dead_centres"] = [centre["input"] for centre in centres]
-        if is_timed(motion):
+        if motion.scene.is_timed:
             facts["dead_centre_times"] = [centre["time"] for centre in centres]
     if reciprocates:
         facts["dwell"] = dwell(motion, measured.read)
-        if is_timed(motion):
+        if motion.scene.is_timed:
             facts["dwell_time"] = dwell(motion, measured.read, by_time=True)
         if motion.mechanism.cycles == 1 and motion.mechanism.drives[0].steady:
             facts["time_ratio"] = float(ends.time_ratio(motion.duration))
-    if output.invariants_of and not is_timed(motion):
+    if output.invariants_of and not motion.scene.is_timed:
         facts["invariants"] = {key: figure(motion, f"peak({output.invariants_of}.{key})").value for key in "VW"}
     return facts

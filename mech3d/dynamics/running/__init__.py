@@ -1,10 +1,12 @@
 """Free running: the motion that follows from a torque or a force, for one degree of freedom.
 
-trials        steady runs along the branch, as far as the free one needs
-equation      the equation of motion, tabulated on them by `piecewise`
-integration   its solution, stroke by stroke
-run           those three in turn; `course` makes an ordinary drive of the result
-steady        the cycle that repeats, and the flywheel; `outcome` has their figures
+    trials        steady runs along the branch, as far as the free one needs
+    equation      the equation of motion, tabulated on them by `piecewise`
+    integration   its solution, stroke by stroke
+    run           those three in turn; `course` makes an ordinary drive of the result
+    steady        the cycle that repeats, and the flywheel; `outcome` has their figures
+
+All of them call the one coordinate q, which is in radians or in the scene's units.
 """
 
 from collections.abc import Mapping
@@ -17,11 +19,9 @@ from mech3d import kinematics, progress
 from mech3d.dynamics.machine import Machine
 from mech3d.dynamics.mass import Mass
 from mech3d.dynamics.masses import keep_parts, note_batch_masses, solid_masses, weighed_parts
-from mech3d.dynamics.motors import unit_effort
 from mech3d.dynamics.running.course import FreeCourse
 from mech3d.dynamics.running.outcome import Running, outcome_at_set_speed, outcome_of_free_run
 from mech3d.dynamics.running.run import FreeRun, free_run, weighed_for_run
-from mech3d.dynamics.wrenches import power
 from mech3d.errors import Mech3dError
 from mech3d.kinematics import Batch, Motion
 from mech3d.kinematics.diagnosis.fault import spell
@@ -51,7 +51,7 @@ def running(motion: Motion, weighed: Mapping[str, Mass]) -> Running | None:
 
 
 def steady_cycle(motion: Motion) -> Motion | None:
-    """One cycle at an even speed, if the free run of this one design passes through every pose of that."""
+    """One cycle at a constant speed, if this one design's free run passes through every pose of it."""
     cycle = _run_of(motion).trials.cycle
     return cycle if cycle and np.ptp(motion.input_range) >= np.ptp(cycle.input_range) else None
 
@@ -80,7 +80,7 @@ def _note_outcome(run: FreeRun, machine: Machine) -> None:
     scene = motion.scene
     motor = machine.motor
     assert motor is not None
-    key = motor.key[:2]
+    key = motor.key[:2]  # the drive's table
     history = run.history
     coordinate = run.trials.coordinate
 
@@ -97,7 +97,7 @@ def _note_outcome(run: FreeRun, machine: Machine) -> None:
         what = "jams by friction" if history.is_jammed else "stalls"
         outcome = f"it {what} {moment(history.stall)}" if history.stall else "it does not start"
         scene.values.note(key, f"{outcome}; the forces that are given for it at rest leave out friction")
-    speeds = power(unit_effort(machine.placement, motor.coordinate), machine.movement)
+    speeds = machine.speed_of(motor.coordinate)
     low, high = motor.speeds[0, [0, -1]] + np.ptp(motor.speeds) * _PAST_THE_CURVE * np.array([-1, 1])
     if not motor.is_constant and (speeds.min() < low or speeds.max() > high):
         scene.values.note(motor.key, "the speed goes past an end of the curve, whose last stretch is continued there")

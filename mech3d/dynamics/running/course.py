@@ -1,5 +1,6 @@
 """A history of q as the course of an ordinary drive."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,8 +11,8 @@ from mech3d.laws import LawValues
 from mech3d.model.batch import ALL, Designs
 from mech3d.model.courses import Course
 
-_KNOTS_A_STEP = 3
-_FEWEST_KNOTS = 257
+_KNOTS_A_STEP = 3  # of the integration
+_FEWEST_KNOTS = 257  # in the run, however few steps it took
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,7 @@ class FreeCourse(Course):
     """In degrees or units, over seconds."""
 
     histories: tuple[Piecewise, ...]  # for each design, q and its speed in the solver's units
-    to_scene: float
+    to_scene: float  # from the solver's units to degrees or the scene's
 
     @cached_property
     def knots(self) -> np.ndarray:
@@ -46,5 +47,5 @@ class FreeCourse(Course):
     @staticmethod
     def _knots_of(edges: np.ndarray) -> np.ndarray:
         steps = len(edges) - 1
-        parts = max(_KNOTS_A_STEP, -(-_FEWEST_KNOTS // steps))
+        parts = max(_KNOTS_A_STEP, math.ceil(_FEWEST_KNOTS / steps))
         return np.interp(np.arange(parts * steps + 1) / parts, np.arange(steps + 1), edges)

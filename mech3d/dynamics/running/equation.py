@@ -34,18 +34,23 @@ from mech3d.model.batch import Number
 
 
 class Term(IntEnum):
-    """The columns of a row of the table. Those of the dependent actions follow."""
+    """The first columns of a row of the table. With friction and k dependent actions, a whole row has
 
-    FORWARD = 0
-    BACK = 1
-    SPEED = 2
-    SPEED_SQUARED = 3
-    ACCELERATION = 4
-    MOTOR = 5
+    1. the generalised forces: these six, and the Fₖ;
+    2. the normal loads, (k, 3, 6 + k): for each action, the vector n of `settling` that each of those terms gives;
+    3. the slips, (k, 6).
+    """
+
+    FORWARD = 0  # Q₊
+    BACK = 1  # Q₋
+    SPEED = 2  # D
+    SPEED_SQUARED = 3  # −½ M′
+    ACCELERATION = 4  # −M
+    MOTOR = 5  # g
 
 
 _TERMS = len(Term)
-_SLIP = 6  # numbers in one
+_SLIP = 6  # numbers in a slip: three of sliding, and three of rolling
 
 
 class JamError(Exception):
@@ -53,7 +58,7 @@ class JamError(Exception):
 
 
 def terms(motion: Motion, weighed: Mapping[str, Mass]) -> Samples:
-    """In each frame: the generalised forces; and with friction, the rows of the normal loads and then the slips."""
+    """A row of the table for each frame, as `Term` sets it out."""
     machine = Machine(motion, weighed)
     onward = machine.movement_per_drive(0)
     cases = [
@@ -68,21 +73,33 @@ def terms(motion: Motion, weighed: Mapping[str, Mass]) -> Samples:
         return _generalised(machine, cases, onward)
     reactions = Reactions(machine, onward, cases)
     cases += [each.action for each in reactions.dependents]
-    forces = _generalised(machine, cases, onward)
+    parts = [_generalised(machine, cases, onward), _normal_loads(machine, cases, reactions), _slips(machine, reactions)]
+    frames = machine.placement.shape[1]
+    return Samples(
+        values=np.hstack([part.values.reshape(frames, -1) for part in parts]),
+        sizes=np.hstack([part.sizes.reshape(frames, -1) for part in parts]),
+    )
+
+
+def _normal_loads(machine: Machine, cases: list[Action], reactions: Reactions) -> Samples:
+    """(frames, dependents, 3, cases). Each is rounded like the largest force of its case."""
     loads = reactions.loads_on_dependents()[0]
     applied = np.stack([_as_a_force(machine, case) for case in cases], axis=-1)[:, None, None]
-    load_sizes = np.broadcast_to(np.maximum(applied, np.abs(loads).max(axis=(1, 2), keepdims=True)), loads.shape)
-    frames = len(loads)
-    # An action that is no friction has the same sign both ways, and is marked by a slip of 0.
-    slips = np.zeros((frames, len(reactions.dependents), _SLIP))
+    largest = np.maximum(applied, np.abs(loads).max(axis=(1, 2), keepdims=True))
+    return Samples(loads, np.broadcast_to(largest, loads.shape))
+
+
+def _slips(machine: Machine, reactions: Reactions) -> Samples:
+    """(frames, dependents, 6). An action that is not friction has a slip of 0."""
+    slips = np.zeros((machine.placement.shape[1], len(reactions.dependents), _SLIP))
     for index, dependent in enumerate(reactions.dependents):
-        slips[:, index] = 0 if dependent.slip is None else dependent.slip[0]
-    slip_sizes = np.broadcast_to(np.abs(slips).max(axis=(1, 2), keepdims=True), slips.shape)
-    values = np.hstack([each.reshape(frames, -1) for each in (forces.values, loads, slips)])
-    return Samples(values, np.hstack([each.reshape(frames, -1) for each in (forces.sizes, load_sizes, slip_sizes)]))
+        if dependent.slip is not None:
+            slips[:, index] = dependent.slip[0]
+    return Samples(slips, np.broadcast_to(np.abs(slips).max(axis=(1, 2), keepdims=True), slips.shape))
 
 
 def _generalised(machine: Machine, cases: list[Action], movement: Movement) -> Samples:
+    """(frames, cases): the power of each. Its size is Σ (|F| |v| + |T| |ω|)."""
     frames = machine.placement.shape[1]
     values, sizes = np.zeros((2, frames, len(cases)))
     for column, case in enumerate(cases):
@@ -134,16 +151,18 @@ class Equation:
     def acceleration(self, q: float, speed: float, direction: float) -> float:
         """`direction` is ±1: that of the speed, or the one that it is about to have."""
         row = self._table.at(self._within(q))
-        forward, back, damping, squared, inertia, gain = row[:_TERMS].tolist()
+        forward, back, damping, squared, minus_inertia, gain = row[:_TERMS].tolist()
         effort = self.added_effort + (self.motor.effort_at(gain * speed) if self.motor else 0.0)
         force = (forward if direction > 0 else back) + (damping + squared * speed) * speed + gain * effort
-        inertia = self.added_inertia - inertia
+        inertia = self.added_inertia - minus_inertia
         if self.dependents is None:
             return float(force / inertia)
+        # What multiplies each `Term`, with q̈ as it would be without friction.
         shares = np.array([direction > 0, direction < 0, speed, speed**2, force / inertia, effort])
         return float(force / inertia + self._slowing(row, shares, direction, inertia, self.dependents))
 
     def inertia(self, q: np.ndarray) -> np.ndarray:
+        """M(q), with what is added."""
         column = Piecewise(self.fitted.edges, self.fitted.coefficients[..., [Term.ACCELERATION]])
         return self.added_inertia - column(self._within(q))[..., 0]
 
@@ -156,6 +175,7 @@ class Equation:
         return float(ahead[1]) if len(ahead) > 1 else math.inf
 
     def _within(self, q: Number) -> Number:
+        """The same place in the table's own period."""
         start = self._start
         return q if self.period is None else start + (q - start) % self.period
 

@@ -17,12 +17,12 @@ from mech3d.dynamics.running.piecewise import Interpolation, Piecewise
 
 _DENSE_DEGREE = 7  # of the method's own polynomial in each step
 _LONGEST_STEP = 0.5  # strides
-_MOST_STEPS = 300_000
+_MOST_STEPS = 300_000  # bounds the time and the memory
 _STIFF = 20_000  # time constants in the run; an explicit method needs a step for every six
-_STIFF_TOLERANCE = 1e-8
+_STIFF_TOLERANCE = 1e-8  # Radau's method is of a lower order
 _CREEP = 1e-9  # strides: an acceleration that would move it less in the whole run is none
 _FINEST = 3e-14  # the least relative tolerance that scipy takes
-_PROGRESS = 100
+_PROGRESS = 100  # steps of the progress bar
 
 
 class Start(NamedTuple):
@@ -34,14 +34,17 @@ class Start(NamedTuple):
 
 
 class OutOfBoundsError(Exception):
+    """q has left the range that is tabulated."""
+
     def __init__(self, direction: float, time: float) -> None:
         self.direction = direction
         self.time = time
 
 
 class TooAbruptError(Exception):
-    def __init__(self, q: float, time: float) -> None:
-        self.q = q
+    """The steps have become too short, or too many."""
+
+    def __init__(self, time: float) -> None:
         self.time = time
 
 
@@ -55,11 +58,13 @@ class History:
 
 @dataclass(eq=False)
 class _Record:
+    """The state now, and the steps so far."""
+
     q: float
     speed: float
     times: list[float] = field(default_factory=lambda: [0.0])
-    samples: list[np.ndarray] = field(default_factory=list)  # of each step
-    last_step: float | None = None
+    samples: list[np.ndarray] = field(default_factory=list)  # of each step: (degree + 1, 2), q and its speed
+    last_step: float | None = None  # seconds
 
 
 def integrate(equation: Equation, start: Start, bounds: tuple[float, float]) -> History:
@@ -90,6 +95,7 @@ def integrate(equation: Equation, start: Start, bounds: tuple[float, float]) -> 
 
 
 def _way_from_rest(equation: Equation, start: Start, q: float) -> float:
+    """±1, or 0 if it stays."""
     least = _CREEP * start.stride / start.duration**2
     for direction in (1.0, -1.0):
         try:
@@ -132,8 +138,9 @@ class _Stepper:
                     raise
                 return
             if dense is None or len(record.samples) >= _MOST_STEPS:
-                raise TooAbruptError(record.q, record.times[-1])
-            stops = direction * solver.y[1] <= 0
+                raise TooAbruptError(record.times[-1])
+            _, speed = solver.y
+            stops = direction * speed <= 0
             end = _time_of_rest(dense, record.times[-1], solver.t) if stops else solver.t
             record.last_step = solver.step_size
             self._keep(dense, end)
@@ -144,7 +151,8 @@ class _Stepper:
     def _solver(self, direction: float) -> Any:
         from scipy.integrate import DOP853, Radau
 
-        record, start = self.record, self.start
+        record = self.record
+        start = self.start
         acceleration = self.equation.acceleration
 
         def rates(time: float, state: np.ndarray) -> tuple[float, float]:
@@ -154,7 +162,8 @@ class _Stepper:
         time = record.times[-1]
         usual_speed = start.stride / start.duration
         now, faster = (acceleration(record.q, record.speed + more, direction) for more in (0, direction * usual_speed))
-        is_stiff = abs(faster - now) / usual_speed * start.duration > _STIFF
+        decay_rate = abs(faster - now) / usual_speed  # |∂q̈/∂q̇|, which is 1 over the time constant
+        is_stiff = decay_rate * start.duration > _STIFF
         tolerance = _STIFF_TOLERANCE if is_stiff else start.tolerance
         first_step = record.last_step and min(record.last_step, start.duration - time)
         return (Radau if is_stiff else DOP853)(

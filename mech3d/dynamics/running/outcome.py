@@ -16,6 +16,7 @@ from mech3d.kinematics import Motion
 from mech3d.model.drives import SteadyDrive
 
 _SETTLED = 0.01  # of the steady speed, at the same angle
+_DEGREES_A_SECOND = 6  # in 1 rpm
 _KEY = ("dynamics", "fluctuation")
 
 
@@ -51,7 +52,8 @@ def outcome_of_free_run(run: FreeRun, motion: Motion) -> Running:
     since = times >= max(reversals, default=0.0)
     start_up = _start_up(times[since], direction * q[since], direction * speeds[since], run.equation.period, steady)
     flywheel = None if wanted is None else _flywheel(motion, cycles, steady.middle, wanted)
-    return Running(reversals, None, float(direction * steady.mean / RPM), float(steady.fluctuation), start_up, flywheel)
+    rpm = float(direction * steady.mean / RPM)
+    return Running(reversals, rpm=rpm, fluctuation=float(steady.fluctuation), start_up=start_up, flywheel=flywheel)
 
 
 def outcome_at_set_speed(motion: Motion, weighed: Mapping[str, Mass]) -> Running | None:
@@ -69,7 +71,8 @@ def outcome_at_set_speed(motion: Motion, weighed: Mapping[str, Mass]) -> Running
     if equation is None or equation.period is None:
         raise motion.scene.error(_KEY, "a flywheel needs an input that turns fully, with loads that repeat")
     cycles = Cycles(equation, trials.start, float(np.sign(drive.rate)))
-    return Running(rpm=drive.rate / 6, flywheel=_flywheel(motion, cycles, abs(np.radians(drive.rate)), wanted))
+    flywheel = _flywheel(motion, cycles, abs(np.radians(drive.rate)), wanted)
+    return Running(rpm=drive.rate / _DEGREES_A_SECOND, flywheel=flywheel)
 
 
 def _wanted_fluctuation(reader: Reader) -> float | None:

@@ -31,7 +31,8 @@ class Piecewise:
     def __call__(self, x: np.ndarray) -> np.ndarray:
         """(…, columns)"""
         piece = np.searchsorted(self.edges[1:-1], x)
-        start, end = self.edges[piece], self.edges[piece + 1]
+        start = self.edges[piece]
+        end = self.edges[piece + 1]
         basis = chebyshev.chebvander(np.clip((2 * x - start - end) / (end - start), -1, 1), len(self._orders) - 1)
         return np.einsum("...k,...kc", basis, self.coefficients[piece])
 
@@ -51,6 +52,7 @@ class Piecewise:
         """Where it is not smooth: the middle of each narrow piece that has no narrower neighbour."""
         widths = np.diff(self.edges)
         beside = np.pad(widths, 1, constant_values=np.inf)
+        # Neighbours are as wide or differ by a factor of 2, so 0.9 and 1.1 stand for < and ≤ despite rounding.
         is_narrowest = (widths < 0.9 * beside[:-2]) & (widths < 1.1 * beside[2:]) & (widths < _NARROW * widths.max())
         return np.asarray((self.edges[:-1] + widths / 2)[is_narrowest])
 
@@ -84,10 +86,12 @@ def fitted(function: Callable[[np.ndarray], Samples], edges: np.ndarray, toleran
     A narrow piece may be off by more, since it is soon passed: it is the error's integral that counts.
     """
     interpolation = Interpolation(_DEGREE)
-    starts, ends = edges[:-1], edges[1:]
+    starts = edges[:-1]
+    ends = edges[1:]
     room = _MOST_GROWTH * len(starts)
     usual = None
-    kept_starts, kept = [], []
+    kept_starts = []
+    kept = []
     for halvings in range(_MOST_HALVINGS + 1):
         points = starts[:, None] + (ends - starts)[:, None] * interpolation.shares
         values, sizes = (each.reshape(*points.shape, -1) for each in function(points.ravel()))
@@ -103,6 +107,7 @@ def fitted(function: Callable[[np.ndarray], Samples], edges: np.ndarray, toleran
         if not rough.any():
             break
         middles = (starts + ends)[rough] / 2
-        starts, ends = np.concatenate([starts[rough], middles]), np.concatenate([middles, ends[rough]])
+        starts = np.concatenate([starts[rough], middles])
+        ends = np.concatenate([middles, ends[rough]])
     order = np.argsort(np.concatenate(kept_starts))
     return Piecewise(np.append(np.concatenate(kept_starts)[order], edges[-1]), np.concatenate(kept)[order])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,9 @@ from mech3d.scene import Scene
 if TYPE_CHECKING:
     from mech3d.solids.assembly import Assembly
 
-_MOST_OTHER_COORDINATES = 6
+_MOST_OTHER_COORDINATES = 6  # that are tried, when the drive's own comes to a dead centre
 _LEAST_INERTIA = 1e-6  # of the usual one; at less, the machine would be flung through that pose at no bounded speed
+_SAMPLES_A_PIECE = 64  # of the table, in the search for the least inertia
 _MOST_SAMPLES = 100_000
 _FIRST_MOVE = 0.1  # of its first leg, over which parts are laid out for a first guess at their masses
 _SAME_PLACE = 1e-6  # of the mechanism's size
@@ -56,7 +57,16 @@ class FreeRun:
         return scene.with_drive(drive, scene.mechanism.duration, self.cycles)
 
 
+class _Choice(NamedTuple):
+    """A coordinate to follow the run in."""
+
+    trials: Trials
+    speed: float  # at the start
+
+
 class DeadCentreError(Exception):
+    """The mechanism cannot be moved on by this coordinate."""
+
     def __init__(self, q: float, time: float) -> None:
         self.q = q
         self.time = time
@@ -94,9 +104,9 @@ def weighed_for_run(scene: Scene) -> Mapping[str, Mass]:
 
     def laid_out() -> "Assembly":
         choices = list(_choices(scene, most=1))
-        if cycle := next((trials.cycle for trials, _ in choices if trials.cycle), None):
+        if cycle := next((each.trials.cycle for each in choices if each.trials.cycle), None):
             return assemble(cycle, draft=True)
-        trials, _ = choices[0]
+        trials = choices[0].trials
         short = trials.run(_FIRST_MOVE * (trials.leg(1).length or trials.leg(-1).length))
         guessed = free_run(scene, link_masses(assemble(short, draft=True)))
         return assemble(kinematics.simulate(guessed.scene()), draft=True)
@@ -105,14 +115,14 @@ def weighed_for_run(scene: Scene) -> Mapping[str, Mass]:
     return link_masses(weighed_parts(scene))
 
 
-def _choices(scene: Scene, most: int = _MOST_OTHER_COORDINATES) -> Iterator[tuple[Trials, float]]:
-    """Each with its speed at the start. Another coordinate serves only if it assembles the mechanism as the first."""
+def _choices(scene: Scene, most: int = _MOST_OTHER_COORDINATES) -> Iterator[_Choice]:
+    """The drive's own comes first. Another serves only if it gives the mechanism the same assembly mode."""
     drive = scene.mechanism.drives[0]
     assert isinstance(drive, FreeDrive)
     own = scene.derived(Trials, lambda: Trials(scene, drive.coordinate, drive.start * drive.coordinate.to_solver))
     speed = drive.rate * drive.coordinate.to_solver
     at_start = own.any_run.at(0)
-    yield own, speed
+    yield _Choice(own, speed)
     for other in [each for each in _joint_coordinates(scene) if each != drive.coordinate][:most]:
         trials = Trials(scene, other, float(at_start.coordinate(other)[0]) * other.to_solver)
         try:
@@ -120,7 +130,7 @@ def _choices(scene: Scene, most: int = _MOST_OTHER_COORDINATES) -> Iterator[tupl
         except Mech3dError:
             continue
         if is_alike:
-            yield trials, speed * float(at_start.per_drive().coordinate(other, 1)[0])
+            yield _Choice(trials, speed * float(at_start.per_drive().coordinate(other, 1)[0]))
 
 
 def _joint_coordinates(scene: Scene) -> list[Coordinate]:
@@ -173,7 +183,7 @@ def _run_in(trials: Trials, speed: float, weighed: Mapping[str, Mass]) -> FreeRu
 
 def _need_inertia(trials: Trials, equation: Equation) -> None:
     edges = equation.fitted.edges
-    q = np.linspace(edges[0], edges[-1], min(64 * len(edges), _MOST_SAMPLES))
+    q = np.linspace(edges[0], edges[-1], min(_SAMPLES_A_PIECE * len(edges), _MOST_SAMPLES))
     inertia = equation.inertia(q)
     if inertia.min() > _LEAST_INERTIA * np.median(inertia) and inertia.min() > 0:
         return

@@ -4,7 +4,7 @@ At each face of each gap between two links, it carries all that acts on the link
 
     shear      V / A, against S / √3
     bending    von Mises' stress, with a shaft's torque, against S
-    pressure   F / (d L) + 6 M / (d L²) in a seat of length L, against the less of its S and the link's
+    pressure   F / (d L) + 6 M / (d L²) in a seat of length L, against the smaller of its S and the link's
 """
 
 import math
@@ -35,9 +35,8 @@ def axle_stresses(loaded: LoadedAxle, materials: Materials) -> Iterator[Stress]:
         for distance, core in ((lower.end, lower.core), (upper.start, upper.core)):
             section = Properties.of(core, loaded.metres)
             force, moment = _carried(loaded, beyond, distance)
-            yield Stress(
-                part, "shear", across(force, loaded.direction)[0] / section.area, material.strength / math.sqrt(3)
-            )
+            shear = across(force, loaded.direction)[0] / section.area
+            yield Stress(part, "shear", shear, material.strength / math.sqrt(3))
             yield Stress(part, bending, section.stress(force, moment, loaded.direction)[0], material.strength)
     for seat in seats:
         if seat.plain and (of_link := materials.of_link(seat.link)):

@@ -73,6 +73,8 @@ class RatedLink:
 
         for applied in loading.on_link(self._link):
             add(applied)
+
+        # The bars' own weight and inertia. They weigh no more than the whole link does.
         mass = loading.machine.masses[self._link]
         masses = self._beams.volumes * min(self._density, float(mass.mass) / self._beams.volumes.sum())
         rates = loading.machine.movement[self._link]
@@ -88,7 +90,7 @@ class RatedLink:
         turning = Wrench(self._link, centre, torque=placement.direction(self._link, torque[None]))
         add(Applied(turning, loading.pivot_of(self._link)))
 
-        if loading.normal is not None:
+        if loading.normal is not None:  # a plate is rated in its own plane only
             normal = loading.normal @ rotation[0]
             loads[..., :3] -= dot(loads[..., :3], normal) * normal
             loads[..., 3:] = dot(loads[..., 3:], normal) * normal

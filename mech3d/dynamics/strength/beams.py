@@ -68,6 +68,7 @@ class Beams:
         elements = []
         for (first, last), index in spans.items():
             bar = framework.bars[index]
+            # Cut the span into equal elements, with new nodes between them.
             count = math.ceil(math.dist(nodes[first], nodes[last]) / longest - 1e-9)
             chain = [first, *range(len(nodes), len(nodes) + count - 1), last]
             nodes += list(np.linspace(nodes[first], nodes[last], count + 1)[1:-1])
@@ -107,20 +108,19 @@ class Beams:
         """(6 elements, 6 (nodes − 1)): from f to x."""
         size = np.ptp(self.nodes, axis=0).max()  # moments are divided by it, so that all the entries are alike in size
         count = len(self.elements)
-        balance = np.zeros((len(self.nodes), 6, count, 6))
-        stiffness = np.zeros((count, 6, count, 6))
+        balance = np.zeros((len(self.nodes), 6, count, 6))  # B
+        stiffness = np.zeros((count, 6, count, 6))  # C
         for index, element in enumerate(self.elements):
             span = self.span_of(element) / size
             for node, sign in zip(element.ends, (1, -1), strict=True):
                 balance[node, :, index] = sign * np.eye(6)
                 balance[node, 3:, index, :3] = cross(span / 2, np.eye(3)).T
-            stiffness[index, :, index] = _stiffness(
-                span, element.body.area / size**2, element.body.second_moment / size**4
-            )
+            body = element.body
+            stiffness[index, :, index] = _stiffness(span, body.area / size**2, body.second_moment / size**4)
         b = balance[1:].reshape(-1, 6 * count)
         bc = b @ stiffness.reshape(6 * count, -1)
-        scales = np.repeat([1, size], 3)
         influence = -np.linalg.solve(bc @ b.T, bc).T
+        scales = np.repeat([1, size], 3)  # back to moments in N·m
         return np.asarray(influence * np.tile(scales, count)[:, None] / np.tile(scales, len(self.nodes) - 1))
 
 

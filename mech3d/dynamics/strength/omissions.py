@@ -10,7 +10,7 @@ from mech3d.dynamics.wrenches import Wrench
 from mech3d.model import GROUND
 
 _MOST_NAMES = 8
-_ASKEW = 1e-6  # the sine within which a load is in the plane
+_IN_PLANE = 1e-6  # the sine within which a load is in the plane
 
 
 def omissions(loading: Loading, rated_links: Collection[str], materials: Materials) -> Iterator[str]:
@@ -21,8 +21,10 @@ def omissions(loading: Loading, rated_links: Collection[str], materials: Materia
     unknown = [link for link in links if materials.of_link(link) is None]
     yield from _named("the link", [link for link in links if link not in (*rated_links, *unknown)])
     yield from _named("for want of a `strength` in [solids], the link", unknown)
-    limp = [link for link in rated_links if (material := materials.of_link(link)) and material.modulus is None]
-    yield from _named("for want of a `modulus` in [solids], the buckling of the link", limp)
+    without_modulus = [
+        link for link in rated_links if (material := materials.of_link(link)) and material.modulus is None
+    ]
+    yield from _named("for want of a `modulus` in [solids], the buckling of the link", without_modulus)
 
     axles = [each.axle for each in loading.axles if materials.of_axle(each.axle)]
     rated = {joint for axle in axles for joint in loading.served[axle.joint]}
@@ -50,6 +52,6 @@ def _named(what: str, names: list[str]) -> Iterator[str]:
 def _is_across_the_plates(loading: Loading, wrench: Wrench) -> bool:
     if loading.normal is None:
         return False
-    lifts = np.abs(wrench.force @ loading.normal).max() > _ASKEW * np.abs(wrench.force).max()
-    tilts = np.abs(loading.in_plane(wrench.torque)).max() > _ASKEW * np.abs(wrench.torque).max()
+    lifts = np.abs(wrench.force @ loading.normal).max() > _IN_PLANE * np.abs(wrench.force).max()
+    tilts = np.abs(loading.in_plane(wrench.torque)).max() > _IN_PLANE * np.abs(wrench.torque).max()
     return bool(lifts or tilts)

@@ -13,7 +13,6 @@ from mech3d.scene.counterweights import has_generated_shape
 from mech3d.synthesis.achievement import Achievement, at_most
 from mech3d.synthesis.balancing.rounds import Trial
 from mech3d.synthesis.balancing.seats import Seat
-from mech3d.synthesis.balancing.shaking import time_shares
 
 _AT_LIMIT = 0.999  # of it
 
@@ -31,11 +30,11 @@ def figures(before: Trial, after: Trial) -> list[Achievement]:
 
 def _figures_of(forces: Forces) -> Iterator[Achievement]:
     motion = forces.motion
-    shares = time_shares(motion.time)
     for name, unit, vectors in (("force", "N", forces.shaking_force), ("moment", "N·m", forces.shaking_moment)):
         sizes = _sizes(vectors)
+        mean_square = np.trapezoid(sizes**2, motion.time) / motion.duration
         yield Achievement(f"peak shaking {name}", unit, float(sizes.max()))
-        yield Achievement(f"rms shaking {name}", unit, float(np.sqrt(shares @ sizes**2)))
+        yield Achievement(f"rms shaking {name}", unit, float(np.sqrt(mean_square)))
     for name, effort in forces.effort.items():
         unit = "N·m" if motion.mechanism.motors[name].rotary else "N"
         yield Achievement(f"peak effort of {name}", unit, float(np.abs(effort).max()))

@@ -39,7 +39,6 @@ class Trial:
     scene: Scene
     weights: Sequence[Weight]
     forces: Forces
-    machine: Machine
     shaking: Shaking
     residual: np.ndarray
 
@@ -47,16 +46,18 @@ class Trial:
     def of(requirements: Scene, weights: Sequence[Weight], moment: float) -> "Trial":
         scene = _scene_with(requirements, weights)
         motion = simulate(scene).for_curves()
-        weighed = solid_masses(motion)
-        forces = Forces(motion, weighed)
-        machine = Machine(motion, weighed)
-        shaking = Shaking(machine, moment)
+        forces = Forces(motion, solid_masses(motion))
+        shaking = Shaking(forces.machine, moment)
         residual = shaking.residual(forces.shaking_force, forces.shaking_moment)
-        return Trial(scene, weights, forces, machine, shaking, residual)
+        return Trial(scene, weights, forces, shaking, residual)
+
+    @property
+    def machine(self) -> Machine:
+        return self.forces.machine
 
     @property
     def size(self) -> float:
-        """√J"""
+        """√J, with J as `shaking` defines it."""
         return float(np.linalg.norm(self.residual))
 
     @cached_property
@@ -84,7 +85,7 @@ class Trial:
         carriers = {weight.seat.link: self.carrier_mass(weight, bare) for weight in self.weights}
         by_link = {seat.link: seat for seat in seats}
         with_carriers = [weight._replace(mass=weight.mass + carriers[weight.seat.link]) for weight in self.weights]
-        roomier = [
+        roomier = [  # `max_mass` is of the weight alone
             seat._replace(max_mass=seat.max_mass and seat.max_mass + carriers.get(seat.link, 0.0)) for seat in seats
         ]
         best = self.shaking.best_weights(self.residual - self.shaking.added_by(with_carriers), roomier)

@@ -46,8 +46,8 @@ def _at_its_reach(weight: Weight) -> Weight:
     return Weight(weight.seat, weight.mass * share, weight.offset / share) if share > _NEARLY_OUT else weight
 
 
-def time_shares(time: np.ndarray) -> np.ndarray:
-    """(frames,): the share of the run that each frame stands for, by the trapezoidal rule."""
+def _time_shares(time: np.ndarray) -> np.ndarray:
+    """(frames,): the weights of `numpy.trapezoid`, as shares of the run. A residual needs each frame's own."""
     steps = np.diff(time)
     return (np.append(steps, 0) + np.append(0, steps)) / (2 * steps.sum())
 
@@ -58,7 +58,7 @@ class Shaking:
     def __init__(self, machine: Machine, moment: float) -> None:
         self._machine = machine
         self._per_moment = moment / machine.placement.size
-        self._scale = np.sqrt(time_shares(machine.motion.time))[:, None]
+        self._scale = np.sqrt(_time_shares(machine.motion.time))[:, None]
 
     def residual(self, force: np.ndarray, moment: np.ndarray) -> np.ndarray:
         """Each is (frames, 3)."""
@@ -87,7 +87,7 @@ class Shaking:
         ]
         columns = [unit * self._columns(seat) for seat, unit in zip(seats, units, strict=True)]
         system = np.column_stack([*columns, bare]) / np.linalg.norm(bare)
-        of_force = system[np.arange(len(system)) % 6 < 3]
+        of_force = system[np.arange(len(system)) % 6 < 3]  # the first three of each frame's six rows
         # The triangle of a QR factorisation has the same squares, in as many rows as there are columns.
         triangle = np.asarray(np.linalg.qr(of_force, mode="r"))
         x = least_squares_in_cones(triangle[:, :-1], triangle[:, -1], blocks)
@@ -116,12 +116,15 @@ class Shaking:
 
         limits = np.array([seat.max_mass or np.inf for seat in seats]) / units
         masses = [weight.mass * np.linalg.norm(weight.offset) / unit for weight, unit in zip(first, units, strict=True)]
-        start = np.concatenate([np.clip(masses, _NUDGE * np.minimum(limits, 1), limits), *self._ways(bare, first)])
+        start = np.concatenate(
+            [np.clip(masses, _NUDGE * np.minimum(limits, 1), limits), *self._directions(bare, first)]
+        )
         free = np.full(len(start) - count, np.inf)
-        bounds = np.append(np.zeros(count), -free), np.append(limits, free)
-        return weights_at(least_squares(errors, start, bounds=bounds, max_nfev=_MOST_REFINEMENTS).x)
+        low = np.append(np.zeros(count), -free)
+        high = np.append(limits, free)
+        return weights_at(least_squares(errors, start, bounds=(low, high), max_nfev=_MOST_REFINEMENTS).x)
 
-    def _ways(self, bare: np.ndarray, weights: Sequence[Weight]) -> Iterator[np.ndarray]:
+    def _directions(self, bare: np.ndarray, weights: Sequence[Weight]) -> Iterator[np.ndarray]:
         """The direction of each. For one too light to have any, it is that along an axis in which J falls fastest."""
         residual = bare + self.added_by(weights)
         for weight in weights:
