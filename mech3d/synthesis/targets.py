@@ -1,4 +1,4 @@
-"""What the methods that follow a path ask of their targets: whether those close, and whether their timing is sound."""
+"""What the methods that follow a path share: checks of their targets, notes on them, and matching them by length."""
 
 import numpy as np
 
@@ -8,6 +8,22 @@ from mech3d.scene.targets import Targets, could_be_timing
 
 FEW_POINTS = 16  # fewer do not show the curve between them
 _CLOSING_STEPS = 1.5  # from the last point to the first, in the usual steps or in those beside it
+_LEAST_SIZE = 1e-6  # in the scene's units; the least length that a table may state
+
+
+def section_of(scene: Scene) -> str:
+    """The table that has the targets: that of a file of requirements, or the record in its result."""
+    return "synthesis" if scene.document.synthesis else "requirements"
+
+
+def need_spread(scene: Scene, key: Key, size: float) -> None:
+    """`size` is any measure of how far apart the targets are."""
+    scene.values.require(size > _LEAST_SIZE, key, "they are all in one place; spread them out")
+
+
+def note_thinning(scene: Scene, key: Key, given: str, kept: int) -> None:
+    """`given` is such as "500 points"."""
+    scene.values.note(key, f"thinned {given} to {kept} for the search; the misses are measured at all of them")
 
 
 def closes_in_a_step(scene: Scene, key: Key, points: np.ndarray) -> bool:
@@ -32,3 +48,9 @@ def read_timing(scene: Scene, key: Key, targets: Targets, stated: list[float] | 
     orderly = len(degrees) == count and could_be_timing(degrees)
     require(orderly, key, f"give {count} crank angles, in order and within one turn")
     return np.radians(degrees - degrees[0])
+
+
+def interpolated(at: np.ndarray, rising: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """`numpy.interp` for each row of `rising` and `values`, where `at` and `rising` are from 0 to 1."""
+    rows = 2.0 * np.arange(len(values))[:, None]  # lays them end to end, as one long curve
+    return np.interp(at + rows, (np.nan_to_num(rising) + rows).ravel(), values.ravel()).astype(values.dtype)

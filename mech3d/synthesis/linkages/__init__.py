@@ -1,11 +1,12 @@
 """Linkages that guide a point through a path, or a link through poses: the methods `path` and `motion`.
 
-1. `task` reads the targets and the limits, and thins a long table. It knows nothing of the type of linkage.
-2. `search` finds linkages of each size. They are `chains` of a crank and dyads: `drawing` makes new ones, and
-   `descent` improves them, by the misses that `matching` finds against the `outline`, and the barriers of `limits`.
-   It does so in `rounds` for many and in `finishing` for the best, which share a `hunt`.
+1. `task` reads the targets and the limits, and thins a long table into the `target` that a search is for.
+2. `search` finds linkages of each size, which are `chains` of a crank and dyads:
+   - `drawing` makes new ones at random, and `placing` puts them on the target;
+   - `descent` improves them, by the misses that `matching` finds against the `outline`, and the barriers of `limits`;
+   - it does so in `rounds` for many, and in `finishing` for the best. `hunt` has what those two share.
 3. `scene` states the best as scenes, and the first that can be built is the result.
-4. `misses` measures a scene against all the targets, again whatever its type.
+4. `misses` measures a scene against all the targets, whatever its type.
 """
 
 from collections.abc import Iterator
@@ -69,6 +70,7 @@ class Guidance(Method[PathTable | MotionTable]):
         scenes = {links: _scenes(task, designs[:_MOST_TRIES]) for links, designs in by_links.items()}
 
         def order(candidate: tuple[int, int]) -> tuple[bool, float]:
+            """Those within the tolerance come first."""
             links, place = candidate
             design = by_links[links][place]
             if (tolerance := self.table.tolerance) and self._farthest(task, scenes[links][place]) <= tolerance:

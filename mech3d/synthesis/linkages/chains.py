@@ -12,24 +12,58 @@ a link's length is the tension in that link; and that by a pin's place is the fo
 the dyads finds all of those, however many dimensions there are.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-GROUND, CRANK = 0, 1
+# Links.
+GROUND = 0
+CRANK = 1
+
 # The columns of `Chains.numbers`. A point takes two.
-PIVOT, TRACER, SPAN, SLOPE = 0, 2, 4, 5
+PIVOT = 0  # the crank's
+TRACER = 2  # P in its link's frame
+SPAN = 4  # the crank's signed angle from the first target to the last
+SLOPE = 5  # the angle from the tracer's link to the poses
 _FIRST_DYAD = 6
 _A_DYAD = 6  # U and V in their links' frames, and the two lengths
+
 _FLAT = 1e-6  # the squared height of a dyad that does not close, over its base
 
 
-def dyad_columns(dyad: int) -> tuple[int, int, int]:
-    """Those of U, of V, and of the first length."""
+class DyadColumns(NamedTuple):
+    u: int
+    v: int
+    lengths: int  # that of the first link; the second's is next
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        return self.u, self.v
+
+
+class DyadPoints(NamedTuple):
+    """Indices into `Poses.points`."""
+
+    u: int
+    v: int
+    x: int
+
+
+def dyad_columns(dyad: int) -> DyadColumns:
     first = _FIRST_DYAD + _A_DYAD * dyad
-    return first, first + 2, first + 4
+    return DyadColumns(u=first, v=first + 2, lengths=first + 4)
+
+
+def dyad_links(dyad: int) -> tuple[int, int]:
+    """That from U to X, and that from V to X."""
+    return 2 + 2 * dyad, 3 + 2 * dyad
+
+
+def dyad_points(dyad: int) -> DyadPoints:
+    return DyadPoints(u=1 + 3 * dyad, v=2 + 3 * dyad, x=3 + 3 * dyad)
 
 
 def column_count(dyads: int) -> int:
@@ -38,7 +72,7 @@ def column_count(dyads: int) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Chains:
-    """SPAN is the crank's signed angle from the first target to the last. SLOPE is from the coupler to the poses."""
+    """A batch of designs that have as many dyads."""
 
     numbers: np.ndarray  # (designs, columns)
     bases: np.ndarray  # (designs, dyads, 2): the links that U and V are on
@@ -55,6 +89,19 @@ class Chains:
     def dyads(self) -> int:
         return int(self.bases.shape[1])
 
+    @property
+    def tracer_link(self) -> int:
+        return 2 * self.dyads
+
+    def lengths(self, dyad: int) -> np.ndarray:
+        """(2, designs): of a dyad's two links, as a view that can be written to."""
+        column = dyad_columns(dyad).lengths
+        return self.numbers[:, column : column + 2].T
+
+    def pins(self, dyad: int) -> Iterator[tuple[int, np.ndarray]]:
+        """For U and then V: its column, and the link (designs,) that it is on."""
+        return zip(dyad_columns(dyad).ends, self.bases[:, dyad].T, strict=True)
+
     def point(self, column: int) -> np.ndarray:
         """(designs, 1), as a view that can be written to."""
         return self.numbers[:, column : column + 2].view(np.result_type(self.numbers.dtype, np.complex64))
@@ -69,33 +116,47 @@ class Chains:
         moved.point(PIVOT)[:] = factor * self.point(PIVOT) + shift
         moved.point(TRACER)[:] *= size
         for dyad in range(self.dyads):
-            *ends, lengths = dyad_columns(dyad)
-            for column, base in zip(ends, self.bases[:, dyad].T[..., None], strict=True):
+            for column, links in self.pins(dyad):
                 # The frames of the ground and the crank do not turn with the rest.
+                base = links[:, None]
                 local = self.point(column)
                 moved.point(column)[:] = np.where(base > CRANK, size, factor) * local + (base == GROUND) * shift
-            moved.numbers[:, lengths : lengths + 1] *= size
-            second = moved.numbers[:, lengths + 1 : lengths + 2]
+            first, second = moved.lengths(dyad)[..., None]
+            first *= size
             second[:] = second + np.angle(factor) if self.slides else second * size
         return moved
 
+    @property
+    def on_one_link(self) -> np.ndarray:
+        """(designs, points, points): whether some link has both of two points, in the order of `Poses.points`."""
+        links = self._links_of_points
+        return np.asarray((links[:, :, None] & links[:, None]) > 0)
+
+    @property
+    def on_ground(self) -> np.ndarray:
+        """(designs, points): whether each is a fixed pivot."""
+        return np.asarray((self._links_of_points & (1 << GROUND)) > 0)
+
     @cached_property
-    def links_of_points(self) -> np.ndarray:
-        """(designs, points): a bit for each link at a point, in the order of `Poses.points`."""
-        masks = [np.full(len(self), 1 << GROUND | 1 << CRANK)]
+    def _links_of_points(self) -> np.ndarray:
+        """(designs, points): a bit for each link at a point."""
+        masks = [np.full(len(self), (1 << GROUND) | (1 << CRANK))]
         for dyad in range(self.dyads):
-            first, second = 1 << 2 + 2 * dyad, 0 if self.slides else 1 << 3 + 2 * dyad
+            first, second = (1 << link for link in dyad_links(dyad))
+            if self.slides:  # V only fixes the line, and is no pin of the slider
+                second = 0
             on_u, on_v = 1 << self.bases[:, dyad].T
             masks += [on_u | first, on_v | second, np.full(len(self), first | second)]
-        return np.column_stack([*masks, np.full(len(self), 1 << 2 * self.dyads)])
+        return np.column_stack([*masks, np.full(len(self), 1 << self.tracer_link)])
 
 
 def joined(batches: list[Chains]) -> Chains:
-    numbers, bases, branches = (np.concatenate([vars(each)[name] for each in batches]) for name in _ARRAYS)
-    return Chains(numbers, bases, branches, batches[0].slides)
-
-
-_ARRAYS = ("numbers", "bases", "branches")
+    return Chains(
+        numbers=np.concatenate([each.numbers for each in batches]),
+        bases=np.concatenate([each.bases for each in batches]),
+        branches=np.concatenate([each.branches for each in batches]),
+        slides=batches[0].slides,
+    )
 
 
 def squared(z: np.ndarray) -> np.ndarray:
@@ -124,26 +185,37 @@ class Poses:
         crank = _from_parts(np.cos(angles), np.sin(angles))
         self._designs = np.arange(len(chains))
         self._origins, self.directions = np.empty((2, 2 + 2 * chains.dyads, *crank.shape), crank.dtype)
-        self._origins[GROUND], self.directions[GROUND] = 0, 1
-        self._origins[CRANK], self.directions[CRANK] = chains.point(PIVOT), crank
+        self._origins[GROUND] = 0
+        self.directions[GROUND] = 1
+        self._origins[CRANK] = chains.point(PIVOT)
+        self.directions[CRANK] = crank
         self.points = [self._origins[CRANK]]  # the crank's pivot; U, V and X of each dyad; and P
         self.cosines: list[np.ndarray] = []  # of each dyad's transmission angle; past ±1 where it does not close
         self.sines: list[np.ndarray] = []  # from its first link's direction to its second's
         for dyad in range(chains.dyads):
-            u, v = (self._pinned(dyad, end) for end in (0, 1))
+            u, v = (self._place(column, links) for column, links in chains.pins(dyad))
             if before_closing:
                 before_closing(dyad, u, v)
             self.points += [u, v, self._close(dyad, u, v)]
-        self.points.append(self.points[-3] + chains.point(TRACER) * self.heading)
+        self.points.append(self.tracer_origin + chains.point(TRACER) * self.heading)
 
     @property
     def tracer(self) -> np.ndarray:
         return self.points[-1]
 
     @property
+    def tracer_origin(self) -> np.ndarray:
+        """The origin of the tracer's link."""
+        return self.points[dyad_points(self.chains.dyads - 1).u]
+
+    @property
     def heading(self) -> np.ndarray:
         """The direction of the tracer's link."""
-        return np.asarray(self.directions[-2])
+        return np.asarray(self.directions[self.chains.tracer_link])
+
+    def first_places(self) -> np.ndarray:
+        """(designs, points), in the first sample."""
+        return np.column_stack([point[:, 0] for point in self.points])
 
     def derivatives(
         self, forces: Mapping[int, np.ndarray], torques: Mapping[int, np.ndarray], samples: int | None = None
@@ -155,15 +227,15 @@ class Poses:
         """
         return _Statics(self, forces, torques, slice(samples)).solved()
 
-    def _pinned(self, dyad: int, end: int) -> np.ndarray:
-        base = self.chains.bases[:, dyad, end]
-        local = self.chains.point(dyad_columns(dyad)[end])
-        return np.asarray(self._origins[base, self._designs] + local * self.directions[base, self._designs])
+    def _place(self, column: int, links: np.ndarray) -> np.ndarray:
+        """Of the point whose place on these links is in this column."""
+        local = self.chains.point(column)
+        return np.asarray(self._origins[links, self._designs] + local * self.directions[links, self._designs])
 
     def _close(self, dyad: int, u: np.ndarray, v: np.ndarray) -> np.ndarray:
         """X, where two circles meet; or for a slide, a circle and a line. A slide's direction is square to its line."""
-        column = dyad_columns(dyad)[2]
-        first, second = self.chains.numbers[:, column : column + 2].T[..., None]
+        first_link, second_link = dyad_links(dyad)
+        first, second = self.chains.lengths(dyad)[..., None]
         branch = self.chains.branches[:, dyad, None]
         base = v - u
         if self.chains.slides:
@@ -171,7 +243,7 @@ class Poses:
             cosine = (base * line.conj()).imag / first
             sine = branch * np.sqrt(np.maximum(1 - cosine * cosine, _FLAT))
             arm = first * line * _from_parts(sine, cosine)
-            self.directions[3 + 2 * dyad] = 1j * line
+            self.directions[second_link] = 1j * line
         else:
             span = squared(base)
             along = 0.5 + (first * first - second * second) / (2 * span)
@@ -179,9 +251,10 @@ class Poses:
             arm = base * _from_parts(along, height)
             cosine = (first * first + second * second - span) / (2 * first * second)
             sine = height * span / (first * second)
-            self.directions[3 + 2 * dyad] = (arm - base) * (1 / second).astype(arm.dtype)
-        self.directions[2 + 2 * dyad] = arm * (1 / first).astype(arm.dtype)
-        self._origins[2 + 2 * dyad], self._origins[3 + 2 * dyad] = u, v
+            self.directions[second_link] = (arm - base) * (1 / second).astype(arm.dtype)
+        self.directions[first_link] = arm * (1 / first).astype(arm.dtype)
+        self._origins[first_link] = u
+        self._origins[second_link] = v
         self.cosines.append(cosine)
         self.sines.append(sine)
         return np.asarray(u + arm)
@@ -208,31 +281,36 @@ class _Statics:
             self.moments[link] += torque
 
     def solved(self) -> tuple[np.ndarray, np.ndarray]:
-        dyads = self.chains.dyads
-        self._pull(np.full(len(self.chains), 2 * dyads), TRACER, self.pulls.get(3 * dyads + 1, 0))
-        for dyad in reversed(range(dyads)):
+        chains = self.chains
+        on_tracer = self.pulls.get(len(self.poses.points) - 1, 0)
+        self._pull(np.full(len(chains), chains.tracer_link), TRACER, on_tracer)
+        for dyad in reversed(range(chains.dyads)):
             self._open(dyad)
         on_pivot = self.forces[CRANK] + self.pulls.get(0, 0)
-        self.result[:, PIVOT], self.result[:, PIVOT + 1] = on_pivot.real, on_pivot.imag
+        self.result[:, PIVOT] = on_pivot.real
+        self.result[:, PIVOT + 1] = on_pivot.imag
         return self.result, self.moments[CRANK]
 
     def _pull(self, links: np.ndarray, column: int, force: np.ndarray | int) -> None:
         """On the point whose place in its link's frame is in this column."""
-        where = (links[0],) if (links == links[0]).all() else (links, np.arange(len(links)))
+        where = (links[0],) if (links == links[0]).all() else (links, np.arange(len(links)))  # the first is quicker
         local = self.directions[where].conj() * force
-        self.result[:, column], self.result[:, column + 1] = local.real, local.imag
+        self.result[:, column] = local.real
+        self.result[:, column + 1] = local.imag
         place = self.chains.point(column)[..., None]
         self.forces[where] += force
         self.moments[where] += place.real * self.result[:, column + 1] - place.imag * self.result[:, column]
 
     def _open(self, dyad: int) -> None:
         """The force R = a e₁ + b e₂ at X balances both links' moments:  a = M₂ / (l₂ sin μ),  b = M₁ / (l₁ sin μ)."""
-        chains, poses = self.chains, self.poses
+        chains = self.chains
+        poses = self.poses
         u_column, v_column, lengths = dyad_columns(dyad)
-        first, second = 2 + 2 * dyad, 3 + 2 * dyad
-        first_length, second_length = chains.numbers[:, lengths : lengths + 2].T[..., None, None]
+        points = dyad_points(dyad)
+        first, second = dyad_links(dyad)
+        first_length, second_length = chains.lengths(dyad)[..., None, None]
         cosine, sine = (each[dyad][:, None, self.samples] for each in (poses.cosines, poses.sines))
-        if (on_x := self.pulls.get(3 + 3 * dyad)) is not None:
+        if (on_x := self.pulls.get(points.x)) is not None:
             local = self.directions[first].conj() * on_x
             self.forces[first] += on_x
             self.moments[first] += first_length * local.imag
@@ -240,7 +318,7 @@ class _Statics:
         b = self.moments[first] / (first_length * sine)
         reaction = b * self.directions[second]
         if chains.slides:
-            _, v, x, _ = (point[:, None, self.samples] for point in poses.points[1:])
+            v, x = (poses.points[index][:, None, self.samples] for index in (points.v, points.x))
             travel = ((v - x) * self.directions[second].conj()).imag
             self.result[:, lengths] -= b * cosine
             self.result[:, lengths + 1] = b * travel + self.moments[second]
@@ -250,5 +328,5 @@ class _Statics:
             self.result[:, lengths] -= a + b * cosine
             self.result[:, lengths + 1] = a * cosine + b
         on_u, on_v = chains.bases[:, dyad].T
-        self._pull(on_u, u_column, self.forces[first] - reaction + self.pulls.get(1 + 3 * dyad, 0))
-        self._pull(on_v, v_column, self.forces[second] + reaction + self.pulls.get(2 + 3 * dyad, 0))
+        self._pull(on_u, u_column, self.forces[first] - reaction + self.pulls.get(points.u, 0))
+        self._pull(on_v, v_column, self.forces[second] + reaction + self.pulls.get(points.v, 0))

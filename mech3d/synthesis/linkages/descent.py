@@ -18,11 +18,11 @@ from mech3d.synthesis.linkages.limits import Limits, barriers
 from mech3d.synthesis.linkages.matching import Designs, Matching
 
 _FIRST_DAMPING = 1e-3
-_EASING = 1 / 3
-_STIFFENING = 4.0
+_EASING = 1 / 3  # the factor on the damping after a step that gains
+_STIFFENING = 4.0  # and after one that does not
 _MOST_DAMPING = 1e4  # at which a design has stopped
 _BEYOND_LIMITS = 0.05**2  # added to the floor of a design that is, so that no gain in error keeps it there
-_EXACT = 1e-30
+_EXACT = 1e-30  # a merit that is only rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class _Model(NamedTuple):
     slack: np.ndarray
     curvature: np.ndarray
     gradient: np.ndarray
-    shift: np.ndarray
+    shift: np.ndarray  # as `Misses` has these two; empty if the stations do not move
     response: np.ndarray
 
 
@@ -75,7 +75,7 @@ def descend(designs: Designs, objective: Objective, steps: int) -> tuple[Designs
 
 def _stepped(designs: Designs, model: _Model, damping: np.ndarray) -> Designs:
     system = model.curvature.astype(float)
-    diagonal = np.einsum("dii->di", system)
+    diagonal = np.einsum("dii->di", system)  # a view
     diagonal += damping[:, None] * (1 + diagonal)
     step = -np.linalg.solve(system, model.gradient[..., None]).astype(model.numbers.dtype)
     stations = model.stations
@@ -93,13 +93,16 @@ def _model(designs: Designs, objective: Objective) -> _Model:
         walls.derivatives[:, SPAN] = walls.by_angle * np.take_along_axis(misses.by_span, walls.samples, axis=1)
     base = misses.error + objective.floor + _BEYOND_LIMITS * (walls.slack < 0)
     factor = 1 + (walls.rows**2).sum(axis=1)
+    # δmerit / factor = δE + (base / factor) δB, so that is the weight of the barriers' squares.
     weight = np.sqrt(base / factor).astype(walls.rows.dtype)[:, None]
 
     # The rows themselves are a last column, so that one product gives the gradient too.
     designs_count, columns, count = misses.derivatives.shape
     matrix = np.empty((designs_count, columns + 1, count + walls.rows.shape[1]), misses.derivatives.dtype)
-    matrix[:, :-1, :count], matrix[:, :-1, count:] = misses.derivatives, walls.derivatives * weight[:, None]
-    matrix[:, -1, :count], matrix[:, -1, count:] = misses.rows, walls.rows * weight
+    matrix[:, :-1, :count] = misses.derivatives
+    matrix[:, :-1, count:] = walls.derivatives * weight[:, None]
+    matrix[:, -1, :count] = misses.rows
+    matrix[:, -1, count:] = walls.rows * weight
     products = matrix @ matrix.swapaxes(1, 2)
     is_sound = np.isfinite(np.einsum("dii", products) + base * factor)
     products[~is_sound] = 0

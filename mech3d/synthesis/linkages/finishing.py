@@ -7,33 +7,42 @@ import numpy as np
 
 from mech3d.synthesis.linkages.chains import Chains, Poses, squared
 from mech3d.synthesis.linkages.descent import Objective
-from mech3d.synthesis.linkages.drawing import Target
 from mech3d.synthesis.linkages.hunt import Hunt, descended
 from mech3d.synthesis.linkages.limits import barriers
 from mech3d.synthesis.linkages.matching import Designs, Misses, at_targets
+from mech3d.synthesis.linkages.target import Target
 
 
 class Finish(NamedTuple):
     designs: int
     steps: int
-    strength: float
+    strength: float  # of the barriers
     floor: float  # as a root mean square, in diagonals
     is_taut: bool  # an open path is held to the target between the points too
 
 
-_FINISHES = (Finish(10, 12, 0.02, 0, True), Finish(6, 14, 0.008, 0, True), *2 * [Finish(5, 14, 0.004, 0, True)])
+_FINISHES = (
+    Finish(designs=10, steps=12, strength=0.02, floor=0, is_taut=True),
+    Finish(designs=6, steps=14, strength=0.008, floor=0, is_taut=True),
+    Finish(designs=5, steps=14, strength=0.004, floor=0, is_taut=True),
+    Finish(designs=5, steps=14, strength=0.004, floor=0, is_taut=True),
+)
 # Few targets can be met exactly, in many ways. With a floor, the barriers choose among those ways.
-_FINISHES_OF_FEW = (Finish(48, 25, 0.1, 2e-3, True), Finish(24, 40, 0.02, 2e-5, False), Finish(12, 80, 0.002, 0, False))
+_FINISHES_OF_FEW = (
+    Finish(designs=48, steps=25, strength=0.1, floor=2e-3, is_taut=True),
+    Finish(designs=24, steps=40, strength=0.02, floor=2e-5, is_taut=False),
+    Finish(designs=12, steps=80, strength=0.002, floor=0, is_taut=False),
+)
 _OF_LARGER_LINKAGES = 2  # times as many designs, since about half of those have no layout
 _MOST_CANDIDATES = 128
 _TAUTNESS = 0.1  # the weight of the error back, for an open path
 _SAME_PLACE = 0.05  # diagonals: designs whose joints all differ by less are one design
-_FINISHING_SAMPLES = 96
-_FINE_SAMPLES = 1440
+_FINISHING_SAMPLES = 96  # of the run
+_FINE_SAMPLES = 1440  # of the run, at which the limits are checked in the end
 _HOPELESS = 1.5  # times the error of an earlier family: one that is worse is not finished
 _ALL_BUT_EXACT = 0.1  # of the leeway
 _BALANCING = 4  # the power of the two errors' ratio; a weight must change a great deal to move that a little
-_BALANCES = (0.1, 3.0)
+_BALANCES = (0.1, 3.0)  # the least and the greatest weight of the error back
 
 # Ranking. Each is a factor on the mean squared error, or a term beside it.
 _PREFERENCE = 0.05  # the strength of the barriers
@@ -56,8 +65,8 @@ class Found(NamedTuple):
 class _Errors(NamedTuple):
     """Mean squares, for each design."""
 
-    forward: np.ndarray
-    back: np.ndarray
+    forward: np.ndarray  # from the targets to the path
+    back: np.ndarray  # from the path to the outline
 
 
 def finished(hunt: Hunt, designs: Designs, to_beat: float) -> list[Found]:
@@ -108,7 +117,8 @@ def _measured(hunt: Hunt, designs: Designs, samples: int, with_leeway: bool) -> 
 
 
 def _ranked(hunt: Hunt, designs: Designs, with_leeway: bool) -> list[Found]:
-    target, family = hunt.target, hunt.family
+    target = hunt.target
+    family = hunt.family
     (forward, back), fine = _measured(hunt, designs, _FINE_SAMPLES, with_leeway)
     with np.errstate(all="ignore"):
         walls = barriers(fine.poses, fine.angles, target.limits, _PREFERENCE, differentiate=False)

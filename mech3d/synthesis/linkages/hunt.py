@@ -3,6 +3,7 @@
 The work is cut into the same blocks, however many cores there are. So the result is the same too.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -12,20 +13,22 @@ from mech3d import cores
 from mech3d.model.drives.pace import TURN
 from mech3d.synthesis.linkages.chains import joined
 from mech3d.synthesis.linkages.descent import Objective, descend
-from mech3d.synthesis.linkages.drawing import Family, Target
 from mech3d.synthesis.linkages.limits import Limits
 from mech3d.synthesis.linkages.matching import AtTargets, Designs
 from mech3d.synthesis.linkages.outline import Outline
+from mech3d.synthesis.linkages.target import Family, Target
 from mech3d.synthesis.targets import FEW_POINTS
 
 _BLOCK = 128  # designs that descend together; their arrays then fit the processor's cache
-_FEWEST_TO_SHARE = 64
-_MOST_ROUGH_TARGETS = 16
+_FEWEST_TO_SHARE = 64  # designs, between two cores
+_MOST_ROUGH_TARGETS = 16  # enough to tell good designs from bad
 _SPARE_TRANSMISSION = 0.1  # degrees, for what lies between the samples
 
 
 @dataclass(frozen=True, eq=False)
 class Hunt:
+    """The search for one family of linkages."""
+
     target: Target
     family: Family
 
@@ -67,7 +70,7 @@ class Hunt:
 def descended(designs: Designs, objective: Objective, steps: int) -> Designs:
     """Best first. There is an even number of blocks, for two cores; a few designs are quicker in one."""
     count = len(designs.chains)
-    blocks = 2 * -(-count // (2 * _BLOCK)) if count >= _FEWEST_TO_SHARE else 1
+    blocks = 2 * math.ceil(count / (2 * _BLOCK)) if count >= _FEWEST_TO_SHARE else 1
 
     def block(index: int) -> tuple[Designs, np.ndarray]:
         moved, standing = descend(designs.only(slice(index, None, blocks)), objective, steps)

@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mech3d.synthesis.linkages.chains import GROUND, Chains, Poses, squared
+from mech3d.synthesis.linkages.chains import Chains, Poses, dyad_links, squared
 
 _GOOD_TRANSMISSION = np.radians(50)  # a better one is worth nothing more
 _GOOD_LENGTH = 0.3  # of the longest that is allowed
 _SHORTEST = 0.07  # between two joints of a link, in diagonals of the target: room for two pins in proportion
 _NEAR_A_WALL = 0.1  # diagonals
-_STRAIGHT_BELOW = 0.002
+_STRAIGHT_BELOW = 0.002  # the slack below which a barrier is a straight line
 # How much each barrier counts. The last two are limits and no preferences.
 _OF_LENGTH = 0.5
 _OF_SHORTNESS = 0.2
 _OF_WALLS = 0.2
-_OUTWARD = np.array([-1, -1j, 1, 1j])  # of a rectangle's sides, in the order of `Rectangle`
+_OUTWARD = np.array([-1, -1j, 1, 1j])  # of a rectangle's left, lower, right and upper sides
 
 Rectangle = tuple[complex, complex]  # its lower left and upper right corners
 
@@ -50,6 +50,14 @@ class _Rows(NamedTuple):
     samples: np.ndarray  # (designs, rows)
     forces: np.ndarray | None  # (designs, points, rows)
     torques: np.ndarray | None  # (designs, links, rows)
+
+
+class _Terms(NamedTuple):
+    """Barriers of one kind, which the row of a point adds up as squares."""
+
+    squares: np.ndarray
+    slack: np.ndarray  # (designs,)
+    pulls: np.ndarray  # half the derivative of the squares, as a force on the row's own point
 
 
 def barriers(poses: Poses, angles: np.ndarray, limits: Limits, strength: float, differentiate: bool) -> Barriers:
@@ -94,48 +102,74 @@ def _transmission(poses: Poses, limits: Limits) -> _Rows:
         np.hstack([values[designs, worst] for values, worst in zip(each, samples, strict=True)])
         for each in (poses.cosines, poses.sines)
     )
-    sides = np.tile(np.array([1, -1], cosines.dtype), len(samples))
+    sides = np.tile(np.array([1, -1], cosines.dtype), len(samples))  # folded, stretched
     within = np.clip(sides * cosines, -1, 1)
-    slack = (np.arccos(within) - (sides * cosines - within) - float(least)) / room
+    angles = np.arccos(within) - (sides * cosines - within)  # which go on below 0 where it does not close
+    slack = (angles - float(least)) / room
     values, slopes = _barrier(slack)
     torques = np.zeros((len(values), len(poses.directions), len(sides)), values.dtype)
     rows = np.arange(len(sides))
     opening = slopes * sides * np.sign(sines) / room  # by the angle from the first link to the second
-    torques[:, 3 + rows // 2 * 2, rows] = opening
-    torques[:, 2 + rows // 2 * 2, rows] = -opening
+    first_links, second_links = np.transpose([dyad_links(row // 2) for row in range(len(sides))])
+    torques[:, second_links, rows] = opening
+    torques[:, first_links, rows] = -opening
     return _Rows(values, slack.min(axis=1), np.hstack(samples), None, torques)
 
 
 def _places(poses: Poses, limits: Limits) -> _Rows:
-    """A row for each point: its distances to the earlier points of its links, and the region for pivots, together."""
-    places = np.column_stack([point[:, 0] for point in poses.points])
-    links = poses.chains.links_of_points
-    offsets = places[:, :, None] - places[:, None]
-    on_one_link = (links[:, :, None] & links[:, None] > 0) & np.tri(places.shape[1], k=-1, dtype=bool)
-    distances = np.sqrt(squared(offsets)) + np.finfo(places.real.dtype).tiny
-    room = (1 - _GOOD_LENGTH) * limits.max_link
-    long_slack = np.where(on_one_link, (limits.max_link - distances) / room, 1)
-    on_one_link[:, -1] = False  # the tracer may lie at a joint
-    shortest = min(_SHORTEST, _GOOD_LENGTH * limits.max_link / 2)
-    short_slack = np.where(on_one_link, distances / shortest - 1, 1)
-    (too_long, long_slope), (too_short, short_slope) = _barrier(long_slack), _barrier(short_slack)
+    """A row for each point: the root of the sum of the squares of its barriers, on its links' lengths and as a pivot.
 
-    # Half the derivative of the row's square, as a force on each point of each pair.
-    tension = _OF_SHORTNESS**2 * too_short * short_slope / shortest - _OF_LENGTH**2 * too_long * long_slope / room
-    pulls = offsets * (tension / distances)
-    squares = ((_OF_LENGTH * too_long) ** 2 + (_OF_SHORTNESS * too_short) ** 2).sum(axis=2)
-    on_itself = pulls.sum(axis=2)
-    slack = np.minimum(long_slack, short_slack).min(axis=(1, 2))
+    None of those changes along the run. Since b = √Σ, its derivative is half that of the sum, divided by b.
+    """
+    places = poses.first_places()
+    pairs = _of_lengths(poses.chains, places, limits.max_link)
+    squares = pairs.squares.sum(axis=2)
+    on_itself = pairs.pulls.sum(axis=2)
+    slack = pairs.slack
     if limits.pivots:
-        wall_slack = np.where(links[..., None] & 1 << GROUND, _inside(places[..., None], limits.pivots), 1)
-        outside, slope = _barrier(wall_slack)
-        squares += ((_OF_WALLS * outside) ** 2).sum(axis=2)
-        on_itself -= (_OF_WALLS**2 / _NEAR_A_WALL * outside * slope) @ _OUTWARD
-        slack = np.minimum(slack, wall_slack.min(axis=(1, 2)))
+        walls = _of_pivots(poses.chains, places, limits.pivots)
+        squares += walls.squares
+        on_itself += walls.pulls
+        slack = np.minimum(slack, walls.slack)
     values = np.sqrt(squares)
-    forces = np.eye(places.shape[1], dtype=values.dtype) * on_itself[:, None] - pulls.swapaxes(1, 2)
+    # The other point of each pair is pulled the opposite way.
+    forces = np.eye(places.shape[1], dtype=values.dtype) * on_itself[:, None] - pairs.pulls.swapaxes(1, 2)
     forces /= np.where(values > 0, values, 1)[:, None]
-    return _Rows(values, slack, np.zeros(values.shape, int), forces, None)
+    return _Rows(values, slack, samples=np.zeros(values.shape, int), forces=forces, torques=None)
+
+
+def _of_lengths(chains: Chains, places: np.ndarray, max_link: float) -> _Terms:
+    """(designs, points, points): that each point is neither too far from an earlier one of its link, nor too near."""
+    offsets = places[:, :, None] - places[:, None]
+    distances = np.sqrt(squared(offsets)) + np.finfo(places.real.dtype).tiny
+    is_pair = chains.on_one_link & np.tri(places.shape[1], k=-1, dtype=bool)
+
+    room = (1 - _GOOD_LENGTH) * max_link
+    long_slack = np.where(is_pair, (max_link - distances) / room, 1)
+    too_long, long_slope = _barrier(long_slack)
+
+    is_pair[:, -1] = False  # the tracer may lie at a joint
+    shortest = min(_SHORTEST, _GOOD_LENGTH * max_link / 2)
+    short_slack = np.where(is_pair, distances / shortest - 1, 1)
+    too_short, short_slope = _barrier(short_slack)
+
+    tension = _OF_SHORTNESS**2 * too_short * short_slope / shortest - _OF_LENGTH**2 * too_long * long_slope / room
+    return _Terms(
+        squares=(_OF_LENGTH * too_long) ** 2 + (_OF_SHORTNESS * too_short) ** 2,
+        slack=np.minimum(long_slack, short_slack).min(axis=(1, 2)),
+        pulls=offsets * (tension / distances),
+    )
+
+
+def _of_pivots(chains: Chains, places: np.ndarray, region: Rectangle) -> _Terms:
+    """(designs, points): that each fixed pivot is within the four sides of the region."""
+    slack = np.where(chains.on_ground[..., None], _inside(places[..., None], region), 1)
+    outside, slope = _barrier(slack)
+    return _Terms(
+        squares=((_OF_WALLS * outside) ** 2).sum(axis=2),
+        slack=slack.min(axis=(1, 2)),
+        pulls=-((_OF_WALLS**2 / _NEAR_A_WALL * outside * slope) @ _OUTWARD),
+    )
 
 
 def _box(poses: Poses, box: Rectangle) -> _Rows:
@@ -160,6 +194,5 @@ def _inside(places: np.ndarray, rectangle: Rectangle) -> np.ndarray:
 
 def longest_links(chains: Chains, places: np.ndarray) -> np.ndarray:
     """(designs,), from (designs, points) in any one pose."""
-    links = chains.links_of_points
-    on_one_link = links[:, :, None] & links[:, None] > 0
-    return np.asarray(np.sqrt((squared(places[:, :, None] - places[:, None]) * on_one_link).max(axis=(1, 2))))
+    squares = squared(places[:, :, None] - places[:, None]) * chains.on_one_link
+    return np.asarray(np.sqrt(squares.max(axis=(1, 2))))

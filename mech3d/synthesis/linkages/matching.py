@@ -13,12 +13,14 @@ import numpy as np
 from mech3d.model.drives.pace import TURN
 from mech3d.synthesis.linkages.chains import SLOPE, SPAN, Chains, Poses, squared
 from mech3d.synthesis.linkages.outline import Outline
+from mech3d.synthesis.targets import interpolated
 
 _BY_LENGTH = 0.7  # the share of the samples that go by the path's length; the rest go by the crank's angle
-_LEAST_SPAN = 0.2
+_LEAST_SPAN = 0.2  # radians of the crank, from the first target to the last
 _BENDING = 1.0  # of a path, in diagonals for a radian squared: where it stands still, this says how far to move
 _LONGEST_SHIFT = 0.3  # radians, of a target's crank angle in one step
-_X_AND_Y = np.array([1, 1j])[None, :, None]
+_X_AND_Y = np.array([1, 1j])[None, :, None]  # unit forces, whose loadings give the derivatives of x and of y
+_NEVER_ZERO = 1e-12  # added to a divisor
 
 
 class Designs(NamedTuple):
@@ -46,7 +48,8 @@ class Misses(NamedTuple):
 
 def with_rest_of_turn(angles: np.ndarray, count: int) -> np.ndarray:
     """And after them `count` more, evenly on the way from the last to a whole turn after the first."""
-    first, last = angles[:, :1], angles[:, -1:]
+    first = angles[:, :1]
+    last = angles[:, -1:]
     shares = (np.arange(1, count + 1) / (count + 1)).astype(angles.dtype)
     return np.hstack([angles, last + (first + np.copysign(TURN, last - first) - last) * shares])
 
@@ -54,16 +57,10 @@ def with_rest_of_turn(angles: np.ndarray, count: int) -> np.ndarray:
 def lengths_along(path: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """(designs, samples) from the first; and (designs, samples − 1), the unit chords."""
     chords = np.diff(path, axis=1)
-    lengths = np.sqrt(squared(chords)) + 1e-12
+    lengths = np.sqrt(squared(chords)) + _NEVER_ZERO
     along = np.zeros(path.shape, lengths.dtype)
     np.cumsum(lengths, axis=1, out=along[:, 1:])
     return along, chords * (1 / lengths)
-
-
-def interpolated(at: np.ndarray, rising: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """`numpy.interp` for each row, where `at` and `rising` are from 0 to 1."""
-    rows = 2.0 * np.arange(len(values))[:, None]
-    return np.interp(at + rows, (np.nan_to_num(rising) + rows).ravel(), values.ravel()).astype(values.dtype)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +87,7 @@ class ByLength:
         u = along / along[:, -1:]
         target = self.outline.at(u)
         miss = path - target.place
-        local = miss * target.direction.conj()
+        local = miss * target.direction.conj()  # along the target, and across it
         local_by_u = miss * target.turning.conj() - target.slope * target.direction.conj()
 
         both_ways = target.direction[:, None] * np.array([1, 1j], np.complex64)[:, None]
@@ -104,9 +101,8 @@ class ByLength:
         derivatives *= weights
         rows = (np.stack([local.real, local.imag], axis=1) * weights).reshape(len(chains), -1)
         by_span = np.pad(shares * self.has_free_span, ((0, 0), (0, self.rest)))
-        return Misses(
-            poses, angles, by_span, rows, derivatives.reshape(*chains.numbers.shape, -1), (rows**2).sum(axis=1)
-        )
+        derivatives = derivatives.reshape(*chains.numbers.shape, -1)
+        return Misses(poses, angles, by_span, rows, derivatives, error=(rows**2).sum(axis=1))
 
     def kept_in_order(self, designs: Designs, before: Designs) -> Designs:
         span = designs.chains.numbers[:, SPAN]
@@ -124,6 +120,7 @@ class ByLength:
         stretch[..., 1:] -= derivatives[:, :, 0, :-1] * at_start.real[:, None]
         stretch[..., 1:] -= derivatives[:, :, 1, :-1] * at_start.imag[:, None]
         count = u.shape[1]
+        # A running sum over the samples, as a matrix product.
         lengthening = (stretch.reshape(-1, count) @ np.tri(count, dtype=u.dtype).T).reshape(stretch.shape)
         return np.asarray(lengthening - u[:, None] * lengthening[..., -1:])
 
@@ -171,7 +168,8 @@ class AtTargets:
     def misses(self, designs: Designs) -> Misses:
         chains, own = designs
         count = len(self.points)
-        first, last = own[:, :1], own[:, -1:]
+        first = own[:, :1]
+        last = own[:, -1:]
         if self.outline.closed:
             between = first + np.copysign(TURN, last - first) * np.arange(self.samples) / self.samples
         else:
@@ -183,18 +181,20 @@ class AtTargets:
 
         shift = response = None
         if not self.is_timed:
-            stiffness = (speeds**2).sum(axis=1) + _BENDING * np.sqrt((rows**2).sum(axis=1) / count) + 1e-12
+            stiffness = (speeds**2).sum(axis=1) + _BENDING * np.sqrt((rows**2).sum(axis=1) / count) + _NEVER_ZERO
             shift = -(speeds * rows).sum(axis=1) / stiffness
             response = -(derivatives * speeds[:, None]).sum(axis=2) / stiffness[:, None]
             # The square root of the projection, so that the rows' squares are what is left after the best shift.
             share = 1 / (1 + np.sqrt(np.maximum(1 - (speeds**2).sum(axis=1) / stiffness, 0)))
             rows = rows + speeds * (share * shift)[:, None]
             derivatives += speeds[:, None] * (share[:, None] * response)[:, :, None]
-        rows, derivatives = rows.reshape(len(chains), -1), derivatives.reshape(*chains.numbers.shape, -1)
+        rows = rows.reshape(len(chains), -1)
+        derivatives = derivatives.reshape(*chains.numbers.shape, -1)
         if self.back:
             back_rows, back_derivatives = self._back(chains, between)
             error = error + (back_rows**2).sum(axis=1)
-            rows, derivatives = np.hstack([rows, back_rows]), np.concatenate([derivatives, back_derivatives], axis=2)
+            rows = np.hstack([rows, back_rows])
+            derivatives = np.concatenate([derivatives, back_derivatives], axis=2)
         return Misses(poses, angles, None, rows, derivatives, error, shift, response)
 
     def kept_in_order(self, designs: Designs, before: Designs) -> Designs:
@@ -209,12 +209,13 @@ class AtTargets:
         chains = poses.chains
         miss = poses.tracer[:, :count] - self.points.astype(poses.tracer.dtype)
         rows = [miss.real, miss.imag]
-        forces, torques = _X_AND_Y, {}
+        forces = _X_AND_Y
+        torques = {}
         if self.headings is not None:
             turned = np.angle(poses.heading[:, :count]) + chains.numbers[:, SLOPE, None] - self.headings
             rows.append(((turned + np.pi) % TURN - np.pi).astype(chains.numbers.dtype))
             forces = np.pad(_X_AND_Y, ((0, 0), (0, 1), (0, 0)))
-            torques = {2 * chains.dyads: np.array([0, 0, 1])[None, :, None]}
+            torques = {chains.tracer_link: np.array([0, 0, 1])[None, :, None]}
         derivatives, speeds = poses.derivatives({len(poses.points) - 1: forces.astype(miss.dtype)}, torques, count)
         derivatives[:, SLOPE, 2:] = 1
         weight = count**-0.5

@@ -28,8 +28,12 @@ class Effort(NamedTuple):
     grown: int = 0
 
 
-_ROUNDS = (Round(1, 14, 32, 0.6, 0.1), Round(0.4, 20, 40, 0.3, 0.05), Round(0.125, 36, 56, 0.15, 0.03))
-_LAST_ROUND = Round(0.04, 60, 72, 0.07, 0.02)  # of six- and eight-bars, which settle slowly
+_ROUNDS = (
+    Round(share=1, steps=14, samples=32, along=0.6, strength=0.1),
+    Round(share=0.4, steps=20, samples=40, along=0.3, strength=0.05),
+    Round(share=0.125, steps=36, samples=56, along=0.15, strength=0.03),
+)
+_LAST_ROUND = Round(share=0.04, steps=60, samples=72, along=0.07, strength=0.02)  # six- and eight-bars settle slowly
 MOST_ROUNDS = len(_ROUNDS) + 1
 _FEWEST_IN_A_ROUND = 24
 _FLOOR_OF_FEW = 5e-3  # diagonals, for targets that are few enough to be met exactly

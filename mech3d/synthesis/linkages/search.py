@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from mech3d import progress
-from mech3d.synthesis.linkages.drawing import Family, Target
 from mech3d.synthesis.linkages.finishing import EXACT, Found, finished
 from mech3d.synthesis.linkages.hunt import Hunt
 from mech3d.synthesis.linkages.matching import Designs
 from mech3d.synthesis.linkages.rounds import MOST_ROUNDS, Effort, improved
+from mech3d.synthesis.linkages.target import Family, Target
 
 # A slide has fewer dimensions to find, and an input that rocks has more freedom. Eight-bars that are grown from good
 # six-bars come out twice as good as random ones, in a quarter of the time.
@@ -31,7 +31,7 @@ def search(target: Target, rocking: bool, share: float = 1.0) -> Iterator[list[F
 
     `share` is of the usual effort.
     """
-    nursery: dict[Family, Designs] = {}
+    to_grow_from: dict[Family, Designs] = {}
     for dyads in (1, 2, 3):
         families = [family for family in _EFFORTS if family.dyads == dyads and (rocking or not family.rocks)]
         own_share = share * (_BESIDE_ROCKING if rocking and dyads > 1 else 1)
@@ -43,9 +43,9 @@ def search(target: Target, rocking: bool, share: float = 1.0) -> Iterator[list[F
                     break
                 hunt = Hunt.of(target, family)
                 effort = Effort._make(round(own_share * count) for count in _EFFORTS[family])
-                parents = nursery.get(family._replace(dyads=dyads - 1))
+                parents = to_grow_from.get(family._replace(dyads=dyads - 1))
                 if survivors := improved(hunt, effort, parents, advance):
-                    nursery[family] = survivors.parents
+                    to_grow_from[family] = survivors.parents
                     found += finished(hunt, survivors.best, to_beat=least)
                 advance()
         yield sorted(found, key=lambda each: each.rank)

@@ -9,16 +9,15 @@ from mech3d.scene.curves import thinned
 from mech3d.scene.schema.synthesis import MotionTable, PathTable
 from mech3d.scene.source import Key
 from mech3d.scene.targets import Targets, read_path, read_poses
-from mech3d.synthesis.linkages.drawing import Target
 from mech3d.synthesis.linkages.limits import Limits, Rectangle
 from mech3d.synthesis.linkages.outline import Outline
-from mech3d.synthesis.targets import closes_in_a_step, read_timing
+from mech3d.synthesis.linkages.target import Target
+from mech3d.synthesis.targets import closes_in_a_step, need_spread, note_thinning, read_timing, section_of
 
 _MOST_TARGETS = 200  # each adds a variable to the search, so a longer table is thinned
 _THINNED_TARGETS = 96  # an eight-bar has 21 dimensions to fit; more targets than this add time and no accuracy
 _FEWEST_POINTS = 3
 _FEWEST_POSES = 2
-_LEAST_EXTENT = 1e-6  # in the scene's units; the least length that a table may state
 _SAME = 1e-9  # of the extent, or radians: a target that is repeated, to rounding
 _EXTENT_DIRECTIONS = np.exp(1j * np.radians(np.arange(0, 360, 0.5)))  # their extremes give the extent to 10⁻⁵
 LONGEST_BY_DEFAULT = 4  # `max_link`, in extents
@@ -43,7 +42,8 @@ class Task:
     @property
     def middle(self) -> complex:
         """Of that box."""
-        x, y = self.points.real, self.points.imag
+        x = self.points.real
+        y = self.points.imag
         return complex(x.min() + x.max(), y.min() + y.max()) / 2
 
     def target(self) -> Target:
@@ -51,10 +51,10 @@ class Task:
         kept = self.for_search()
 
         def scaled(rectangle: Rectangle | None) -> Rectangle | None:
-            return rectangle and (
-                (rectangle[0] - self.middle) / self.diagonal,
-                (rectangle[1] - self.middle) / self.diagonal,
-            )
+            if rectangle is None:
+                return None
+            low, high = ((corner - self.middle) / self.diagonal for corner in rectangle)
+            return low, high
 
         points = (kept.points - self.middle) / self.diagonal
         max_link, min_transmission, pivots, box = self.limits
@@ -95,7 +95,7 @@ class Task:
 
 def read_task(scene: Scene, table: PathTable | MotionTable) -> Task:
     """With all the targets."""
-    section = "synthesis" if scene.document.synthesis else "requirements"
+    section = section_of(scene)
     noun = "points" if isinstance(table, PathTable) else "poses"
     key = (section, noun)
     targets = _read_targets(scene, table, key)
@@ -103,7 +103,7 @@ def read_task(scene: Scene, table: PathTable | MotionTable) -> Task:
     fewest = _FEWEST_POINTS if isinstance(table, PathTable) else _FEWEST_POSES
     scene.values.require(count >= fewest, key, f"give {fewest} {noun} or more, not {count}")
     task = _untimed_task(targets, table)
-    scene.values.require(task.extent > _LEAST_EXTENT, key, "they are all in one place; spread them out")
+    need_spread(scene, key, task.extent)
 
     task = replace(task, timing=read_timing(scene, key, targets, table.timing))
     ends_at_start = count > fewest and _last_repeats_first(task)
@@ -118,8 +118,7 @@ def read_task(scene: Scene, table: PathTable | MotionTable) -> Task:
 
     if task.dense:
         given = f"{count} {noun} along the curve" if task.drawn else f"{count} {noun}"
-        kept = len(task.thinned_indices())
-        scene.values.note(key, f"thinned {given} to {kept} for the search; the misses are measured at all of them")
+        note_thinning(scene, key, given, len(task.thinned_indices()))
     return task
 
 

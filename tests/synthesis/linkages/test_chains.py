@@ -6,12 +6,13 @@ import pytest
 import mech3d
 from mech3d.synthesis.linkages.chains import SLOPE, SPAN, Poses
 from mech3d.synthesis.linkages.descent import Objective, _model
-from mech3d.synthesis.linkages.drawing import Family, Target, drawn
+from mech3d.synthesis.linkages.drawing import drawn
 from mech3d.synthesis.linkages.finishing import Found
 from mech3d.synthesis.linkages.limits import Limits
 from mech3d.synthesis.linkages.matching import AtTargets, ByLength, Designs, at_targets
 from mech3d.synthesis.linkages.outline import Outline
 from mech3d.synthesis.linkages.scene import linkage_scene
+from mech3d.synthesis.linkages.target import Family, Target
 
 ARC = 0.4 * np.exp(1j * np.linspace(0, 4, 30)) + 0.1 * np.linspace(0, 1, 30)
 TARGET = Target(ARC, None, None, Outline(ARC, closed=False), Limits(3, 20, (-1 - 1j, 1 + 0.5j), (-2 - 2j, 1 + 1j)))

@@ -8,11 +8,11 @@ import pytest
 
 import mech3d
 from mech3d import cores
-from mech3d.synthesis.linkages.drawing import Target
 from mech3d.synthesis.linkages.limits import Limits
 from mech3d.synthesis.linkages.outline import Outline
 from mech3d.synthesis.linkages.scene import linkage_scene
 from mech3d.synthesis.linkages.search import search
+from mech3d.synthesis.linkages.target import Target
 from tests.kinematics.linkages import four_bar
 from tests.synthesis.linkages.curves import errors, letter
 from tests.synthesis.specs import achieved, design, nearest_value

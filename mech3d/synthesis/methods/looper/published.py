@@ -48,8 +48,8 @@ def _minimax_circle(points: np.ndarray) -> tuple[complex, float] | None:
 
     circle = circle_equations(points)
     both_signs = np.vstack((circle.matrix, -circle.matrix))
-    less_t = np.column_stack((both_signs, -np.ones(len(both_signs))))
-    fit = linprog([0, 0, 0, 1], less_t, np.concatenate((circle.squares, -circle.squares)), bounds=(None, None))
+    minus_t = np.column_stack((both_signs, -np.ones(len(both_signs))))
+    fit = linprog([0, 0, 0, 1], minus_t, np.concatenate((circle.squares, -circle.squares)), bounds=(None, None))
     if not fit.success:
         return None
     x, y, w, _ = fit.x

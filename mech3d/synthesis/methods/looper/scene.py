@@ -111,7 +111,7 @@ def _add_blade(scene: SceneBuilder) -> None:
 
 
 def _add_needles(scene: SceneBuilder) -> None:
-    """Each stops a hair short of the bar, so that their meshes do not touch."""
+    """Each stops just short of the bar, so that their meshes do not touch."""
     for number, offset in enumerate(_NEEDLE_OFFSETS, 1):
         scene.part(
             f"needle{number}",
@@ -127,7 +127,7 @@ def _add_needles(scene: SceneBuilder) -> None:
         at=("xn", "y3", "z3 + 1.275 * t"),
         colour="#77808a",
     )
-    # One piece with the frame. The bar's end is let into it, and so gets a square seat.
+    # One piece with the frame. The bar's end reaches into it, and so gets a square seat.
     scene.part(
         "holder",
         mode="join",

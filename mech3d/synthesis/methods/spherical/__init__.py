@@ -26,6 +26,7 @@ from mech3d.synthesis.refusals import Suspect, blame, out_of_reach
 _MOST_TRIED = 4  # for their parts, which takes some seconds each
 _MOST_ALTERNATIVES = 3
 _MOST_DOTS = 60  # more targets are plotted as a line
+_LEAST_MEAN = 0.2  # the length of the targets' mean direction, below which they lie about a great circle
 
 
 class Spherical(Method[SphericalTable]):
@@ -98,7 +99,7 @@ def _mapped(points: np.ndarray, task: Task) -> tuple[np.ndarray, np.ndarray]:
     # For targets round a great circle their mean says nothing, and the pole of that circle takes its place.
     pole = cross(targets[:-1], targets[1:]).sum(axis=0)
     mean = targets.mean(axis=0)
-    middle = unit(mean if np.linalg.norm(mean) > 0.2 else pole * np.copysign(1, pole @ mean))
+    middle = unit(mean if np.linalg.norm(mean) > _LEAST_MEAN else pole * np.copysign(1, pole @ mean))
     north = square_to(middle)
     east, up, out = np.array([cross(north, middle), north, middle]) @ task.sphere.directions(points).T
     place = task.sphere.radius * np.arctan2(np.hypot(east, up), out) * np.exp(1j * np.arctan2(up, east))

@@ -21,6 +21,7 @@ from mech3d.synthesis.methods.spherical.four_bar import FourBars, Pose, Shape, b
 from mech3d.synthesis.methods.spherical.task import Task
 from mech3d.synthesis.optimiser import Box, Effort, Evaluation, Optimum, batch_of_one, minimise
 from mech3d.synthesis.planar import RIGHT_ANGLE
+from mech3d.synthesis.targets import interpolated
 
 
 class Efforts(NamedTuple):
@@ -46,7 +47,8 @@ _MOST_SPAN = 0.99 * TURN
 _LEAST_SPAN = 0.05 * TURN
 _ROUND = 1.25 * np.pi  # bounds an angle that may be any; with the overlap, no optimum is cut off
 _LONGEST_ARC = np.radians(110)  # a right angle would do, by an axis's other end; the rest is overlap again
-_ARCS_IN_SIZES = (0.08, 8.0)
+_ARCS_IN_SIZES = (0.08, 8.0)  # the shortest and the longest that are tried
+_MOST_SLACK = 0.7  # of the room that `four_bar` has for the coupler and the rocker together
 _SHORTEST_ARC = 0.1  # of the longest, which sizes the pins: nearer axes leave no room for their bosses
 _BAD_ERROR = 0.1  # of the size
 _SAME_ERROR = 1e-3  # two optima whose errors differ by less than this share are one, unless they are exact
@@ -141,13 +143,10 @@ class _Fit:
         return self._evaluation(four_bars, np.hstack((misses, strays)))
 
     def finished(self, shapes: Sequence[Shape], effort: Effort) -> list[Found]:
-        count = len(self._chain) - 1
-        starts = [_Free(shape, self._steps_of(shape)) for shape in shapes]
+        count = 0 if self._timed else len(self._chain) - 1  # of the steps that are free
         low, high = (self.box.variables_at(np.full(self.box.dimensions, end)) for end in (0, 1))
         box = Box(_Free(low, np.full(count, _SHORTEST_STEP)), _Free(high, np.ones(count)))
-        if self._timed:
-            starts = [_Free(shape, np.empty(0)) for shape in shapes]
-            box = Box(_Free(low, np.empty(0)), _Free(high, np.empty(0)))
+        starts = [_Free(shape, np.empty(0) if self._timed else self._steps_of(shape)) for shape in shapes]
         optima = minimise(self.freely, box, effort, "squares", starts=starts, error_scale=_BAD_ERROR)
         return [self._found(optimum) for optimum in optima if optimum.feasible]
 
@@ -156,10 +155,7 @@ class _Fit:
         if self._timed:
             return self._shares
         lengths = _lengths_along(four_bars.at(_LENGTH_SHARES).P)
-        # All the rows are interpolated at once, as one long curve.
-        offsets = 2.0 * np.arange(len(lengths))[:, None]
-        along = np.nan_to_num(lengths / lengths[:, -1:]) + offsets
-        return np.interp(self._shares + offsets, along.ravel(), np.tile(_LENGTH_SHARES, len(lengths)))
+        return interpolated(self._shares, lengths / lengths[:, -1:], np.broadcast_to(_LENGTH_SHARES, lengths.shape))
 
     def _steps_of(self, shape: Shape) -> np.ndarray:
         shares = self._matched(FourBars(batch_of_one(shape), self._rocking)).ravel()
@@ -224,11 +220,30 @@ def _box(size: float, spans: tuple[float, float]) -> Box[Shape]:
     """`size` is the targets', in radii."""
     shortest, longest = np.log(min(size, 1.0) * np.array(_ARCS_IN_SIZES))
     link = min(longest, np.log(_LONGEST_ARC))
-    slacks = (shortest - np.log(4 * TURN), min(longest - np.log(np.pi), np.log(0.7)))
-    return Box(
-        Shape(shortest, shortest, -1, slacks[0], shortest - 1, -_ROUND, -1, -_ROUND, spans[0]),
-        Shape(link, link, 1, slacks[1], min(longest, np.log(np.pi)), _ROUND, 1, _ROUND, spans[1]),
+    least_span, most_span = spans
+    low = Shape(
+        log_crank=shortest,
+        log_ground=shortest,
+        difference=-1,
+        log_slack=shortest - np.log(4 * TURN),
+        log_reach=shortest - 1,
+        bearing=-_ROUND,
+        side=-1,
+        start=-_ROUND,
+        span=least_span,
     )
+    high = Shape(
+        log_crank=link,
+        log_ground=link,
+        difference=1,
+        log_slack=min(longest - np.log(np.pi), np.log(_MOST_SLACK)),
+        log_reach=min(longest, np.log(np.pi)),
+        bearing=_ROUND,
+        side=1,
+        start=_ROUND,
+        span=most_span,
+    )
+    return Box(low, high)
 
 
 def _distinct(optima: Sequence[Optimum]) -> list[Optimum]:

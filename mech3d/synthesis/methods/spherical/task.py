@@ -9,11 +9,10 @@ from mech3d.scene.curves import thinned
 from mech3d.scene.schema.synthesis import SphericalTable
 from mech3d.scene.targets import read_path_in_space
 from mech3d.synthesis.methods.spherical.sphere import Sphere, diagonal, sphere_through
-from mech3d.synthesis.targets import closes_in_a_step, read_timing
+from mech3d.synthesis.targets import closes_in_a_step, need_spread, note_thinning, read_timing, section_of
 
 _FEWEST_TARGETS = 3
 _MOST_SEARCHED = 40  # each adds a variable, and more would not fix the nine dimensions any better
-_LEAST_SIZE = 1e-6  # in the scene's units; the least length that a table may state
 _SAME = 1e-6  # of the size: a target that is repeated, to rounding
 
 
@@ -39,14 +38,13 @@ class Task:
 
 
 def read_task(scene: Scene, table: SphericalTable) -> Task:
-    section = "synthesis" if scene.document.synthesis else "requirements"
-    key = (section, "points")
+    key = (section_of(scene), "points")
     require = scene.values.require
     targets = read_path_in_space(scene.values, table.points, key, table, scene.units, timed=table.timing is not None)
     points = targets.points
     require(len(points) >= _FEWEST_TARGETS, key, f"give {_FEWEST_TARGETS} points or more, not {len(points)}")
     size = diagonal(points)
-    require(size > _LEAST_SIZE, key, "they are all in one place; spread them out")
+    need_spread(scene, key, size)
     sphere = sphere_through(scene, table, points, key)
 
     timing = read_timing(scene, key, targets, table.timing)
@@ -57,6 +55,5 @@ def read_task(scene: Scene, table: SphericalTable) -> Task:
     if closed and repeats_first and timing is None:
         points = points[:-1]
     if len(points) > _MOST_SEARCHED:
-        thinning = f"thinned {len(points)} points to {_MOST_SEARCHED} for the search"
-        scene.values.note(key, f"{thinning}; the misses are measured at all of them")
+        note_thinning(scene, key, f"{len(points)} points", _MOST_SEARCHED)
     return Task(points, timing, sphere, size, closed)

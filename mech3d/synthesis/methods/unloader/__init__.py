@@ -27,6 +27,8 @@ _K = np.linspace(0, 1, 2001)  # the relative times at which a stroke is measured
 _COSINES_ALONE = 1
 _SINES_ALONE = 3  # its acceleration starts from 0, so it cannot balance the unloader's first push
 _BALANCED_FROM = 0.15  # and by default is not asked to, before this K
+_USUAL_COSINES_ALONE = 4  # terms
+_USUAL_COSINES_WITH_SINES = 1
 
 
 class _Stroke(NamedTuple):
@@ -98,7 +100,7 @@ class Unloader(Method[UnloaderTable]):
         if self.table.type == _SINES_ALONE:
             return 0
         if self.table.cosine_terms is None:
-            return 4 if self.table.type == _COSINES_ALONE else 1
+            return _USUAL_COSINES_ALONE if self.table.type == _COSINES_ALONE else _USUAL_COSINES_WITH_SINES
         return self.table.cosine_terms
 
     def _window(self, scene: Scene) -> tuple[float, float]:

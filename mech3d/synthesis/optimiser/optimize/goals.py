@@ -23,6 +23,7 @@ from mech3d.scene.targets import read_points
 from mech3d.synthesis.achievement import Achievement
 from mech3d.synthesis.optimiser.optimize.resolution import Shares
 from mech3d.synthesis.planar import share_of_stroke
+from mech3d.synthesis.targets import note_thinning
 
 _MOST_POINTS = 200  # each is held against every step of every design, so a longer table is thinned for the search
 _THINNED_POINTS = 100
@@ -189,8 +190,7 @@ class PointsGoal(Goal):
             extent = np.ptp(self.points, axis=0).max()
             coordinates = np.column_stack((self.points, self.shares * extent))
         kept = thinned(coordinates, _THINNED_POINTS)
-        remark = f"thinned {len(self.points)} points to {len(kept)} for the search"
-        self.scene.values.note((*self.key, "points"), f"{remark}; the misses are measured at all of them")
+        note_thinning(self.scene, (*self.key, "points"), f"{len(self.points)} points", len(kept))
         return replace(self, points=self.points[kept], shares=self.shares[kept])
 
 

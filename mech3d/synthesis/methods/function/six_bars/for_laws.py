@@ -78,9 +78,12 @@ class _ForLaw(Family[Variables]):
         stroke = self._stroke
         six_bars, last_end = self._with_last_end(designs)
         k = np.linspace(0, 1, steps + 1)
+        # The poses are those of the working stroke, and then those of the return.
         returning = 1 + (2 * np.pi / six_bars.span - 1) * k[1:]
         poses = six_bars.at(np.hstack((np.broadcast_to(k, (len(returning), steps + 1)), returning)))
         travel = share_of_stroke(np.hstack((poses.b, last_end)))[:, :-1]
+
+        # The rocker's pace, as a share of the harmonic law's.
         working = travel[:, 1:steps]
         harmonic = (1 - np.cos(np.pi * k)) / 2
         from_the_ends = np.minimum(working / harmonic[1:-1], (1 - working) / (1 - harmonic[1:-1]))
@@ -202,10 +205,23 @@ def families(stroke: Stroke) -> list[Family]:
 def _bounds(stroke: Stroke, cranks: tuple[float, float]) -> tuple[_Proportions, _Proportions]:
     shortest, longest = np.log(cranks)
     pressure = np.radians(stroke.limits.max_pressure)
-    return (
-        _Proportions(shortest, -1, np.pi / 2 - pressure, np.log(0.1), -_ROUND, np.log(0.3)),
-        _Proportions(longest, 1, np.pi / 2 + pressure, np.log(4), _ROUND, np.log(40)),
+    low = _Proportions(
+        log_crank=shortest,
+        difference=-1,
+        transmission=np.pi / 2 - pressure,
+        log_pin=np.log(0.1),
+        pin_angle=-_ROUND,
+        log_rod=np.log(0.3),
     )
+    high = _Proportions(
+        log_crank=longest,
+        difference=1,
+        transmission=np.pi / 2 + pressure,
+        log_pin=np.log(4),
+        pin_angle=_ROUND,
+        log_rod=np.log(40),
+    )
+    return low, high
 
 
 def _front_and_rod(carrier: Carrier, designs: _Proportions, side: Number) -> tuple[Front, np.ndarray]:
