@@ -38,9 +38,8 @@ class BuildLog:
     def run(self, step: Step, listed_first: bool = False) -> None:
         """A file that this mechanism or this machine cannot give is left out. A disk that refuses stops the build."""
         try:
-            with warnings.catch_warnings(
-                action="ignore", category=OmissionWarning
-            ):  # the check has the notes on forces
+            # The check has the notes on forces.
+            with warnings.catch_warnings(action="ignore", category=OmissionWarning):
                 written = step.write(self.folder.stage / step.name)
         except WriteError:
             raise

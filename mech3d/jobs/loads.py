@@ -8,8 +8,8 @@ from mech3d.dynamics.peaks import WholeRun, whole_run
 from mech3d.dynamics.reading import dynamics_table
 from mech3d.dynamics.strength import Strength
 from mech3d.errors import InputError
+from mech3d.jobs.pin_sizing import suggested_sizes
 from mech3d.jobs.report import Report
-from mech3d.jobs.stouter import stouter_parts
 from mech3d.kinematics import Motion, moment
 from mech3d.scene import Scene
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _USUAL_SAFETY = 2.0  # for what a hand calculation leaves out: the stress round a hole, wear, a print's weak layers
 _SAFETY_KEY = ("dynamics", "safety")
-_OTHER_REMEDIES = "lessen the loads or the speed, enlarge the links, or state a stronger material"
+_OTHER_REMEDIES = "reduce the loads or the speed, enlarge the links, or state a stronger material"
 _FAILURES = {"pressure": "bearing pressure", "stress": "axial and bending stress"}
 
 
@@ -66,7 +66,7 @@ def _add_strength(report: Report, assembly: "Assembly", run: WholeRun, required:
         report["faults"].append("a safety factor is required, but no part that can be rated has a load; remove it")
     if not ratings or ratings[0].factor >= facts["wanted"]:
         return
-    facts["suggestion"] = stouter_parts(assembly, ratings, facts["wanted"])
+    facts["suggestion"] = suggested_sizes(assembly, ratings, facts["wanted"])
     facts["advice"] = _advice(facts["suggestion"])
     finding = f"{_described(run.motion.scene, facts['ratings'][0])}, under the {facts['wanted']:g} that is"
     if required:
@@ -84,7 +84,7 @@ def _described(scene: Scene, worst: RatingFacts) -> str:
 
 def _advice(suggestion: Suggestion | None) -> str:
     if suggestion is None:
-        return f"No stouter pin was found that does; {_OTHER_REMEDIES}"
+        return f"No thicker pin was found that is strong enough; {_OTHER_REMEDIES}"
     values = {
         key: f'"{value}"' if isinstance(value, str) else f"{value:g}" for key, value in suggestion["solids"].items()
     }

@@ -56,8 +56,16 @@ def drafted(model: ModelLike) -> "Assembly":
     return _laid_out(model, draft=True)
 
 
+def weigh_its_parts(model: ModelLike) -> None:
+    """If the model is an Assembly, any forces of its scene are from now on found with the masses of these parts."""
+    if not isinstance(model, SceneLike | Motion):
+        from mech3d.dynamics.masses import keep_parts
+
+        keep_parts(model.motion.scene, lambda: model)
+
+
 def _laid_out(model: ModelLike, draft: bool) -> "Assembly":
-    from mech3d.dynamics.masses import keep_parts, parts_of_free_run
+    from mech3d.dynamics.masses import parts_of_free_run
     from mech3d.layout import assemble as lay_out
     from mech3d.solids.assembly import Assembly
 
@@ -66,7 +74,7 @@ def _laid_out(model: ModelLike, draft: bool) -> "Assembly":
     else:
         motion = motion_of(model)
         assembly = parts_of_free_run(motion) or lay_out(motion, draft)
-    keep_parts(assembly.motion.scene, lambda: assembly)  # so that no quantity of force lays them out again
+    weigh_its_parts(assembly)  # so that no quantity of force lays them out again
     return assembly
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mech3d import formats
 from mech3d.errors import InputError, Mech3dError, OmissionWarning
 from mech3d.files import write_text
-from mech3d.jobs.models import ModelLike, SceneLike, Settings, drafted, load, motion_of, prepare
+from mech3d.jobs.models import ModelLike, SceneLike, Settings, drafted, load, motion_of, prepare, weigh_its_parts
 from mech3d.kinematics import Motion
 from mech3d.scene import Scene, bundled
 from mech3d.scene.reader import locate
@@ -151,8 +151,7 @@ def plot(
     """
     from mech3d.render import plots
 
-    if hasattr(model, "parts"):
-        drafted(model)  # which makes these the parts that are weighed
+    weigh_its_parts(model)
     motion = motion_of(model).for_curves()
     with _warning_of_forces(motion):
         panels = plots.motion_panels(

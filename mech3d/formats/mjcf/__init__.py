@@ -1,11 +1,13 @@
 """MJCF, the format of the MuJoCo simulator: one file with the loops closed, the masses, the meshes and the drives.
 
-draft       the file's sections and names, while it is written
-bodies      the tree, with its sites and meshes
+It is written in these stages:
+
+    draft       the file's sections and names, while it is written
+    tuning      the time step and the servos' gains
+    bodies      the tree, with its sites and meshes
     closures    what closes its loops
-tuning      the time step and the servos' gains
-epicycles   cams and Geneva wheels
-forces      the drives, springs and loads
+    epicycles   cams and Geneva wheels
+    forces      the drives, springs and loads
 """
 
 from pathlib import Path

@@ -49,7 +49,7 @@ def add_epicycles(draft: Draft, tie: Tie, tuning: Tuning) -> None:
     unit = "degrees" if coupling.second.rotary else multibody.motion.scene.units
     draft.note(
         f"{tie.name} is no contact: unseen arms hold the follower to {len(series.arms)} harmonics of its motion, which "
-        f"stray by up to {error:.2g} {unit}."
+        f"are wrong by up to {error:.2g} {unit}."
     )
 
     leader = multibody.link_masses.get(coupling.first.link)
@@ -80,9 +80,8 @@ def add_epicycles(draft: Draft, tie: Tie, tuning: Tuning) -> None:
         hinge = add_joint(arm, f"arm_{number}", "hinge", (0, 0, 1), inertia)
         draft.hold_at_zero(hinge, {hinge: -1.0, **tie.leader})
     tip = add_body(arm, "tip", places[-1])
-    slide = add_body(
-        ground, "slide", places.sum(), share=1.0
-    )  # MuJoCo would overlook an armature here, and soften the tie
+    # MuJoCo would overlook an armature here, and soften the tie.
+    slide = add_body(ground, "slide", places.sum(), share=1.0)
     along = add_joint(slide, "x", "slide", (1, 0, 0))
     add_joint(slide, "y", "slide", (0, 1, 0))
     name = draft.equality_names.new(f"{tie.name}_tip")

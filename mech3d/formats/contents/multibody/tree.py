@@ -8,9 +8,11 @@ If a pair of the first two sorts must close a loop after all, it carries a *twin
 welding the two together.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from scipy.cluster.hierarchy import DisjointSet
 
 from mech3d.dynamics.movement import Placement
 from mech3d.formats.contents.multibody.pairs import Freedom, Kind, Pair, joint_pairs, measuring_pairs
@@ -65,24 +67,6 @@ class Tree:
         return from_base[coordinate.link]
 
 
-class _Groups:
-    """Things that have been joined to each other."""
-
-    def __init__(self) -> None:
-        self._leaders: dict[object, object] = {}
-
-    def join(self, one: object, other: object) -> None:
-        self._leaders[self._leader(one)] = self._leader(other)
-
-    def together(self, one: object, other: object) -> bool:
-        return self._leader(one) == self._leader(other)
-
-    def _leader(self, member: object) -> object:
-        while self._leaders.get(member, member) != member:
-            member = self._leaders[member]
-        return member
-
-
 def span(first: Placement, wanted: Sequence[Coordinate], every_stage: bool) -> Tree:
     """`wanted` come in the order of their need. Without `every_stage`, one serves only where no joint holds a link."""
     mechanism = first.mechanism
@@ -135,28 +119,28 @@ def _gives(mechanism: Mechanism, pair: Pair, coordinate: Coordinate) -> bool:
     return mechanism.joints[pair.joint].own_base in pair.ends
 
 
-def _split(pairs: Iterable[Pair]) -> tuple[list[Pair], list[Pair]]:
+def _split(pairs: Sequence[Pair]) -> tuple[list[Pair], list[Pair]]:
     """Those that carry a link, and those that close a loop. Any other only repeats what its own joint does already."""
-    links = _Groups()
-    at_joints = _Groups()
-    carrying = []
-    others = []
 
     def ends(pair: Pair) -> list[object]:
         return [(pair if pair.measures else pair.joint, end) for end in (pair.base, pair.link)]
 
+    links = DisjointSet(end for pair in pairs for end in pair.ends)
+    at_joints = DisjointSet(end for pair in pairs for end in ends(pair))
+    carrying = []
+    others = []
     for pair in pairs:
-        if links.together(pair.base, pair.link):
+        if links.connected(pair.base, pair.link):
             others.append(pair)
         else:
             carrying.append(pair)
-            links.join(pair.base, pair.link)
-            at_joints.join(*ends(pair))
+            links.merge(pair.base, pair.link)
+            at_joints.merge(*ends(pair))
     cut = []
     for pair in others:
-        if not at_joints.together(*ends(pair)):
+        if not at_joints.connected(*ends(pair)):
             cut.append(pair)
-            at_joints.join(*ends(pair))
+            at_joints.merge(*ends(pair))
     return carrying, cut
 
 

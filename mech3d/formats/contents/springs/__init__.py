@@ -1,11 +1,11 @@
 """Springs, dampers and cylinders, as pieces to draw and as articles to buy.
 
 1. `mounts` finds where each lies, clear of the plates, and gives it posts to hook on.
-2. `straight` makes the pieces of one between two points, and `torsion` those of one that turns a link. Both bend
-`wire`. 3. `articles` says what to buy.
+2. `straight` makes the pieces of one between two points, and `torsion` those of one that turns a link.
+3. `wire` bends their coils.
+4. `articles` says what to buy.
 
-A piece's mesh is made once. It is moved by a matrix, which for a coil or a piston rod also stretches it along its own
-z.
+A piece's mesh is made once. It is moved by a matrix, which also stretches a coil or a piston rod along its own z.
 """
 
 from collections.abc import Mapping

@@ -131,9 +131,8 @@ class Mounts:
         """(triangles, 3, 3): its plate, or else its main part. None if it is not drawn."""
         for part in self._assembly.parts:
             if part.name == link:
-                mesh = (
-                    part.piece_meshes.get(piece_name(link, PLATE), part.mesh) if self.normal is not None else part.mesh
-                )
+                pieces = {} if self.normal is None else part.piece_meshes
+                mesh = pieces.get(piece_name(link, PLATE), part.mesh)
                 return np.asarray(mesh.vertices[mesh.faces])
         return None
 

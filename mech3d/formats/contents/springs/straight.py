@@ -47,46 +47,54 @@ _SHORTEST_DRAWN = 0.05  # of the longest length: its points may meet, and a piec
 def straight_pieces(mounts: Mounts, name: str, spring: Spring, elastic: bool, on_a_ram: bool) -> list[SpringPiece]:
     """One `on_a_ram` has the ram for its barrel and rod."""
     assert spring.ends is not None
+    first, second = (end.link for end in spring.ends)
     pin = mounts.pin
     radius = pin * (_COIL_RADIUS_ON_RAM if on_a_ram and mounts.normal is None else _COIL_RADIUS)
     wire = _WIRE_RADIUS * radius
-    links = [end.link for end in spring.ends]
-    seats = [mounts.motion.mechanism.links[link].points[point] for point, link in spring.ends]
-    pieces = []
-    if mounts.normal is None:
-        for end, seat in zip(spring.ends, seats, strict=True):
-            pieces += mounts.ball(f"{name} ball {end.point}", end.link, seat)
-    else:
-        level = mounts.next_level(radius + wire)
-        seats = [mounts.raised(link, seat, mounts.normal, level) for link, seat in zip(links, seats, strict=True)]
-        for end, seat in zip(spring.ends, seats, strict=True):
-            pieces += mounts.post(f"{name} post {end.point}", end.link, seat, mounts.normal, _EYE_WIDTH * pin / 2)
+    seats, pieces = _seats(mounts, name, spring, half_height=radius + wire)
+    line = _Line(mounts, [first, second], seats)
 
-    line = _Line(mounts, links, seats)
-    neck = min(_NECK * pin, _LONGEST_NECK * line.shortest)
     cap = (radius + wire if elastic else _BARREL_RADIUS * radius) + _CAP_RIM * pin
     for index, (end, way) in enumerate(zip(spring.ends, (Z, -Z), strict=True)):
-        eye = _eye(pin, way, neck, cap if elastic or index == 0 else 0.0)
+        eye = _eye(pin, way, line.neck, cap if elastic or index == 0 else 0.0)
         pieces.append(mounts.piece(f"{name} eye {end.point}", end.link, eye, STEEL, line.at_end(index)))
 
-    least_room = line.shortest - 2 * neck
-    room = float(
-        np.sqrt(least_room * (line.longest - 2 * neck))
-    )  # so that the wire is as little out of round as can be
-    stretched = line.stretched(neck, room)
+    # What stretches is made at the geometric mean of its lengths, so that it is as little out of round as can be.
+    length = float(np.sqrt(line.least_room * line.most_room))
     if elastic:
-        turns = np.clip(least_room // (_LEAST_PITCH * wire), *_TURNS)
-        coil = wound((0, 2 * np.pi * turns), (radius, radius), room, wire)
-        pieces.append(mounts.piece(f"{name} coil", links[0], coil, COIL, stretched))
+        turns = np.clip(line.least_room // (_LEAST_PITCH * wire), *_TURNS)
+        coil = wound((0, 2 * np.pi * turns), (radius, radius), length, wire)
+        pieces.append(mounts.piece(f"{name} coil", first, coil, COIL, line.stretched(length)))
     if not on_a_ram and (spring.damping.any() or not elastic):
-        barrel = cylinder(0 * Z, _BARREL_LENGTH * least_room * Z, _BARREL_RADIUS * radius)
-        # No real barrel could hold a rod for a much longer stroke, so it then stretches too.
-        is_rigid = line.longest - 2 * neck <= _LONGEST_STROKE * least_room
-        barrel_poses = line.stretched(neck, None if is_rigid else 2 * _BARREL_LENGTH * least_room)
-        rod = cylinder(0 * Z, room * Z, _ROD_RADIUS * radius)
-        pieces.append(mounts.piece(f"{name} barrel", links[0], barrel, BARREL, barrel_poses))
-        pieces.append(mounts.piece(f"{name} rod", links[1], rod, STEEL, stretched))
+        barrel, barrel_poses = _barrel(line, radius)
+        rod = cylinder(0 * Z, length * Z, _ROD_RADIUS * radius)
+        pieces.append(mounts.piece(f"{name} barrel", first, barrel, BARREL, barrel_poses))
+        pieces.append(mounts.piece(f"{name} rod", second, rod, STEEL, line.stretched(length)))
     return pieces
+
+
+def _seats(mounts: Mounts, name: str, spring: Spring, half_height: float) -> tuple[list[np.ndarray], list[SpringPiece]]:
+    """Where each eye is in its link's frame, and what it hooks on: a ball in space, and a post among plates."""
+    assert spring.ends is not None
+    level = 0.0 if mounts.normal is None else mounts.next_level(half_height)
+    seats = []
+    pieces = []
+    for point, link in spring.ends:
+        seat = mounts.motion.mechanism.links[link].points[point]
+        if mounts.normal is None:
+            pieces += mounts.ball(f"{name} ball {point}", link, seat)
+        else:
+            seat = mounts.raised(link, seat, mounts.normal, level)
+            pieces += mounts.post(f"{name} post {point}", link, seat, mounts.normal, _EYE_WIDTH * mounts.pin / 2)
+        seats.append(seat)
+    return seats, pieces
+
+
+def _barrel(line: "_Line", coil_radius: float) -> tuple[Shape, Poses]:
+    """No real barrel could hold the rod of a very long stroke. It then stretches too, and fills half of the room."""
+    length = _BARREL_LENGTH * line.least_room
+    is_rigid = line.most_room <= _LONGEST_STROKE * line.least_room
+    return cylinder(0 * Z, length * Z, _BARREL_RADIUS * coil_radius), line.stretched(None if is_rigid else 2 * length)
 
 
 def _eye(pin: float, way: np.ndarray, neck: float, cap_radius: float) -> Shape:
@@ -107,8 +115,11 @@ class _Line:
         self._ends = list(zip(links, seats, strict=True))
         start, end = self._paths(mounts.motion)
         lengths = np.linalg.norm(end - start, axis=1)
-        self.longest = max(float(lengths.max()), mounts.pin)
-        self.shortest = max(float(lengths.min()), _SHORTEST_DRAWN * self.longest)
+        longest = max(float(lengths.max()), mounts.pin)
+        shortest = max(float(lengths.min()), _SHORTEST_DRAWN * longest)
+        self.neck = min(_NECK * mounts.pin, _LONGEST_NECK * shortest)
+        self.least_room = shortest - 2 * self.neck  # between the necks
+        self.most_room = longest - 2 * self.neck
         # The eyes' axis keeps near the direction that the line is farthest from, so that they do not spin.
         ways = unit(end - start)
         self._guide = np.linalg.eigh(ways.T @ ways).eigenvectors[:, 0] if mounts.normal is None else mounts.normal
@@ -124,14 +135,14 @@ class _Line:
 
         return poses
 
-    def stretched(self, neck: float, length: float | None) -> Poses:
+    def stretched(self, length: float | None) -> Poses:
         """For a piece from z = 0 to `length`, which fills the room between the necks. With None it keeps its length."""
 
         def poses(motion: Motion) -> np.ndarray:
             start, end = self._paths(motion)
-            room = np.maximum(np.linalg.norm(end - start, axis=1), self.shortest) - 2 * neck
+            room = np.maximum(np.linalg.norm(end - start, axis=1) - 2 * self.neck, self.least_room)
             moved = self.at_end(0)(motion)
-            moved[:, :3, 3] += neck * moved[:, :3, 2]
+            moved[:, :3, 3] += self.neck * moved[:, :3, 2]
             if length is not None:
                 moved[:, :3, 2] *= (room / length)[:, None]
             return moved

@@ -38,11 +38,11 @@ class _Tried(NamedTuple):
     ratings: Sequence[Rating]  # the worst first
 
 
-def stouter_parts(assembly: "Assembly", ratings: Sequence[Rating], wanted: float) -> Suggestion | None:
-    """The first that does; or else the last estimate for which there was no layout, if any."""
+def suggested_sizes(assembly: "Assembly", ratings: Sequence[Rating], wanted: float) -> Suggestion | None:
+    """The first that gives the wanted factor; or else the last estimate for which there was no layout, if any."""
     scene = assembly.motion.scene
     estimate = None
-    with progress.task("Trying stouter parts", 2 * _MOST_TRIALS) as advance:
+    with progress.task("Trying thicker pins", 2 * _MOST_TRIALS) as advance:
         for start in (_Tried({}, assembly.pin, ratings), *_in_steel(scene, assembly.pin, ratings)):
             last = start
             for _ in range(_MOST_TRIALS):
