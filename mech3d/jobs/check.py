@@ -12,6 +12,7 @@ from mech3d.analysis.summary.facts import located
 from mech3d.dynamics import has_forces
 from mech3d.errors import InputError, MechanismError
 from mech3d.jobs.models import ModelLike, SceneLike, drafted, motion_of, scene_of
+from mech3d.jobs.placement import placement_notes
 from mech3d.jobs.report import MoveFacts, Report, missed, requirement_facts
 from mech3d.kinematics import Fault, Mobility, Motion, moment
 from mech3d.scene import Scene
@@ -82,6 +83,7 @@ def examine(model: ModelLike, figures: "tuple[Achievement, ...] | None" = None) 
         return Findings(report, figures=figures)
     _add_parts(report, assembly)
     _add_gaps(report, motion, gaps)
+    report["notes"] += placement_notes(assembly, gaps)
     order = None
     if not gaps.collisions:
         order = assembly_order(assembly)
