@@ -32,6 +32,7 @@ _LEAST_EM = 9.0  # pixels
 _CAPTION_BAND = 2.4
 _CAPTION_TOP = 0.9
 _CAPTION_SIZE = 1.15
+_LONGEST_CAPTION = 160  # letters: a fault of the check, with two long names. It is scaled down to fit
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def _backdrop(subjects: Sequence[Subject], film: FilmTable, layout: _Layout) -> 
     room = Size(max(1, round(layout.pane.width - layout.em)), layout.caption_height)
     for index, subject in enumerate(subjects):
         if subject.caption:
-            caption = text_image(subject.caption, _CAPTION_SIZE * layout.em, theme.ink)
+            caption = text_image(subject.caption, _CAPTION_SIZE * layout.em, theme.ink, longest=_LONGEST_CAPTION)
             caption.thumbnail(room)
             stamp(backdrop, caption, (index + 0.5) * layout.pane.width, _CAPTION_TOP * layout.em, TOP_MIDDLE)
     return backdrop

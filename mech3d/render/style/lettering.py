@@ -16,10 +16,11 @@ _DPI = 72  # at which a point is a pixel
 # Text is set on a canvas with room for the widest and tallest letters, in ems, and then cropped.
 _ROOM_ACROSS_A_LETTER = 1.3
 _ROOM_UP = 2.6
+_LONGEST = 80  # letters in a line
 _TAG = {"boxstyle": "round,pad=0.28,rounding_size=0.4", "linewidth": 0, "alpha": 0.85}
 
 
-def one_line(text: str, longest: int = 80) -> str:
+def one_line(text: str, longest: int = _LONGEST) -> str:
     """Printable, and cut short if need be. A control character would make an SVG file ill-formed."""
     line = "".join(letter if letter.isprintable() else " " for letter in text)
     return line if len(line) <= longest else line[: longest - 1] + "…"
@@ -42,9 +43,9 @@ def typesetting(texts: Iterable[str], settings: dict | None = None) -> Iterator[
         yield
 
 
-def text_image(text: str, em: float, colour: str, backing: str | None = None) -> Image.Image:
+def text_image(text: str, em: float, colour: str, backing: str | None = None, longest: int = _LONGEST) -> Image.Image:
     """`text` in RGBA, at `em` pixels to the em, on a rounded tag if a `backing` colour is given."""
-    text = one_line(text)
+    text = one_line(text, longest)
     width = (len(text) + 2) * em * _ROOM_ACROSS_A_LETTER
     height = _ROOM_UP * em
     tag = {**_TAG, "facecolor": backing} if backing else None

@@ -115,6 +115,12 @@ def test_marked_parts_are_red_and_the_rest_have_no_hue(still):
     assert len(drawn(picture.crop((0, 0, 640, 22)))) > 100
 
 
+def test_a_long_caption_keeps_its_end(still):
+    fault = "housing and rocker come within 0.05 mm at an input of 329.23°, under the required limit of"
+    first, second = (np.asarray(still(caption=f"{fault} {limit}"))[:22] for limit in (0.1, 0.8))
+    assert (first != second).any()
+
+
 def test_the_velocity_arrow_of_a_crank_pin_is_square_to_the_crank_and_its_acceleration_points_home(still):
     picture = still(camera="front", at=0, arrows=["velocity", "acceleration"], points="A", traces=False)
     above_key = picture.crop((0, 0, 640, 320))
