@@ -11,7 +11,7 @@ from matplotlib.font_manager import FontEntry, fontManager
 from matplotlib.ft2font import FT2Font
 
 # It covers Latin, Greek and Cyrillic.
-_OWN = FontEntry(str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")), "DejaVu Sans")
+_OWN = FontEntry(fname=str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")), name="DejaVu Sans")
 
 
 class Fonts(NamedTuple):
