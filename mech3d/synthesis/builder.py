@@ -138,7 +138,7 @@ class SceneBuilder:
 
 def number_text(number: float) -> str:
     """A number as a scene has it, also for use inside an expression."""
-    return f"{float(number):.{_DIGITS}g}"
+    return f"{float(number) + 0.0:.{_DIGITS}g}"  # + 0.0 turns −0 into 0
 
 
 @dataclass

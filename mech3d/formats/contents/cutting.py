@@ -131,7 +131,7 @@ def _note_odd_thicknesses(request: ExportRequest, found: Sequence[Blank]) -> Non
     stock = np.array(METRIC_SHEETS + INCH_SHEETS)
     odd = {each.name: each.thickness for each in found if np.abs(stock - each.thickness).min() > _SAME_THICKNESS}
     if odd:
-        advice = "Set [solids] thickness to your sheet's and give a kerf, so that all the layers are made to suit it."
+        advice = "This matters only for a laser. For that, set [solids] thickness to your sheet's, and give a kerf."
         if is_cut_from_sheet(request.motion.scene):
             advice = "Print these, or make them up with shims."
         request.note(f"No stock sheet is this thick: {by_thickness(odd)}. {advice}", routine=True)
