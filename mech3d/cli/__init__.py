@@ -24,15 +24,15 @@ from mech3d.errors import InputError, Mech3dError
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 has it search the large libraries' objects again and again
 
 app = typer.Typer(
-    help="Design planar and spatial linkages: from the motion you need to parts that fit, films and CAD files.",
+    help="Design planar and spatial linkages, and get their parts, films and CAD files.",
     epilog="""\b
 Examples:
-  mech3d build looper          everything, into looper-build/
-  mech3d new four-bar          a scene to edit
-  mech3d check four-bar.toml   does it move, and do its parts clear?
-  mech3d COMMAND --help        a command's options, with examples
+  mech3d build looper          write all results into looper-build/
+  mech3d new four-bar          copy a scene (a mechanism's TOML file) to edit
+  mech3d check four-bar.toml   check that it moves, and that no parts collide
+  mech3d COMMAND --help        list the options of a command, with examples
 
-Exit status: 0 done, 1 the mechanism fails, 2 the input or the call is wrong.""",
+Exit status: 0 for success, 1 if the mechanism fails, 2 if a file or the command line is wrong.""",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,

@@ -12,7 +12,7 @@ _TIME_DIGITS = 6  # a time that is 0 to this many decimals of the run is shown a
 
 
 def counted(noun: str, count: int) -> str:
-    return f"{noun}s" if count > 1 else noun
+    return noun if count == 1 else f"{noun}s"
 
 
 def amount(value: float, unit: str) -> str:

@@ -15,12 +15,15 @@ from mech3d.files import together
 
 def build(
     scene: SceneName,
-    folder: Annotated[Path | None, output("The folder. Default: NAME-build.", "DIR")] = None,
+    folder: Annotated[Path | None, output("The folder to write. Default: NAME-build.", "DIR")] = None,
     sets: Sets = None,
     steps: Steps = None,
-    film: Annotated[bool, typer.Option("--film/--no-film", help="The film takes most of the time.")] = True,
+    film: Annotated[bool, typer.Option("--film/--no-film", help="Make the film, which takes most of the time.")] = True,
 ) -> None:
-    """Do everything: synthesize, simulate, build solids, check, export, animate and report.
+    """Write all results into one folder.
+
+    This simulates and checks the mechanism, and writes its parts, CAD files, plots, film and report.
+    A file of requirements is synthesized first.
 
     \b
     Examples:
@@ -29,7 +32,7 @@ def build(
     """
     result = mech3d.build(scene, folder, settings(sets), steps, film)
     print(report_text(result.report, brief=True))
-    print(f"\nWrote {len(result.files)} files to {result.folder}. Open report.html; index.md says what each is for.")
+    print(f"\nWrote {len(result.files)} files to {result.folder}. Open report.html; index.md describes each file.")
     tell(result.report["notes"])
     exit_on_faults(result.report["faults"])
 
@@ -42,7 +45,9 @@ def simulate(
     points: Points = None,
     decimal_comma: Comma = False,
 ) -> None:
-    """Write the position, velocity and acceleration of every point and link.
+    """Write the motion of every point and link.
+
+    The table has their positions, velocities and accelerations in each frame (instant) of the run.
 
     \b
     Examples:
@@ -66,13 +71,19 @@ def simulate(
 
 
 def synth(
-    requirements: Annotated[str, typer.Argument(metavar="SPEC", help="With [synthesis], [optimize] or [balance].")],
+    requirements: Annotated[
+        str, typer.Argument(metavar="SPEC", help="A file or a bundled scene with [synthesis], [optimize] or [balance].")
+    ],
     path: Annotated[Path, output("The scene to write.", "SCENE.toml")],
     sets: Sets = None,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Result and error. Default: SCENE.png.")] = None,
-    alternatives: Annotated[bool, typer.Option("--alternatives", help="Also write SCENE-2.toml and so on.")] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The plot of the result and its error. Default: SCENE.png.")
+    ] = None,
+    alternatives: Annotated[
+        bool, typer.Option("--alternatives", help="Also write the other designs found, as SCENE-2.toml and so on.")
+    ] = False,
 ) -> None:
-    """Find the dimensions that meet requirements, and write them as a plain scene.
+    """Find dimensions that meet requirements, and write a scene.
 
     \b
     Examples:
@@ -105,10 +116,15 @@ def synth(
 def check(
     scene: SceneName,
     sets: Sets = None,
-    steps: Annotated[int | None, typer.Option(metavar="N", help="Has no effect: the check is continuous.")] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print everything as JSON.")] = False,
+    steps: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Has no effect, because the check also covers the motion between frames."),
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print all results as JSON.")] = False,
 ) -> None:
-    """Check mobility, limits, transmission angles and interference, through the whole run.
+    """Check that the mechanism moves, and that no parts collide.
+
+    This gives the mobility, any lock, the transmission angles and the clearance, for the whole run.
 
     \b
     Examples:
@@ -127,27 +143,42 @@ def check(
 
 def export(
     scene: SceneName,
-    path: Annotated[Path, output("Its extension is the format.")],
+    path: Annotated[Path, output("The file to write. Its extension chooses the format.")],
     sets: Sets = None,
-    kind: Annotated[str | None, typer.Option("--kind", metavar="KIND", help="See below.")] = None,
+    kind: Annotated[
+        str | None, typer.Option("--kind", metavar="KIND", help="What the file contains; see the list above.")
+    ] = None,
     at: At = None,
-    tolerance: Annotated[float | None, typer.Option(metavar="LENGTH", help="How far a mesh may stray.")] = None,
+    tolerance: Annotated[
+        float | None, typer.Option(metavar="LENGTH", help="The maximum distance of a mesh from the exact surface.")
+    ] = None,
     points: Points = None,
     decimal_comma: Comma = False,
-    duration: Annotated[float | None, typer.Option(metavar="SECONDS", help="For one loop of a .glb.")] = None,
+    duration: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="The duration of one loop of a .glb animation.")
+    ] = None,
     steps: Steps = None,
 ) -> None:
-    """Write a file for a CAD program, a slicer, a laser cutter, a spreadsheet or a browser.
+    """Write a file for another program.
+
+    There are formats for CAD programs, 3D printers, laser cutters, spreadsheets and browsers.
 
     \b
     Formats, with their kinds (the first is the default):
-      .stl .obj      assembly, parts (a file a part, laid flat)
+      .stl .obj      assembly, parts (one file for each part, laid flat)
       .3mf           assembly, plate
       .dxf .svg      sheet, parts, paths
       .csv           trajectory, poses, forces, parts, drive, cam, fusion
-      .step .glb .sldcrv .ibl .npz .html
+
+    \b
+    Other formats:
+      .step          solid parts for a CAD program
+      .sldcrv .ibl   a path for a CAD program
+      .glb           the animated model
+      .npz           the motion as numpy arrays
+      .html          the interactive report
       .pdf           dimensioned drawings of the flat parts
-      .xml .urdf     for MuJoCo, and for other robot simulators
+      .xml .urdf     models for MuJoCo and for other robot simulators
 
     \b
     Examples:

@@ -9,14 +9,17 @@ from mech3d.cli.options import output
 
 
 def freecad(
-    folder: Annotated[Path | None, output("FreeCAD's Mod folder. Default: the usual one.", "DIR")] = None,
+    folder: Annotated[Path | None, output("FreeCAD's Mod folder. Default: its usual location.", "DIR")] = None,
     question: Annotated[Path | None, typer.Option("--answer", hidden=True)] = None,
 ) -> None:
-    """Install the add-on that opens, moves, rebuilds and checks a scene in FreeCAD.
+    """Install the add-on for FreeCAD.
+
+    With it, you can open, move, rebuild and check a scene in FreeCAD.
 
     \b
-    Example:
+    Examples:
       mech3d freecad
+      mech3d freecad -o path/to/FreeCAD/Mod
     Then start FreeCAD, and open a scene with File > Open.
     """
     if question is not None:

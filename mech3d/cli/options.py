@@ -14,13 +14,23 @@ from typer.models import OptionInfo
 from mech3d.errors import InputError, MechanismError, OmissionWarning
 
 SceneName = Annotated[str, typer.Argument(metavar="SCENE", help="A scene file, or the name of a bundled scene.")]
-Sets = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")]
-Steps = Annotated[int | None, typer.Option(metavar="N", help="Equal steps in the run. Default: 360 a turn.")]
-Points = Annotated[list[str] | None, typer.Option("--point", metavar="NAME", help="A point to use. Repeatable.")]
-Against = Annotated[str | None, typer.Option(metavar="QUANTITY", help="Plot against this. Default: the input.")]
-Lanes = Annotated[list[str] | None, typer.Option("--lane", metavar="QUANTITY", help="Of a timing plot. Repeatable.")]
-Comma = Annotated[bool, typer.Option("--decimal-comma", help="Write 1,5 and separate cells by semicolons.")]
-At = Annotated[float | None, typer.Option(metavar="INPUT", help="The input to show the mechanism at.")]
+Sets = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Replace a parameter. Repeatable.")]
+Steps = Annotated[
+    int | None, typer.Option(metavar="N", help="Divide the run into N equal steps. Default: 360 per turn.")
+]
+Points = Annotated[list[str] | None, typer.Option("--point", metavar="NAME", help="Use this point. Repeatable.")]
+Against = Annotated[
+    str | None, typer.Option(metavar="QUANTITY", help="The horizontal axis of plots. Default: the input.")
+]
+Lanes = Annotated[
+    list[str] | None, typer.Option("--lane", metavar="QUANTITY", help="A row of the timing diagram. Repeatable.")
+]
+Comma = Annotated[
+    bool, typer.Option("--decimal-comma", help="Write 1.5 as 1,5 and separate the cells with semicolons.")
+]
+At = Annotated[
+    float | None, typer.Option(metavar="INPUT", help="Show the pose at this angle or travel of the first drive.")
+]
 
 _MOST_FILES = 4  # named in one line
 _MOST_FAULTS = 10

@@ -34,35 +34,41 @@ def _flag(help: str, metavar: str | None = None) -> OptionInfo:
 
 def animate(
     scene: SceneName,
-    path: Annotated[Path, output(".mp4, .gif, .png, or frames as ####.png.")],
+    path: Annotated[Path, output("A .mp4, .gif or .png file, or ####.png for numbered frames.")],
     sets: Sets = None,
-    size: Annotated[str | None, _flag("Pixels, such as 1920x1080.", "WxH")] = None,
-    duration: Annotated[float | None, _flag("Seconds for one loop.", "SECONDS")] = None,
-    fps: Annotated[int | None, _flag("Frames a second.", "N")] = None,
-    quality: Annotated[str | None, _flag("draft or full.", "NAME")] = None,
+    size: Annotated[str | None, _flag("The size in pixels, such as 1920x1080.", "WxH")] = None,
+    duration: Annotated[float | None, _flag("The duration of one loop of the film.", "SECONDS")] = None,
+    fps: Annotated[int | None, _flag("Frames per second.", "N")] = None,
+    quality: Annotated[str | None, _flag("draft (faster) or full.", "NAME")] = None,
     camera: Annotated[
         str | None, _flag("front, back, left, right, top, bottom, iso, or AZIMUTH,ELEVATION.", "VIEW")
     ] = None,
     up: Annotated[str | None, _flag("The axis that points up.", "AXIS")] = None,
-    zoom: Annotated[float | None, _flag("Above 1, closes in on the traced paths.", "FACTOR")] = None,
-    orbit: Annotated[float | None, _flag("How far the camera swings; 360 goes round.", "DEGREES")] = None,
+    zoom: Annotated[float | None, _flag("A value above 1 zooms in on the traced paths.", "FACTOR")] = None,
+    orbit: Annotated[
+        float | None, _flag("The angle through which the camera moves; 360 is a full circle.", "DEGREES")
+    ] = None,
     theme: Annotated[str | None, _flag("light or dark.", "NAME")] = None,
-    transparent: Annotated[bool | None, _flag("No background, in a PNG.")] = None,
+    transparent: Annotated[bool | None, _flag("Make the background of a PNG file transparent.")] = None,
     traces: Annotated[bool | None, _flag("Draw the traced paths.")] = None,
-    target: Annotated[bool | None, _flag("Draw the path or poses that it was synthesized for.")] = None,
-    labels: Annotated[bool | None, _flag("Name the points.")] = None,
-    arrows: Annotated[list[str] | None, _flag("velocity, acceleration or force. Repeatable.", "NAME")] = None,
-    ghosts: Annotated[int | None, _flag("Faint poses spread over the run.", "N")] = None,
-    explode: Annotated[float | None, _flag("Pull the parts apart; 1 is usual.", "AMOUNT")] = None,
+    target: Annotated[bool | None, _flag("Draw the path or the poses of the requirements.")] = None,
+    labels: Annotated[bool | None, _flag("Show the names of the points.")] = None,
+    arrows: Annotated[
+        list[str] | None, _flag("Draw arrows: velocity, acceleration or force. Repeatable.", "NAME")
+    ] = None,
+    ghosts: Annotated[int | None, _flag("Also draw N faint poses, spread over the run.", "N")] = None,
+    explode: Annotated[float | None, _flag("Move the parts apart; 1 gives a normal exploded view.", "AMOUNT")] = None,
     plot: Annotated[list[str] | None, _flag("A quantity to plot beside the model. Repeatable.", "NAME")] = None,
     against: Against = None,
     lanes: Lanes = None,
     points: Points = None,
     at: At = None,
-    beside: Annotated[str | None, _flag("A second scene, on the right.", "SCENE2")] = None,
+    beside: Annotated[str | None, _flag("A second scene to show on the right.", "SCENE2")] = None,
     steps: Steps = None,
 ) -> None:
-    """Make a film or a still. Every option can also be kept in the scene's [film] table.
+    """Make a film or a picture.
+
+    You can also store the options in the scene's [film] table.
 
     \b
     Examples:
@@ -100,7 +106,7 @@ def animate(
     assembly = drafted(motion)
     with telling_omissions():
         wrote(mech3d.animate(assembly, path, beside=beside, **options))
-    tell([f"Parts are drawn overlapping, since {assembly.conflict}"] if assembly.conflict else assembly.notes)
+    tell([f"Parts are drawn overlapping, because {assembly.conflict}"] if assembly.conflict else assembly.notes)
 
 
 def _size(text: str | None) -> str | list[float] | None:
@@ -124,18 +130,26 @@ def plot(
     scene: SceneName,
     path: Annotated[Path, output("A .png or .svg file.")],
     sets: Sets = None,
-    quantities: Annotated[list[str] | None, typer.Option("--quantity", metavar="NAME", help="Repeatable.")] = None,
+    quantities: Annotated[
+        list[str] | None, typer.Option("--quantity", metavar="NAME", help="A quantity or a kind of plot. Repeatable.")
+    ] = None,
     points: Points = None,
     links: Annotated[
-        list[str] | None, typer.Option("--link", metavar="NAME", help="A link to use. Repeatable.")
+        list[str] | None, typer.Option("--link", metavar="NAME", help="Use this link. Repeatable.")
     ] = None,
     against: Against = None,
     lanes: Lanes = None,
     steps: Steps = None,
 ) -> None:
-    """Plot position, velocity, acceleration, angle, omega, alpha, transmission, effort, path, timing or any quantity.
+    """Plot quantities, such as positions, velocities and forces.
 
-    Forces have the kinds force (at the joints), polar (each bearing's load) and shaking.
+    \b
+    --quantity takes one quantity, such as P.x or rocker.omega, or one of these kinds of plot:
+      for points     position, velocity, acceleration, path
+      for links      angle, omega (angular velocity), alpha (angular acceleration)
+      for joints     transmission (angle), force, polar (diagram of the bearing load)
+      for drives     effort (torque or force)
+      for all links  shaking (force and moment), timing (diagram)
 
     \b
     Examples:
@@ -156,7 +170,9 @@ def plot(
 
 
 def view(scene: SceneName, sets: Sets = None) -> None:
-    """Open a window with the moving model and a slider for each parameter. It reloads when the file is saved.
+    """Open a window with the moving model.
+
+    It has a slider for each parameter, and it reloads the scene when you save its file.
 
     \b
     Example:
@@ -167,8 +183,8 @@ def view(scene: SceneName, sets: Sets = None) -> None:
         print(" ".join(f"--set {name}={value:.6g}" for name, value in changed.items()))
 
 
-def gallery(folder: Annotated[Path, output("Where gallery.md and its pictures go.", "DIR")]) -> None:
-    """Draw every bundled scene, on one page.
+def gallery(folder: Annotated[Path, output("The folder for gallery.md and its pictures.", "DIR")]) -> None:
+    """Make a page with a picture of every bundled scene.
 
     \b
     Example:

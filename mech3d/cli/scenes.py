@@ -15,7 +15,7 @@ from mech3d.files import together, write_bytes, write_text
 
 
 def list_scenes() -> None:
-    """List the bundled scenes."""
+    """List the bundled scenes, which come with mech3d."""
     scenes = []
     requirements = []
     for name, path in mech3d.bundled().items():
@@ -32,7 +32,7 @@ def new(
     name: Annotated[str, typer.Argument(metavar="NAME", help="A bundled scene; see `mech3d list`.")],
     path: Annotated[Path | None, output("The new file. Default: NAME.toml.")] = None,
 ) -> None:
-    """Copy a bundled scene out to edit.
+    """Copy a bundled scene to a file that you can edit.
 
     \b
     Example:
@@ -58,8 +58,10 @@ def new(
     wrote(paths)
 
 
-def schema(path: Annotated[Path | None, output("Default: standard output.")] = None) -> None:
-    """Print the JSON Schema of scene files, with which editors complete and check them.
+def schema(path: Annotated[Path | None, output("The file to write. Default: standard output.")] = None) -> None:
+    """Print the JSON Schema of scene files.
+
+    An editor can use it to complete and check the keys of a scene.
 
     \b
     Example:

@@ -39,24 +39,35 @@ def _repeated(flag: str, metavar: str, help: str) -> OptionInfo:
 
 def sweep(
     scene: SceneName,
-    vary: Annotated[list[str] | None, _repeated("--vary", "NAME=RANGE", "FROM:TO:COUNT, or A,B,C.")] = None,
-    tolerances: Annotated[list[str] | None, _repeated("--tolerance", "NAME=WIDTH", "± on a parameter.")] = None,
-    figures: Annotated[list[str] | None, _repeated("--figure", "FIGURE", "Such as 'stroke(P.x)'.")] = None,
-    curves: Annotated[list[str] | None, _repeated("--curve", "QUANTITY", "Such as P.vx, against the input.")] = None,
+    vary: Annotated[
+        list[str] | None, _repeated("--vary", "NAME=RANGE", "The values of a parameter: FROM:TO:COUNT or A,B,C.")
+    ] = None,
+    tolerances: Annotated[
+        list[str] | None, _repeated("--tolerance", "NAME=WIDTH", "A parameter may be wrong by ± WIDTH.")
+    ] = None,
+    figures: Annotated[
+        list[str] | None, _repeated("--figure", "FIGURE", "A figure of merit, such as 'stroke(P.x)'.")
+    ] = None,
+    curves: Annotated[list[str] | None, _repeated("--curve", "QUANTITY", "A quantity to plot, such as P.vx.")] = None,
     against: Against = None,
     paths: Annotated[list[Path] | None, output("A .csv table, or a .png or .svg plot. Repeatable.")] = None,
     sets: Sets = None,
     steps: Steps = None,
-    samples: Annotated[int, typer.Option(metavar="N", help="Random designs in a tolerance study.")] = 500,
+    samples: Annotated[int, typer.Option(metavar="N", help="The number of random designs in a tolerance study.")] = 500,
 ) -> None:
-    """Try parameters over ranges, or find how tolerances on them spread a path or a figure.
+    """Try many values of parameters, or study their tolerances.
 
     \b
-    Quantities: P.x P.vx P.ax (also y, z), P.speed, P.acceleration, link.angle, link.omega,
-      link.alpha, J.travel, J.transmission, J.pressure, the invariants P.S P.V P.W,
-      input, time, and those of the scene's [quantities].
-    Figures: min, max, peak, stroke, time_ratio or dwell of a quantity;
-      wobble(QUANTITY, SPAN), straightness(P), straight(P, TOLERANCE).
+    A quantity is a value that changes along the run:
+      of a point P  P.x, P.vx, P.ax (also y, z), P.speed, P.acceleration, the invariants P.S, P.V, P.W
+      of a link     link.angle, link.omega, link.alpha
+      of a joint J  J.travel, J.transmission, J.pressure
+      others        input, time, and those in the scene's [quantities]
+
+    \b
+    A figure of merit is one number for the whole run, from a quantity Q or a point P:
+      min(Q), max(Q), peak(Q), stroke(Q), mean(Q), rms(Q), time_ratio(Q), dwell(Q),
+      wobble(Q, INTERVAL), straightness(P), straight(P, TOLERANCE)
 
     \b
     Examples:
@@ -91,7 +102,7 @@ def sweep(
     if paths and vary and total > _SHOWN:
         print(f"… and {total - _SHOWN} more")
     if failed == total:
-        exit_on_faults(["no design in these ranges makes the run; `mech3d check` with --set says why"])
+        exit_on_faults(["no design in these ranges completes the run; `mech3d check` with --set shows why"])
     if paths:
         with together():
             for path in paths:
@@ -99,7 +110,7 @@ def sweep(
         wrote(paths)
     tell(loaded.values.notes)
     if failed:
-        tell([f"{failed} of {total} designs do not assemble, or lock."])
+        tell([f"{failed} of {total} designs cannot be assembled, or lock during the run."])
 
 
 def _print_rows(study: "Sweep | Tolerance", shortened: bool) -> None:

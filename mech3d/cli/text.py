@@ -56,17 +56,22 @@ def _cell(value: Cell) -> str:
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
+def _number_of(noun: str, count: int) -> str:
+    return f"{count} {counted(noun, count)}"
+
+
 def _moments(report: Report, inputs: Sequence[float], times: Sequence[float] | None) -> list[str]:
     return [seconds(report, time) for time in times] if times else [input_text(report, value) for value in inputs]
 
 
 def _mobility(report: Report) -> Iterator[str]:
     if report["mobility"] is not None:
-        yield f"{report['mobility']}, with {report['drives']} {counted('drive', report['drives'])}"
+        yield f"{_number_of('degree', report['mobility'])} of freedom, with {_number_of('drive', report['drives'])}"
     if report["idle_spins"]:
         yield f"idle spins, not counted: {', '.join(report['idle_spins'])}"
     if report["redundant_constraints"]:
-        yield f"{report['redundant_constraints']} redundant constraint(s) among {', '.join(report['redundant_joints'])}"
+        redundant = _number_of("redundant constraint", report["redundant_constraints"])
+        yield f"{redundant} among {', '.join(report['redundant_joints'])}"
 
 
 def _grashof(report: Report) -> Iterator[str]:
@@ -80,7 +85,7 @@ def _run(report: Report) -> Iterator[str]:
     line = f"{input_text(report, report['input']['low'])} to {input_text(report, report['input']['high'])}"
     if "duration" in report:
         line += f" in {seconds(report, report['duration'])}"
-    line += ", with no lock"
+    line += ", without locking"
     if crossed := _moments(report, report["change_points"], report.get("change_times")):
         line += f"; change points at {', '.join(crossed[:_MOST_CHANGE_POINTS])}"
     yield line
@@ -97,9 +102,9 @@ def _cams(report: Report) -> Iterator[str]:
     for name, cam in report.get("cams", {}).items():
         pressure = f"pressure angle up to {cam['pressure_angle']:.2f}°, with the cam at {cam['pressure_angle_at']:.1f}°"
         yield f"{name}: base radius {amount(cam['base_radius'], units)}; {pressure}"
-        line = f"  least radius of curvature {amount(cam['least_radius'], units)}, at {cam['least_radius_at']:.1f}°"
+        line = f"  minimum radius of curvature {amount(cam['least_radius'], units)}, at {cam['least_radius_at']:.1f}°"
         hollow = cam["least_hollow_radius"]
-        yield line if hollow is None else f"{line}; in a hollow, {amount(hollow, units)}"
+        yield line if hollow is None else f"{line}; in concave regions, {amount(hollow, units)}"
 
 
 def _outputs(report: Report) -> Iterator[str]:
@@ -111,7 +116,7 @@ def _outputs(report: Report) -> Iterator[str]:
             yield f"  {_reversals(report, output)}"
         if "invariants" in output:
             peaks = ", ".join(f"{key} = {value:.5g}" for key, value in output["invariants"].items())
-            yield f"  peak invariants {peaks}"
+            yield f"  peak kinematic invariants: {peaks}"
 
 
 def _reversals(report: Report, output: OutputFacts) -> str:
@@ -121,16 +126,17 @@ def _reversals(report: Report, output: OutputFacts) -> str:
         line += f", time ratio {output['time_ratio']:.4f}"
     if "dwell" in output:
         span = seconds(report, output["dwell_time"]) if "dwell_time" in output else input_text(report, output["dwell"])
-        line += f"; dwells within 1 % for {span}"
+        line += f"; dwell of {span} (within 1 % of the stroke)"
     return line
 
 
 def _paths(report: Report) -> Iterator[str]:
     for point, path in report.get("paths", {}).items():
         extent = " × ".join(f"{size:.5g}" for size in path["extent"])
-        line = f"{point}: {extent} {report['units']}"
+        units = report["units"]
+        line = f"{point}: size {extent} {units}"
         if straight := path.get("straight"):
-            line += f"; straight for {straight['length']:.4g} within ± {straight['tolerance']:g}"
+            line += f"; straight for {straight['length']:.4g} {units}, within ± {straight['tolerance']:g} {units}"
         yield line
 
 
@@ -152,9 +158,9 @@ def _clearance(report: Report) -> Iterator[str]:
         tight = ", TOO TIGHT" if pair["status"] == "tight" else ""
         yield f"{state} between {' and '.join(pair['parts'])}, at {moment_text(report, pair)}{tight}"
     fits = len(report["clearances"]) - len(pairs)
-    more = f"{len(pairs) - len(shown)} more pairs and " if len(pairs) > len(shown) else ""
+    more = f"{_number_of('more pair', len(pairs) - len(shown))} and " if len(pairs) > len(shown) else ""
     limit = f"{report['clearance_limit']:.3g} {report['units']}"
-    yield f"{more}{fits} running fits among {report['parts']} parts; the limit is {limit}"
+    yield f"{more}{_number_of('designed fit', fits)} among {report['parts']} parts; the minimum allowed gap is {limit}"
 
 
 def _worth_showing(worst_first: Sequence[PairFacts], own_parts: Sequence[str]) -> list[PairFacts]:
@@ -169,7 +175,7 @@ def _worth_showing(worst_first: Sequence[PairFacts], own_parts: Sequence[str]) -
 
 def _assembly(report: Report) -> Iterator[str]:
     if steps := report.get("assembly_order"):
-        yield f"goes together in {len(steps)} {counted('step', len(steps))}, which the HTML report shows"
+        yield f"the parts are put together in {_number_of('step', len(steps))}, which the HTML report shows"
 
 
 _SECTIONS = {

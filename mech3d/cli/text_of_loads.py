@@ -22,15 +22,15 @@ def running(report: Report) -> Iterator[str]:
     if figures["fluctuation"] is not None:
         start_up = figures["start_up"]
         reached = "not reached within the run" if start_up is None else f"reached in {start_up:.3g} s"
-        yield f"steady at {figures['rpm']:.5g} rpm, {reached}; the speed varies by {100 * figures['fluctuation']:.3g} %"
+        yield f"steady speed {figures['rpm']:.5g} rpm, {reached}; it varies by {100 * figures['fluctuation']:.3g} %"
     if reversals := figures["reversals"]:
-        yield f"swings back {len(reversals)} {counted('time', len(reversals))}, first at {reversals[0]:.4g} s"
+        yield f"reverses {len(reversals)} {counted('time', len(reversals))}, first at {reversals[0]:.4g} s"
     if figures["stall"] is not None:
         yield f"at rest from {figures['stall']:.4g} s" if figures["stall"] else "does not start"
     if figures["rpm"] is None and not reversals and figures["stall"] is None:
-        yield "goes one way, and has no steady speed"
+        yield "moves in one direction, and has no steady speed"
     if figures["flywheel"] is not None:
-        yield f"the stated fluctuation needs a flywheel of {figures['flywheel']:.3g} kg·m²"
+        yield f"the specified speed fluctuation needs a flywheel of {figures['flywheel']:.3g} kg·m²"
 
 
 def efforts(report: Report) -> Iterator[str]:
@@ -40,7 +40,7 @@ def efforts(report: Report) -> Iterator[str]:
         yield f"{name}: {_up_to(report, effort, effort['unit'])}; rms {_figure(effort['rms'])} {effort['unit']}"
     if "efficiency" in report["forces"]:
         percent = round(100 * report["forces"]["efficiency"], 1)
-        yield f"efficiency {percent:g} %" if percent > 0 else "friction takes all the work that is done"
+        yield f"efficiency {percent:g} %" if percent > 0 else "all the work is lost to friction"
 
 
 def joint_loads(report: Report) -> Iterator[str]:
@@ -48,7 +48,7 @@ def joint_loads(report: Report) -> Iterator[str]:
     for name, load in joints[:_MOST_JOINTS]:
         yield f"{name}: {_load(report, load)}"
     if len(joints) > _MOST_JOINTS:
-        yield f"{len(joints) - _MOST_JOINTS} more joints carry less"
+        yield f"{len(joints) - _MOST_JOINTS} more joints have smaller loads"
 
 
 def shaking(report: Report) -> Iterator[str]:
@@ -61,14 +61,14 @@ def strength(report: Report) -> Iterator[str]:
         return
     facts = report["strength"]
     if facts["factor"] is None:
-        yield "no part that can be rated has a load"
+        yield "none of the parts that can be rated carries a load"
     else:
-        verdict = "" if facts["factor"] >= facts["wanted"] else f", UNDER the {facts['wanted']:g} that is wanted"
+        verdict = "" if facts["factor"] >= facts["wanted"] else f", BELOW the target of {facts['wanted']:g}"
         yield f"safety factor {_figure(facts['factor'], 3)} by a hand calculation{verdict}"
     worst = {rating["part"]: rating for rating in reversed(facts["ratings"])}
     for rating in sorted(worst.values(), key=lambda rating: rating["factor"])[:_MOST_PARTS]:
-        stress = f"{rating['mode']} {_figure(rating['stress'], 3)} of {rating['limit']:.3g} MPa"
-        yield f"{rating['part']}: {_figure(rating['factor'], 3)} ({stress}), at {moment_text(report, rating)}"
+        stress = f"{rating['mode']} {_figure(rating['stress'], 3)} MPa, limit {rating['limit']:.3g} MPa"
+        yield f"{rating['part']}: factor {_figure(rating['factor'], 3)} ({stress}), at {moment_text(report, rating)}"
     yield f"not rated: {'; '.join(facts['unrated'])}"
 
 
@@ -83,4 +83,4 @@ def _up_to(report: Report, peak: Peak, unit: str) -> str:
 
 def _load(report: Report, load: LoadFacts) -> str:
     force = _up_to(report, load["force"], "N")
-    return f"{force}; {_up_to(report, load['moment'], 'N·m')}" if load["moment"]["peak"] else force
+    return f"{force}; moment {_up_to(report, load['moment'], 'N·m')}" if load["moment"]["peak"] else force
