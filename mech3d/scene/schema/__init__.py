@@ -22,19 +22,21 @@ FORMAT = 1
 
 
 class Document(Table):
-    """A mech3d scene."""
+    """A mech3d scene: the description of one mechanism."""
 
     format: int = Field(FORMAT, ge=1, le=FORMAT, description="The version of the scene format")
-    name: str | None = None
-    description: str | None = None
-    units: Literal["mm", "cm", "m", "in"] = "mm"
-    trace: list[str] | None = Field(None, description="Points whose paths are drawn and exported")
-    parameters: dict[str, Value] = Field({}, description="Numbers, or expressions of other parameters")
+    name: str | None = Field(None, description="The name that reports and pictures show")
+    description: str | None = Field(None, description="A sentence that the report shows")
+    units: Literal["mm", "cm", "m", "in"] = Field("mm", description="The unit of length")
+    trace: list[str] | None = Field(None, description="The points whose paths are drawn and exported")
+    parameters: dict[str, Value] = Field({}, description="Named numbers, or expressions of other parameters")
     includes: dict[str, IncludeTable] = Field({}, description="Other scenes, as sub-assemblies")
-    points: dict[str, Vector] = Field({}, description="The sketch")
-    links: dict[str, LinkShape] = Field({}, description="A list of sketched points, or points in the link's frame")
-    joints: dict[str, JointTable] = Field({}, description="Joints that are not revolute about z")
-    drives: dict[str, DriveTable] = Field({}, description="The first is the input")
+    points: dict[str, Vector] = Field({}, description="The sketch: the positions of points in one pose")
+    links: dict[str, LinkShape] = Field(
+        {}, description="Each link is a list of sketched points, or a table of points in its own coordinate system"
+    )
+    joints: dict[str, JointTable] = Field({}, description="The joints that are not revolute joints about z")
+    drives: dict[str, DriveTable] = Field({}, description="The prescribed motions. The first drive gives the input")
     belts: dict[str, BeltTable] = Field({}, description="Belts and their pulleys")
     gears: dict[str, GearTable] = Field({}, description="Pairs of gears")
     racks: dict[str, RackTable] = Field({}, description="Racks and pinions")
@@ -42,11 +44,15 @@ class Document(Table):
     genevas: dict[str, GenevaTable] = Field({}, description="Geneva wheels")
     solids: SolidsTable | None = None
     parts: dict[str, PartTable] = Field({}, description="Your own parts, each fixed to a link")
-    quantities: dict[str, QuantityForm] = Field({}, max_length=limits.QUANTITIES, description="Your own, by expression")
+    quantities: dict[str, QuantityForm] = Field(
+        {}, max_length=limits.QUANTITIES, description="Your own quantities, each an expression"
+    )
     dynamics: DynamicsTable | None = None
     film: FilmTable | None = None
-    synthesis: SynthesisTable | None = Field(None, description="Requirements, in place of links")
-    requirements: SynthesisTable | None = Field(None, description="A record of what this scene was synthesized for")
+    synthesis: SynthesisTable | None = Field(None, description="The requirements for a synthesis, instead of links")
+    requirements: SynthesisTable | None = Field(
+        None, description="A record of the requirements for which this scene was synthesized"
+    )
     optimize: OptimizeTable | None = None
     balance: BalanceTable | None = None
 

@@ -6,11 +6,18 @@ from mech3d.scene.schema.base import Table, Value
 
 
 class BalanceTable(Table):
-    """A limit is one value for every link, or a table of values by link."""
+    """Finds counterweights. Each limit is one value for all links, or a table with a value for each link."""
 
     links: list[str] | None = Field(
-        None, min_length=1, max_length=40, description="That may carry one. Default: those on a hinge of the frame"
+        None,
+        min_length=1,
+        max_length=40,
+        description="The links that may carry a counterweight. Default: those with a revolute joint on the ground",
     )
-    max_mass: Value | dict[str, Value] = Field({}, description="Of each counterweight, in kg")
-    reach: Value | dict[str, Value] = Field({}, description="From the link's pivot to the counterweight's centre")
-    moment: Value = Field(0, description="How much the shaking moment counts beside the force; 1 is as much")
+    max_mass: Value | dict[str, Value] = Field({}, description="The maximum mass of each counterweight, in kg")
+    reach: Value | dict[str, Value] = Field(
+        {}, description="The maximum distance from the link's pivot to the counterweight's centre"
+    )
+    moment: Value = Field(
+        0, description="The weight of the shaking moment relative to the shaking force; 1 is equal weight"
+    )

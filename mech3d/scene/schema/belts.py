@@ -6,10 +6,12 @@ from mech3d.scene.schema.base import Table, Value
 
 
 class BeltTable(Table):
-    """A belt round two pulleys, on the links at two parallel revolute joints of one carrier."""
+    """A belt and two pulleys, at two revolute joints with parallel axes on one link (the carrier)."""
 
-    joints: list[str] = Field(min_length=2, max_length=2, description="The two pulleys' pivots")
-    links: list[str] | None = Field(None, min_length=2, max_length=2, description="Needed if a pivot has many links")
-    radii: list[Value] = Field(min_length=2, max_length=2, description="The two pulleys' pitch radii")
-    crossed: bool = Field(False, description="The pulleys then turn opposite ways")
-    phase: Value | None = Field(None, description="Second pulley's angle when the first is at 0")
+    joints: list[str] = Field(min_length=2, max_length=2, description="The pivots of the two pulleys")
+    links: list[str] | None = Field(
+        None, min_length=2, max_length=2, description="The two coupled links, if more than two links meet at a joint"
+    )
+    radii: list[Value] = Field(min_length=2, max_length=2, description="The pitch radii of the two pulleys")
+    crossed: bool = Field(False, description="If true, the pulleys turn in opposite directions")
+    phase: Value | None = Field(None, description="The angle of the second pulley when the first is at 0")

@@ -69,27 +69,37 @@ Plotted = Annotated[str, WithJsonSchema({"anyOf": [{"enum": list(get_args(PlotKi
 
 
 class FilmTable(Table):
-    """How films and stills look."""
+    """The appearance of films and pictures."""
 
     size: Size | None = Field(None, description="[width, height] in pixels")
-    duration: float | None = Field(None, gt=0, le=limits.FILM_FRAMES, description="Seconds for one loop of the film")
-    fps: int = Field(25, ge=1, le=120, description="Frames a second")
+    duration: float | None = Field(
+        None, gt=0, le=limits.FILM_FRAMES, description="The duration of one loop of the film, in seconds"
+    )
+    fps: int = Field(25, ge=1, le=120, description="Frames per second")
     quality: Literal["draft", "full"] = Field("full", description="A draft has no anti-aliasing, edges or shadows")
     camera: Camera = Field("auto", description="A standard view, or [azimuth, elevation] in degrees")
     up: Literal["x", "y", "z", "-x", "-y", "-z"] = Field("y", description="The axis that points up in the picture")
-    zoom: float = Field(1.0, ge=0.1, le=50, description="Above 1, closes in on the traced paths")
-    orbit: float = Field(0.0, ge=-360, le=360, description="Degrees that the camera swings through; 360 goes round")
+    zoom: float = Field(1.0, ge=0.1, le=50, description="A value above 1 zooms in on the traced paths")
+    orbit: float = Field(
+        0.0, ge=-360, le=360, description="The angle in degrees through which the camera moves; 360 is a full circle"
+    )
     theme: Literal["light", "dark"] = "light"
-    transparent: bool = Field(False, description="No background, in PNG files")
+    transparent: bool = Field(False, description="Make the background of PNG files transparent")
     traces: bool = Field(True, description="Draw the paths of the traced points")
-    target: bool = Field(True, description="With the traces, draw the path or poses of [requirements]")
-    labels: bool = Field(False, description="Name the points, and show the input")
-    arrows: list[Literal["velocity", "acceleration", "force"]] = Field([], description="Arrows to draw at `points`")
-    ghosts: int = Field(0, ge=0, le=24, description="How many faint poses to spread over the run")
-    explode: float = Field(0.0, ge=0, le=10, description="Pulls the parts apart; 1 is a usual exploded view")
-    plot: list[Plotted] = Field([], max_length=4, description="Kinds of plot, or quantities, beside the model")
-    against: str | None = Field(None, description="The quantity along the bottom of plots; by default, input or time")
+    target: bool = Field(True, description="With the traces, draw the path or the poses of [requirements]")
+    labels: bool = Field(False, description="Show the names of the points, and the input")
+    arrows: list[Literal["velocity", "acceleration", "force"]] = Field([], description="The arrows to draw at `points`")
+    ghosts: int = Field(0, ge=0, le=24, description="The number of faint poses to draw, spread over the run")
+    explode: float = Field(0.0, ge=0, le=10, description="Moves the parts apart; 1 gives a normal exploded view")
+    plot: list[Plotted] = Field(
+        [], max_length=4, description="The quantities or kinds of plot to show beside the model"
+    )
+    against: str | None = Field(
+        None, description="The quantity on the horizontal axis of plots. Default: the input or the time"
+    )
     lanes: list[str] = Field([], max_length=MOST_LANES, description="The quantities or drives in the timing diagram")
-    points: list[str] | None = Field(None, description="Points for arrows and plots; by default, the traced ones")
-    at: Value | None = Field(None, description="The input that a still shows")
-    beside: str | None = Field(None, description="A second scene to show on the right: a file, or a bundled name")
+    points: list[str] | None = Field(None, description="The points for arrows and plots. Default: the traced points")
+    at: Value | None = Field(None, description="The input whose pose a single picture shows")
+    beside: str | None = Field(
+        None, description="A second scene to show on the right: a file, or the name of a bundled scene"
+    )

@@ -32,21 +32,29 @@ Axis = Annotated[
 
 
 class JointTable(Table):
-    """A joint at the point of this name."""
+    """The joint at the point with this name."""
 
     type: JointType = Revolute.type
-    axis: Axis | None = Field(None, description="One vector for every link's frame, or a table with one per link")
-    lead: Value | None = Field(None, description="Of a screw: the advance in one right-handed turn")
+    axis: Axis | None = Field(
+        None, description="One vector for the coordinate systems of all links, or a table with a vector for each link"
+    )
+    lead: Value | None = Field(None, description="For a screw: the advance in one right-handed turn")
 
 
 class LawTable(TableKeys):
-    """A motion law given by numbers. Use one kind: polynomial, series, expression, points or file."""
+    """A motion law of your own. Give one of: polynomial, sine and cosine, expression, points, file."""
 
-    polynomial: list[Value] | None = Field(None, description="Coefficients of 1, k, k², …")
-    sine: list[Value] | None = Field(None, description="Series: A0, A1, … of sin 2(j + 1)πk in the acceleration")
-    cosine: list[Value] | None = Field(None, description="Series: B0, B1, … of cos (2n + 1)πk in the acceleration")
-    expression: str | None = Field(None, description="Displacement as an expression of k, from 0 to 1")
-    points: list[Vector] | None = Field(None, description="[time, displacement] pairs")
+    polynomial: list[Value] | None = Field(
+        None, description="The coefficients of 1, k, k², …, where k is the relative time"
+    )
+    sine: list[Value] | None = Field(
+        None, description="The coefficients A0, A1, … of sin 2(j + 1)πk in the acceleration"
+    )
+    cosine: list[Value] | None = Field(
+        None, description="The coefficients B0, B1, … of cos (2n + 1)πk in the acceleration"
+    )
+    expression: str | None = Field(None, description="The displacement as an expression of k, which goes from 0 to 1")
+    points: list[Vector] | None = Field(None, description="Rows of [time, displacement]")
     file: str | None = Field(None, description="A CSV or .xlsx table of time and displacement")
 
 
@@ -85,34 +93,47 @@ def names_a_table(given: object) -> bool:
 
 
 class DriveTable(CurveKeys):
-    """Moves the link of this name, or else the joint or the point that it names."""
+    """A prescribed motion of the link with this name, or of the given joint or point."""
 
-    joint: str | None = Field(None, description="The joint whose own angle or travel is driven")
-    point: str | None = Field(None, description="The point whose place in the world is driven")
-    link: str | None = Field(None, description="Which link, if several meet at the joint or the point")
-    relative_to: str = Field("ground", description="The link on the other side of the driven joint")
-    rpm: Value | None = Field(None, description="Turns a minute, signed. Default 60")
-    speed: Value | None = Field(None, description="Travel in units a second, signed")
-    start: Value = Field(0.0, description="Degrees or travel at the start")
-    stop: Value | None = Field(None, description="Where the input's run ends, or where a law's stroke ends")
-    law: LawForm | None = Field(None, description="harmonic, cycloidal, cubic, 3-4-5, 4-5-6-7, or a table")
-    time: Value | None = Field(
-        None, description="Seconds for one stroke of the law (default 0.5), or for a point's path (1), or of a free run"
+    joint: str | None = Field(None, description="The joint whose angle or travel is prescribed")
+    point: str | None = Field(None, description="The point whose position in the world is prescribed")
+    link: str | None = Field(None, description="The driven link, if several links meet at the joint or the point")
+    relative_to: str = Field("ground", description="The link from which the angle or travel is measured")
+    rpm: Value | None = Field(None, description="Turns per minute, positive or negative. Default: 60")
+    speed: Value | None = Field(None, description="Units of length per second, positive or negative")
+    start: Value = Field(0.0, description="The angle in degrees, or the travel, at the start")
+    stop: Value | None = Field(
+        None, description="The angle or travel at which the run ends, or at which the stroke of a law ends"
     )
-    torque: Effort | None = Field(None, description="Runs it freely: N·m, or [rpm, N·m] rows, or a table of them")
-    force: Effort | None = Field(None, description="The same for a travel: N, or [speed, N] rows, or a table")
-    back: bool | None = Field(None, description="Whether the law's stroke returns to start. Default true")
-    dwell: Value | None = Field(None, description="Seconds of rest after each stroke of the law")
-    moves: MoveList | None = Field(None, description="[seconds, value] rows; each move between two follows the law")
-    delay: Value | None = Field(None, description="Seconds by which all of its motion comes later")
-    phase: Value | None = Field(None, description="The same for a drive that repeats, in degrees of its cycle")
-    x: Value | None = Field(None, description="Of the point: an expression of k, which goes from 0 to 1")
-    y: Value | None = Field(None, description="As x")
-    z: Value | None = Field(None, description="As x")
-    rx: Value | None = Field(None, description="Degrees that the point's link is turned about x, before y and z")
-    ry: Value | None = Field(None, description="As rx")
-    rz: Value | None = Field(None, description="As rx")
-    path: Rows | None = Field(None, description="In place of x, y and z: rows of points, a table, an SVG or a DXF")
+    law: LawForm | None = Field(
+        None, description="The motion law: harmonic, cycloidal, cubic, 3-4-5, 4-5-6-7, or a table"
+    )
+    time: Value | None = Field(
+        None,
+        description="Seconds for one stroke of a law (default 0.5), a point's path (default 1), or a free run",
+    )
+    torque: Effort | None = Field(
+        None, description="For a free run: the torque in N·m, rows of [rpm, N·m], or a table file"
+    )
+    force: Effort | None = Field(
+        None, description="For a free run of a slide: the force in N, rows of [speed, N], or a table file"
+    )
+    back: bool | None = Field(
+        None, description="Whether the drive returns to `start` after each stroke of the law. Default: true"
+    )
+    dwell: Value | None = Field(None, description="The seconds of rest after each stroke of the law")
+    moves: MoveList | None = Field(
+        None, description="Rows of [seconds, value]. Each move from one row to the next follows `law`"
+    )
+    delay: Value | None = Field(None, description="The seconds by which the whole motion is delayed")
+    phase: Value | None = Field(None, description="For a drive that repeats: the delay in degrees of its own cycle")
+    x: Value | None = Field(None, description="The point's x: a number, or an expression of k, which goes from 0 to 1")
+    y: Value | None = Field(None, description="The point's y: a number, or an expression of k, which goes from 0 to 1")
+    z: Value | None = Field(None, description="The point's z: a number, or an expression of k, which goes from 0 to 1")
+    rx: Value | None = Field(None, description="The rotation of the point's link about x, in degrees; applied first")
+    ry: Value | None = Field(None, description="The rotation of the point's link about y, in degrees; applied second")
+    rz: Value | None = Field(None, description="The rotation of the point's link about z, in degrees; applied last")
+    path: Rows | None = Field(None, description="Instead of x, y and z: a list of points, or a table, SVG or DXF file")
     motors: list[str] | None = Field(None, description="The joints whose motors move the point")
 
     @property
@@ -126,26 +147,34 @@ class DriveTable(CurveKeys):
 
 
 class GearTable(Table):
-    """Two meshing gears, on the links at two revolute joints of one carrier."""
+    """Two meshing gears, at two revolute joints on one link (the carrier)."""
 
-    joints: list[str] = Field(min_length=2, max_length=2, description="The two gears' pivots")
-    links: list[str] | None = Field(None, min_length=2, max_length=2, description="Needed if a pivot has many links")
-    ratio: Value = Field(description="Second gear's turn for one of the first: negative for an external mesh")
-    phase: Value | None = Field(None, description="Second gear's angle when the first is at 0")
+    joints: list[str] = Field(min_length=2, max_length=2, description="The pivots of the two gears")
+    links: list[str] | None = Field(
+        None, min_length=2, max_length=2, description="The two coupled links, if more than two links meet at a joint"
+    )
+    ratio: Value = Field(description="Turns of the second gear per turn of the first; negative for external gears")
+    phase: Value | None = Field(None, description="The angle of the second gear when the first is at 0")
 
 
 class RackTable(Table):
-    """A pinion at a revolute joint and a rack at a prismatic joint of one carrier."""
+    """A pinion at a revolute joint and a rack at a prismatic joint, both on one link (the carrier)."""
 
     joints: list[str] = Field(min_length=2, max_length=2, description="The pinion's pivot, then the rack's slide")
-    links: list[str] | None = Field(None, min_length=2, max_length=2, description="Needed if the pivot has many links")
-    radius: Value = Field(description="Pitch radius; negative if a positive turn moves the rack against its axis")
+    links: list[str] | None = Field(
+        None, min_length=2, max_length=2, description="The two coupled links, if more than two links meet at a joint"
+    )
+    radius: Value = Field(
+        description="The pitch radius; negative if a positive turn moves the rack opposite to its axis"
+    )
     phase: Value | None = Field(None, description="The rack's travel when the pinion is at 0")
 
 
 class GenevaTable(Table):
-    """A Geneva wheel and its driver, on the links at two revolute joints of one carrier."""
+    """A Geneva wheel and its driver, at two revolute joints on one link (the carrier)."""
 
     joints: list[str] = Field(min_length=2, max_length=2, description="The driver's pivot, then the wheel's")
-    links: list[str] | None = Field(None, min_length=2, max_length=2, description="Needed if a pivot has many links")
-    slots: Value = Field(description="Of the wheel, which makes one step in each turn of the driver")
+    links: list[str] | None = Field(
+        None, min_length=2, max_length=2, description="The two coupled links, if more than two links meet at a joint"
+    )
+    slots: Value = Field(description="The number of slots. The wheel advances by one slot in each turn of the driver")

@@ -11,8 +11,10 @@ from mech3d.scene.schema.mechanism import form_of
 class QuantityTable(Table):
     """A quantity with a unit of your choice."""
 
-    expression: str = Field(description="Of parameters and quantities, such as U.z - L.z")
-    unit: str | None = Field(None, max_length=20, description="A label, which converts nothing")
+    expression: str = Field(description="An expression of parameters and quantities, such as U.z - L.z")
+    unit: str | None = Field(
+        None, max_length=20, description="The unit to show. It is only a label, and converts nothing"
+    )
 
 
 QuantityForm = Annotated[

@@ -8,93 +8,126 @@ from mech3d.scene.schema.base import Place, Span, Table, Value, Vector
 
 
 class LookTable(Table):
-    colour: str | None = Field(None, pattern=r"^#[0-9a-fA-F]{6}$", description='Such as "#0072b2"')
+    colour: str | None = Field(None, pattern=r"^#[0-9a-fA-F]{6}$", description='A colour, such as "#0072b2"')
     material: str | None = Field(None, description="pla, petg, abs, nylon, acrylic, plywood, aluminium, steel or brass")
-    density: Value | None = Field(None, description="kg/m³, for any other material")
+    density: Value | None = Field(None, description="The density in kg/m³, for any other material")
 
 
 class SizesTable(LookTable):
-    thickness: Value | None = Field(None, description="Of plates, or the length of bearings in space")
-    width: Value | None = Field(None, description="Of bars, or the diameter of rods in space")
-    pin: Value | None = Field(None, description="Diameter of pins and shafts")
-    clearance: Value | None = Field(None, description="The running gap in joints, on the radius")
-    strength: Value | None = Field(None, description="MPa, at which the material yields or breaks")
-    modulus: Value | None = Field(None, description="GPa: the material's Young's modulus")
+    thickness: Value | None = Field(
+        None, description="The thickness of plates; in a spatial mechanism, the length of bearings"
+    )
+    width: Value | None = Field(None, description="The width of bars; in a spatial mechanism, the diameter of rods")
+    pin: Value | None = Field(None, description="The diameter of pins and shafts")
+    clearance: Value | None = Field(None, description="The radial gap in joints that move")
+    strength: Value | None = Field(None, description="The stress at which the material yields or breaks, in MPa")
+    modulus: Value | None = Field(None, description="The material's Young's modulus, in GPa")
 
 
 class LinkSolidsTable(SizesTable):
-    """One link's parts."""
+    """Sizes and materials of the parts of one link."""
 
-    layer: int | None = Field(None, ge=1, le=100, description="In a planar scene; 1 is next to the frame")
-    drawn: bool = Field(True, description="False for a link that only guides the motion: it gets no parts")
+    layer: int | None = Field(
+        None, ge=1, le=100, description="The link's layer in a planar mechanism; layer 1 is next to the base"
+    )
+    drawn: bool = Field(True, description="If false, the link only guides the motion, and gets no parts")
 
 
 class WheelsTable(Table):
-    """Where the gears or pulleys of one coupling go, in a machine that is drawn in full."""
+    """The position of the gears or pulleys of one coupling, if you draw all parts yourself."""
 
-    shafts: Span = Field(description="The diameters of the two shafts that they are pressed onto")
-    offset: Value | None = Field(None, description="Of pulleys or spur gears, from the first joint along its axis")
+    shafts: Span = Field(description="The diameters of the two shafts onto which they are pressed")
+    offset: Value | None = Field(
+        None, description="The distance of pulleys or spur gears from the first joint, along its axis"
+    )
     radius: Value | None = Field(None, description="The pitch radius of the first of two bevel gears")
 
 
 class SolidsTable(SizesTable):
     """Sizes and materials of the generated parts."""
 
-    limit: Value | None = Field(None, description="The least gap allowed between parts that are no running fit")
-    bed: Vector | None = Field(None, description="The printer's width, depth and height; by default 200 mm each")
-    kerf: Value | None = Field(None, description="The width of a laser's cut, which the flat parts then allow for")
-    scale: Value | None = Field(None, description="Exports a model this many times as large, with unscaled clearances")
+    limit: Value | None = Field(None, description="The minimum allowed gap between parts that are not a designed fit")
+    bed: Vector | None = Field(None, description="The printer's width, depth and height. Default: 200 mm each")
+    kerf: Value | None = Field(
+        None, description="The width of the laser's cut. The outlines of flat parts are corrected for it"
+    )
+    scale: Value | None = Field(
+        None, description="The factor by which exported parts are enlarged. Clearances are not scaled"
+    )
     hardware: Literal["printed", "M2", "M2.5", "M3", "M4", "M5", "M6", "M8", "M10", "M12"] = Field(
-        "printed", description="Printed pins, or stock screws of a metric size with lock nuts and washers"
+        "printed", description="Printed pins, or standard metric screws with lock nuts and washers"
     )
-    bearings: bool = Field(False, description="Ball bearings at the revolute joints; needs a metric `hardware`")
-    rod_ends: bool = Field(False, description="Bought rod ends at the spherical joints; needs a metric `hardware`")
+    bearings: bool = Field(False, description="Use ball bearings at the revolute joints; needs a metric `hardware`")
+    rod_ends: bool = Field(
+        False, description="Use purchased rod ends at the spherical joints; needs a metric `hardware`"
+    )
     drive: Literal["crank", "nema17", "shaft"] = Field(
-        "crank", description="What a driven pivot ends in: a hand crank, a NEMA 17 motor, or a plain shaft with a flat"
+        "crank",
+        description="What turns a driven shaft: a hand crank, a NEMA 17 motor, or a plain shaft end with a flat",
     )
-    mount: Literal["holes", "feet", "none"] = Field("holes", description="What the frame is fixed by")
-    generate: bool = Field(True, description="If false, nothing is laid out, and [parts] draws every part")
-    wheels: dict[str, WheelsTable] = Field({}, description="With generate = false: by belt or pair of gears")
-    links: dict[str, LinkSolidsTable] = Field({}, description="The same keys, for single links")
+    mount: Literal["holes", "feet", "none"] = Field(
+        "holes", description="How the base (the part of ground) is fastened"
+    )
+    generate: bool = Field(True, description="If false, no parts are generated, and you draw them all in [parts]")
+    wheels: dict[str, WheelsTable] = Field(
+        {}, description="With generate = false: an entry for each belt or pair of gears"
+    )
+    links: dict[str, LinkSolidsTable] = Field({}, description="Sizes and materials of single links, by link name")
 
 
 class ShapeTable(Table):
-    """One plain shape, in a link's frame."""
+    """One simple shape, in the coordinate system of a link."""
 
-    box: Vector | None = Field(None, description="Its size; it is centred on `at`")
-    cylinder: list[Vector] | None = Field(None, min_length=2, max_length=100, description="Its ends, and any bends")
-    ball: Place | None = Field(None, description="Its centre")
-    disc: Place | None = Field(None, description="Its centre, as seen along x, y or z")
-    bar: list[Place] | None = Field(None, min_length=2, max_length=100, description="A flat bar's ends and bends")
+    box: Vector | None = Field(None, description="The size of a box, which is centred on `at`")
+    cylinder: list[Vector] | None = Field(
+        None, min_length=2, max_length=100, description="The ends of a cylinder, with any bends between them"
+    )
+    ball: Place | None = Field(None, description="The centre of a ball")
+    disc: Place | None = Field(None, description="The centre of a disc, as seen along x, y or z")
+    bar: list[Place] | None = Field(
+        None, min_length=2, max_length=100, description="The ends of a flat bar, with any bends between them"
+    )
     outline: list[Place] | None = Field(None, min_length=3, max_length=100, description="The corners of a plate")
-    diameter: Value | None = Field(None, description="Of a cylinder, a ball or a disc")
+    diameter: Value | None = Field(None, description="The diameter of a cylinder, a ball or a disc")
     tip: Value | None = Field(None, description="The cylinder's diameter at its last point, if it tapers")
-    width: Value | None = Field(None, description="Of a bar")
+    width: Value | None = Field(None, description="The width of a bar")
     round: Value | None = Field(None, description="The radius of an outline's corners")
-    x: Span | None = Field(None, description="A disc, bar or outline is drawn in y and z, and lies between these")
-    y: Span | None = Field(None, description="A disc, bar or outline is drawn in x and z, and lies between these")
-    z: Span | None = Field(None, description="A disc, bar or outline is drawn in x and y, and lies between these")
-    at: Vector | None = Field(None, description="Moves it")
-    rotate: Vector | None = Field(None, description="Degrees about x, then y, then z, before it is moved")
-    mirror: Literal["x", "y", "z"] | None = Field(None, description="Reverses this axis of it, before it is turned")
-    into: list[str] = Field([], description="With generate = false: the parts that get a hole for it, and fit it")
+    x: Span | None = Field(None, description="For a disc, bar or outline in y and z: the x of its two faces")
+    y: Span | None = Field(None, description="For a disc, bar or outline in x and z: the y of its two faces")
+    z: Span | None = Field(None, description="For a disc, bar or outline in x and y: the z of its two faces")
+    at: Vector | None = Field(None, description="The vector by which the shape is moved")
+    rotate: Vector | None = Field(
+        None, description="Its rotation in degrees about x, then y, then z, before it is moved"
+    )
+    mirror: Literal["x", "y", "z"] | None = Field(
+        None, description="The axis that is reversed to mirror it, before it is rotated"
+    )
+    into: list[str] = Field([], description="With generate = false: the parts that get a hole into which it fits")
 
 
 class ListedShapeTable(ShapeTable):
-    """One of a part's several shapes."""
+    """One of several shapes of a part."""
 
-    cut: bool = Field(False, description="It is taken away from the shapes before it")
+    cut: bool = Field(False, description="If true, this shape is subtracted from the shapes before it")
 
 
 class PartTable(LookTable, ShapeTable):
-    """A part of your own, in a link's frame. Give a mesh, one plain shape, or a list of shapes."""
+    """A part of your own, in a link's coordinate system. Give a mesh, one simple shape, or a list of shapes."""
 
-    link: str = "ground"
+    link: str = Field("ground", description="The link that carries the part")
     mesh: str | None = Field(None, description="An STL, OBJ, 3MF or STEP file, relative to the scene")
-    units: Literal["mm", "cm", "m", "in"] | None = Field(None, description="Of an STL or OBJ file, if not the scene's")
-    shapes: list[ListedShapeTable] | None = Field(None, min_length=1, max_length=100, description="Joined in turn")
-    mode: Literal["separate", "join", "replace"] = Field(
-        "separate", description="A part of its own, one piece with the link, or the link's shape"
+    units: Literal["mm", "cm", "m", "in"] | None = Field(
+        None, description="The unit of an STL or OBJ file, if it is not the scene's"
     )
-    mount: Vector | None = Field(None, description="A point that the link's own shape reaches out to, to hold it")
-    see_through: bool | None = Field(None, description="In pictures; by default, only if it would hide the mechanism")
+    shapes: list[ListedShapeTable] | None = Field(
+        None, min_length=1, max_length=100, description="Several shapes, which are combined in order"
+    )
+    mode: Literal["separate", "join", "replace"] = Field(
+        "separate", description="Whether it is a separate part, is joined to the link's shape, or replaces that shape"
+    )
+    mount: Vector | None = Field(
+        None, description="A point to which the link's generated shape is extended, to hold this part"
+    )
+    see_through: bool | None = Field(
+        None, description="Draw it transparent. Default: only if it would hide the mechanism"
+    )

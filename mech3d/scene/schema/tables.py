@@ -21,10 +21,12 @@ NameOrNumber = Annotated[
 
 
 class TableKeys(Table):
-    columns: list[NameOrNumber] | None = Field(None, description="The table's columns to use: headings, or from 1")
-    sheet: str | None = Field(None, description="The workbook's sheet to read")
+    columns: list[NameOrNumber] | None = Field(
+        None, description="The columns to use, by heading or by number (the first is 1)"
+    )
+    sheet: str | None = Field(None, description="The sheet of the workbook to read")
 
 
 class CurveKeys(TableKeys):
-    curve: NameOrNumber | None = Field(None, description="Which of the file's curves: a name, a layer, or from 1")
-    file_units: Literal["mm", "cm", "m", "in"] | None = Field(None, description="The unit of the file's lengths")
+    curve: NameOrNumber | None = Field(None, description="The curve to use, by name, layer or number (the first is 1)")
+    file_units: Literal["mm", "cm", "m", "in"] | None = Field(None, description="The unit of the lengths in the file")
