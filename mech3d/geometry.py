@@ -7,6 +7,8 @@ A vector is (…, 3). A rotation is (…, 3, 3) and its rows are its frame's axe
 import numpy as np
 
 X, Y, Z = np.eye(3)
+FORWARD = (1.0, 10.0, 100.0)  # see `forward`: z outweighs y, and y outweighs x
+
 _PARALLEL = 1e-12  # the sine below which two directions span no plane
 
 
@@ -48,7 +50,7 @@ def square_to(axis: np.ndarray) -> np.ndarray:
 
 def forward(axis: np.ndarray) -> np.ndarray:
     """(…, 1): the sign that makes an axis point along +z rather than against it, failing that +y, failing that +x."""
-    return np.where(dot(axis, np.array([1.0, 10, 100])) < 0, -1.0, 1.0)
+    return np.where(dot(axis, np.array(FORWARD)) < 0, -1.0, 1.0)
 
 
 def shortest_rotation(start: np.ndarray, end: np.ndarray) -> np.ndarray:

@@ -2,8 +2,10 @@
 
 The stages, in their order:
 
-    linkage       the mechanism as the solver sees it; `gearing` and `schedule` say what its drives do
-    structure     splits it into groups
+    geometry      vectors and poses, for all designs and frames at once
+    linkage       the mechanism as the solver sees it, with the hidden joints of `stages`
+    gearing       the coordinates that its drives impose; `schedule` gives those along the run
+    structure     splits it into groups, each of which is a `group.Group`
     closed_form   solves a group by a formula
     numeric       solves one by Newton's method and continuation
     assembly      chooses the assembly by the `sketch`, and finds the run's locks and change points
@@ -91,7 +93,7 @@ def simulate_batch(scene: Scene, batch: Batch, steps: int | None, closed_forms: 
 
 
 def _solution_of(scene: Scene, closed_forms: bool) -> Solution:
-    """The plan, the assembly and the survey do not depend on the frames, so a scene keeps them. It keeps no poses."""
+    """The plan and the branch do not depend on the frames, so a scene keeps them. It keeps no poses."""
 
     def solved() -> Solution:
         with np.errstate(all="ignore"):

@@ -61,7 +61,8 @@ class Imposed:
     @property
     def steepness(self) -> Steepness:
         """Against its drive, by the chain rule."""
-        slope, bend = float(np.abs(self.ratio).max()), 0.0
+        slope = float(np.abs(self.ratio).max())
+        bend = 0.0
         for outer, inner in ((ripple.steepness, angle.steepness) for ripple, angle in self.ripples):
             slope += outer.slope * inner.slope
             bend += outer.bend * inner.slope**2 + outer.slope * inner.bend

@@ -25,10 +25,15 @@ from mech3d.model.joints.base import shown
 from mech3d.scene import Scene
 from mech3d.scene.traces import default_traces
 
-_COARSE = 10.0  # degrees in a step; a chord then strays 0.4 % of the radius from its arc
+_COARSE = 10.0  # degrees in a step; a chord is then 0.4 % of the radius from its arc
 _MOST_CURVE_STEPS = 100_000
 _SAME_POSE = 1e-7  # in radians or sizes; a run that ends at a dead centre is exact only to the root of rounding
 _STILL = 1e-9  # of the mechanism's size
+_ROUNDING = 1e-9  # of the run's time, or of the input's range: how far past an end a caller may ask
+
+# The time of an input is bracketed, and the bracket cut into so many pieces so many times: 64 bits in all.
+_PIECES = 256
+_NARROWINGS = 8
 
 
 class Motion(Shown):
@@ -104,7 +109,7 @@ class Motion(Shown):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What the user should know: an assembly that the sketch left open, change points."""
+        """What the user should know: an assembly mode that the sketch left open, change points."""
         return self._solution.notes
 
     @property
@@ -249,7 +254,7 @@ class Motion(Shown):
         duration = per_design(self.duration)
         if times.ndim > 2 or not times.size or len(times) not in (1, self._table.shape[0]):
             raise InputError("times must be a number, a list of numbers, or one such list for each design")
-        if not ((times >= -1e-9 * duration) & (times <= duration * (1 + 1e-9))).all():
+        if not ((times >= -_ROUNDING * duration) & (times <= duration * (1 + _ROUNDING))).all():
             raise InputError(f"times must lie within the run, from 0 to {duration.min():g} s")
         return self._at(np.clip(times, 0, duration), self._table.drive)
 
@@ -298,19 +303,18 @@ class Motion(Shown):
         drive = self.mechanism.drives[0]
         times = drive.turning_times(per_design(self.duration))[0]
         low, high = self.input_range
-        slack = 1e-9 * (high - low)
+        slack = _ROUNDING * (high - low)
         if np.isfinite(value) and not low <= value <= high and drive.coordinate.rotary and self.periodic:
             value = low + (value - low) % 360
         if not low - slack <= value <= high + slack:
-            raise InputError(
-                f"the input never reaches {value:g}; its run is from {low:g} to {high:g} {self.input_unit}"
-            )
+            run = f"its run is from {low:g} to {high:g} {self.input_unit}"
+            raise InputError(f"the input never reaches {value:g}; {run}")
         value = min(max(value, low), high)
-        # The input is monotonic between its turning times. Each round narrows the first crossing down 256 times.
-        for _ in range(8):
+        # The input is monotonic between its turning times. Each round narrows the first crossing down.
+        for _ in range(_NARROWINGS):
             misses = drive.value(times[None])[0] - value
             first = int(np.argmax((misses * misses[0] <= 0) | (np.abs(misses) <= slack * 1e-4)))
-            times = np.linspace(times[max(first - 1, 0)], times[first], 257)
+            times = np.linspace(times[max(first - 1, 0)], times[first], _PIECES + 1)
         return float(times[-1])
 
     def _at(self, time: np.ndarray, drive: int | None) -> "Motion":

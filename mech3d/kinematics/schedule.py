@@ -19,9 +19,9 @@ from mech3d.model.batch import Designs, per_design, rows_of
 from mech3d.model.drives.pace import TURN, Pace, fastest
 
 _LONGEST_STRIDE = 0.3  # radians that continuation may go in one step
-_ORDINARY_HASTE = 4  # ordinary laws peak below this many times their mean speed
+_ORDINARY_PEAK = 4  # ordinary laws peak below this many times their mean speed
 _MOST_RADIANS_OF_TRAVEL = 50  # a long travel is counted as no more than this, so that it costs no more than eight turns
-_SHORTEST_APPROACH = 1e-3
+_SHORTEST_APPROACH = 1e-3  # in s, which is divided by an approach's length
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Schedule(ABC):
         """How far from s continuation may step without passing over anything that a drive does."""
         return np.full(s.shape, _LONGEST_STRIDE)
 
-    def fineness(self, s: np.ndarray) -> np.ndarray:
+    def step_scale(self, s: np.ndarray) -> np.ndarray:
         """At most 1: by how much the solver's small distances must shrink at s, where a law is unusually quick."""
         return np.ones(s.shape)
 
@@ -99,8 +99,8 @@ class ByTime(RunSchedule):
         beyond = np.abs(goal - within) * self._s_a_radian(end)  # continuation goes a little past the ends of the run
         return np.minimum(np.maximum(direction * (end - s), 0) + beyond, _LONGEST_STRIDE)
 
-    def fineness(self, s: np.ndarray) -> np.ndarray:
-        return np.minimum(1.0, _ORDINARY_HASTE * self._s_a_radian(s) * self.pace.total / self.length)
+    def step_scale(self, s: np.ndarray) -> np.ndarray:
+        return np.minimum(1.0, _ORDINARY_PEAK * self._s_a_radian(s) * self.pace.total / self.length)
 
     def _s_a_radian(self, s: np.ndarray) -> np.ndarray:
         """Over the two degrees of progress around s."""
@@ -136,7 +136,7 @@ def run_schedule(mechanism: Mechanism, imposed: list[Imposed]) -> RunSchedule:
     paces = [pace for drive, gain in zip(drives, gains, strict=True) for pace in drive.paces(gain, duration, floor)]
     pace = fastest([Pace.steady(floor), *paces])
     if len(drives) == 1:
-        start = drives[0].value(per_design(0)) * gains[0]
+        start = drives[0].at_start * gains[0]
         return ByInput(ranges[0] / units[0], start, pace, drives[0], units[0])
 
     length = 1.0  # or as far as the busiest drive goes, there and back
@@ -166,12 +166,12 @@ def _units(mechanism: Mechanism, imposed: list[Imposed], spans: list[float]) -> 
     units = []
     for index, (drive, span) in enumerate(zip(mechanism.drives, spans, strict=True)):
         own = 1.0 if drive.coordinate.rotary else max(mechanism.size / 2, span / _MOST_RADIANS_OF_TRAVEL)
-        hastes = [_haste(each, mechanism.size) for each in imposed if each.drive == index]
-        units.append(min([own, *(1 / haste for haste in hastes if haste > 0)]))
+        rates = [_progress_rate(each, mechanism.size) for each in imposed if each.drive == index]
+        units.append(min([own, *(1 / rate for rate in rates if rate > 0)]))
     return units
 
 
-def _haste(imposed: Imposed, size: float) -> float:
+def _progress_rate(imposed: Imposed, size: float) -> float:
     """The most radians of progress that it makes for 1 of its drive, as `pace` counts them. A plain travel has none."""
     if not (imposed.coordinate.rotary or imposed.ripples):
         return 0.0

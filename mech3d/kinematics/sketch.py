@@ -169,9 +169,8 @@ def _travel_in_slot(linkage: Linkage, coordinate: Coordinate) -> np.ndarray:
         _drawn_pose(linkage, link).point(linkage.vector(linkage.mechanism.links[link].points[joint.name]))
         for link in (coordinate.base, coordinate.link)
     )
-    return np.atleast_2d(
-        (far - near).dot(_drawn_pose(linkage, joint.own_base).vector(linkage.axis(joint, joint.own_base)))
-    )
+    along_the_slot = _drawn_pose(linkage, joint.own_base).vector(linkage.axis(joint, joint.own_base))
+    return np.atleast_2d((far - near).dot(along_the_slot))
 
 
 def _arms_at_zero(linkage: Linkage, coordinate: Coordinate) -> tuple[Vector, list[Target]]:

@@ -1,4 +1,4 @@
-"""From a mechanism to its branch: plan, assemble as sketched, go to the run's start, and survey the run."""
+"""From a mechanism to its branch: plan, assemble as sketched, go to the run's start, and follow the run."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ from mech3d.kinematics.assembly.first_pose import (
     reference_of,
     with_spins_held,
 )
-from mech3d.kinematics.assembly.singularities import survey
+from mech3d.kinematics.assembly.singularities import find_singularities
 from mech3d.kinematics.assembly.solver import States, solve_poses
 from mech3d.kinematics.assembly.subassemblies import with_subassemblies_posed
 from mech3d.kinematics.closed_form import BallRod
@@ -41,7 +41,7 @@ _OUTSIDE = 0.1  # in s: a sketch further than this from the run is outside it
 _MOST_RANKED_LINKS = 100  # past this the whole Jacobian's rank takes seconds, so it is found only where it is in doubt
 _MOST_LISTED = 8
 _CUT_SHORT = (
-    "The search for the assembly nearest the sketch was cut short, so a nearer one may exist. "
+    "The search for the assembly mode nearest the sketch was cut short, so a nearer one may exist. "
     "Sketch more of the joints in [points]."
 )
 
@@ -99,18 +99,16 @@ class Solution:
         with np.errstate(all="ignore"):
             points = ", ".join(points_that_would_choose(self.sketched))
         if points:
-            notes.append(
-                f"The sketch leaves the assembly open, so one was taken. To choose, sketch {points} in [points]."
-            )
+            remedy = f"To choose, sketch {points} in [points]."
+            notes.append(f"The sketch leaves the assembly mode open, so one was taken. {remedy}")
         if self.change_points:
             places = [
                 moment(self.scene, *instant).removeprefix("an input of ") + (f" ({joint})" if joint else "")
                 for instant, joint in self.change_points
             ]
             listed = ", ".join(places[:_MOST_LISTED]) + (", …" if len(places) > _MOST_LISTED else "")
-            notes.append(
-                f"Change points at {listed}: it goes smoothly through, but a real one could switch branch there."
-            )
+            warning = "it goes smoothly through, but a real one could switch branch there."
+            notes.append(f"Change points at {listed}: {warning}")
         return tuple(notes)
 
 
@@ -131,7 +129,7 @@ def solve(scene: Scene, linkage: Linkage, sound: np.ndarray | None, closed_forms
     alive = np.ones(linkage.count, bool) if sound is None else sound
     strict = scene if sound is None else None
     first = sketched
-    if sketched.branch.schedule is not schedule:
+    if sketched.branch.schedule is not schedule:  # it was assembled on an approach, so go along that to the start
         branch, alive = _followed(sketched, alive, strict, on_the_way=True)
         states: States = {}
         poses = solve_poses(branch, ALL, branch.schedule.start, states=states).poses
@@ -180,7 +178,7 @@ def _with_a_cautious_plan(singular: FirstPose, schedule: RunSchedule) -> FirstPo
 
 
 def _followed(first: FirstPose, alive: np.ndarray, strict: Scene | None, on_the_way: bool) -> tuple[Branch, np.ndarray]:
-    """The surveyed branch, and the designs that go all the way. If a scene is `strict`, its faults raise."""
+    """The branch, followed, and the designs that go all the way. If a scene is `strict`, its faults raise."""
     if strict and not first.assembled[0]:
         raise causes.will_not_assemble(strict, first)
     if strict and first.singular[0]:
@@ -188,11 +186,11 @@ def _followed(first: FirstPose, alive: np.ndarray, strict: Scene | None, on_the_
     alive = alive & first.regular
     assembled = with_spins_held(first)
     run = assembled.schedule.run
-    branch = assembled.unsurveyed()
-    clear = alive & survey(branch, run, alive).none
+    branch = assembled.unfollowed()
+    clear = alive & find_singularities(branch, run, alive).none
     if (alive & ~clear).any() and (other_way := _the_long_way_round(assembled, alive & ~clear)):
         branch = other_way
-        clear = alive & survey(branch, run, alive).none
+        clear = alive & find_singularities(branch, run, alive).none
     if strict and not clear[0]:
         raise causes.locks(strict, assembled, on_the_way)
     return branch, clear
@@ -214,4 +212,4 @@ def _the_long_way_round(branch: Branch, locked: np.ndarray) -> Branch | None:
     turn = may_help * TURN * np.sign(schedule.start - branch.anchor)
     numeric = branch.plan.numeric.items()
     states = {index: group.turned_by_input(branch.choices[index][:, 0], turn)[:, None] for index, group in numeric}
-    return replace(branch.unsurveyed(), anchor=branch.anchor + turn, choices=branch.choices | states)
+    return replace(branch.unfollowed(), anchor=branch.anchor + turn, choices=branch.choices | states)

@@ -11,9 +11,10 @@ one of its joints. The driven slides come first, so that each has a closed form.
 A link that is driven on two balls gets a hinge along the line through them, in place of both.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +24,22 @@ from mech3d.model.joints import ElementaryJoint, Prismatic, Revolute, Spherical
 from mech3d.model.joints.base import HIDDEN
 
 _AXES = np.eye(3)
-_Z = 2
+_X, _Y, _Z = range(3)
+
+
+class _Carried(NamedTuple):
+    """What one stage carries: the point of a link, on a base."""
+
+    base: str
+    link: str
+    point: str
+
+
+class _Freedom(NamedTuple):
+    """One of a stage's joints."""
+
+    rotary: bool
+    axis: int | None  # None for a ball
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +52,12 @@ class Stage:
 def stages(mechanism: Mechanism, height_of: Callable[[str], np.ndarray] | None) -> Iterator[Stage]:
     """`height_of` gives that of a link's frame, if the mechanism is planar."""
     free = [drive.coordinate for drive in mechanism.drives if isinstance(drive.coordinate, FreeCoordinate)]
-    carried: dict[tuple[str, str, str], list[FreeCoordinate]] = {}
+    carried: dict[_Carried, list[FreeCoordinate]] = {}
     for coordinate in sorted(free, key=lambda each: each.rotary):
+        own = _Carried(coordinate.base, coordinate.link, coordinate.joint)
         # A link turns alike about all its points, so a turn joins a stage that the link has already.
-        shared = (key for key in carried if coordinate.rotary and key[:2] == (coordinate.base, coordinate.link))
-        carried.setdefault(next(shared, (coordinate.base, coordinate.link, coordinate.joint)), []).append(coordinate)
+        shared = (each for each in carried if coordinate.rotary and each.base == own.base and each.link == own.link)
+        carried.setdefault(next(shared, own), []).append(coordinate)
     for (base, link, point), coordinates in carried.items():
         place = mechanism.links[link].points[point]
         lift = None if height_of is None else height_of(link) + place[..., _Z] - height_of(base)
@@ -51,26 +68,36 @@ def _stage(
     base: str, link: str, point: str, place: np.ndarray, driven: list[FreeCoordinate], lift: np.ndarray | None
 ) -> Stage:
     """In a plane, the point is `lift` above the base's frame."""
-    by_freedom = {(each.rotary, each.axis): each for each in driven}
-    slides = sorted(range(3 if lift is None else 2), key=lambda axis: (False, axis) not in by_freedom)
-    turns = [_Z] if lift is not None else [_Z, 1, 0] if any(each.rotary for each in driven) else [None]
-    freedoms = [*((False, axis) for axis in slides), *((True, axis) for axis in turns)]
+    by_freedom = {_Freedom(each.rotary, each.axis): each for each in driven}
+    freedoms = _freedoms(by_freedom, planar=lift is not None)
     names = [f"{point}{HIDDEN}{base} {link} {number}" for number in range(len(freedoms))]
     links = [base, *(f"{name} table" for name in names[:-1]), link]
 
     joints: list[ElementaryJoint] = []
     coordinates: dict[Coordinate, Coordinate] = {}
-    for name, pair, (rotary, axis) in zip(names, pairwise(links), freedoms, strict=True):
-        if axis is None:
+    for name, pair, freedom in zip(names, pairwise(links), freedoms, strict=True):
+        if freedom.axis is None:
             joints.append(Spherical(name, pair, {}))
             continue
-        joints.append((Revolute if rotary else Prismatic)(name, pair, dict.fromkeys(pair, _AXES[axis])))
-        if (rotary, axis) in by_freedom:
-            coordinates[by_freedom[rotary, axis]] = Coordinate(name, *pair, rotary)
+        kind = Revolute if freedom.rotary else Prismatic
+        joints.append(kind(name, pair, dict.fromkeys(pair, _AXES[freedom.axis])))
+        if freedom in by_freedom:
+            coordinates[by_freedom[freedom]] = Coordinate(name, *pair, freedom.rotary)
     places = {(link, names[-1]): place}
     if lift is not None:
         places[base, names[0]] = np.multiply.outer(lift, _AXES[_Z])
     return Stage(joints, places, coordinates)
+
+
+def _freedoms(driven: Collection[_Freedom], planar: bool) -> list[_Freedom]:
+    """From the base to the link, as drawn at the top of this module."""
+    slides = [_Freedom(rotary=False, axis=axis) for axis in ((_X, _Y) if planar else (_X, _Y, _Z))]
+    slides.sort(key=lambda slide: slide not in driven)
+    if planar:
+        return [*slides, _Freedom(rotary=True, axis=_Z)]
+    if any(each.rotary for each in driven):
+        return [*slides, *(_Freedom(rotary=True, axis=axis) for axis in (_Z, _Y, _X))]
+    return [*slides, _Freedom(rotary=True, axis=None)]
 
 
 def with_swings_hinged(mechanism: Mechanism) -> list[Joint]:

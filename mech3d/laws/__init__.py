@@ -1,4 +1,7 @@
-"""Motion laws: the displacement a(k) of a stroke, from 0 to 1 as relative time k goes from 0 to 1."""
+"""Motion laws: the displacement a(k) of a stroke, from 0 to 1 as relative time k goes from 0 to 1.
+
+`forms` has a class for each way of stating one, and `intervals` the bounds by which a formula is sampled.
+"""
 
 import numpy as np
 

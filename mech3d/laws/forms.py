@@ -13,11 +13,11 @@ from mech3d.laws.intervals import Bounds
 
 _FEWEST_KNOTS = 513
 _KNOTS_A_TERM = 128  # each term of a polynomial or a series adds at most one wave, and this many follow it closely
-_KNOTS_A_ROW = 8  # between two rows of a table a spline is one cubic
+_KNOTS_A_CUBIC = 8  # of a spline, which has one between each two rows of its table
 _BISECTIONS = 45  # narrow the gap between two knots down to rounding
 
-CHORD_ERROR = 1e-6  # in strokes: how far a formula may stray from the chord between two of its knots
-_NARROWEST = 1e-12  # of relative time; a formula that still strays within this has a jump or a pole
+CHORD_ERROR = 1e-6  # in strokes: how far a formula may be from the chord between two of its knots
+_NARROWEST = 1e-12  # of relative time; a formula that is still off its chord within this has a jump or a pole
 _MOST_KNOTS = 1_000_000
 
 
@@ -74,22 +74,23 @@ class Polynomial(Law):
 
 
 class Series(Law):
-    """c = Σ sine[j] · sin 2(j + 1)πk + Σ cosine[n] · cos (2n + 1)πk, integrated twice from rest."""
+    """c = Σ sine[j] · sin u + Σ cosine[n] · cos v,  with u = 2(j + 1)πk and v = (2n + 1)πk, integrated from rest."""
 
     def __init__(self, sine: Sequence[float], cosine: Sequence[float]) -> None:
         self._sine = np.asarray(sine, float)
         self._cosine = np.asarray(cosine, float)
 
     def __call__(self, k: ArrayLike) -> LawValues:
-        sine, cosine = self._sine, self._cosine
+        sine = self._sine
+        cosine = self._cosine
         even = 2 * np.pi * np.arange(1, len(sine) + 1)
         odd = np.pi * (2 * np.arange(len(cosine)) + 1)
         u = np.multiply.outer(k, even)
         v = np.multiply.outer(k, odd)
         return LawValues(
-            (u - np.sin(u)) @ (sine / even**2) + (1 - np.cos(v)) @ (cosine / odd**2),
-            (1 - np.cos(u)) @ (sine / even) + np.sin(v) @ (cosine / odd),
-            np.sin(u) @ sine + np.cos(v) @ cosine,
+            displacement=(u - np.sin(u)) @ (sine / even**2) + (1 - np.cos(v)) @ (cosine / odd**2),
+            velocity=(1 - np.cos(u)) @ (sine / even) + np.sin(v) @ (cosine / odd),
+            acceleration=np.sin(u) @ sine + np.cos(v) @ cosine,
         )
 
     def _resolving_knots(self) -> np.ndarray:
@@ -108,9 +109,13 @@ class Spline(Law):
         return LawValues(*(self._spline(k, order) for order in range(3)))
 
     def _resolving_knots(self) -> np.ndarray:
-        rows = np.arange(len(self._spline.x))
-        between_rows = np.interp(np.arange(_KNOTS_A_ROW * rows[-1] + 1) / _KNOTS_A_ROW, rows, self._spline.x)
-        return np.union1d(between_rows, np.linspace(0, 1, _FEWEST_KNOTS))
+        return np.union1d(spline_knots(self._spline.x), np.linspace(0, 1, _FEWEST_KNOTS))
+
+
+def spline_knots(breaks: np.ndarray) -> np.ndarray:
+    """Values of a cubic spline's variable that show all of it: the `breaks` between its cubics, and some between."""
+    indices = np.arange(len(breaks))
+    return np.interp(np.arange(_KNOTS_A_CUBIC * indices[-1] + 1) / _KNOTS_A_CUBIC, indices, breaks)
 
 
 class Formula(Law):
@@ -135,14 +140,14 @@ class Formula(Law):
         low = knots[0][:-1]
         high = knots[0][1:]
         while len(low) and sum(map(len, knots)) < _MOST_KNOTS:
-            rough = (self._stray(low, high) > CHORD_ERROR) & (high - low > _NARROWEST)
+            rough = (self._chord_error(low, high) > CHORD_ERROR) & (high - low > _NARROWEST)
             middle = (low[rough] + high[rough]) / 2
             knots.append(middle)
             low = np.concatenate((low[rough], middle))
             high = np.concatenate((middle, high[rough]))
         return np.sort(np.concatenate(knots))
 
-    def _stray(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    def _chord_error(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         """A bound on the distance from the chord: a quarter of the width times the spread of slopes, or the range."""
         with np.errstate(all="ignore"):
             k = Bounds.of_variable(low, high)

@@ -9,11 +9,11 @@ import numpy as np
 
 from mech3d.jet import Jet, Real, lift, plain
 from mech3d.laws import Formula, Law, LawValues
+from mech3d.laws.forms import spline_knots
 from mech3d.model.batch import ALL, Designs, Number, per_design, rows_of
 
 _EDGE = 1e-12  # of a course's length: an x this near one of its ends is still within it
-_TRIAL_TIMES = np.linspace(0, 1, 257)
-_KNOTS_A_PIECE = 8  # of a spline, which is one cubic between two of its points
+_TRIAL_TIMES = np.linspace(0, 1, 257)  # values of k, enough to find a formula's stroke roughly
 
 
 class Course(ABC):
@@ -51,26 +51,32 @@ class Moves(Course):
 
     @cached_property
     def knots(self) -> np.ndarray:
+        """The law's own in each move, and one at the start of each hold."""
         moving = np.abs(np.diff(self.values)).max(axis=0) > 0
+        lengths = np.diff(self.xs)
         pieces = [
-            self.xs[:, row, None] + np.diff(self.xs)[:, row, None] * (self.law.knots[:-1] if moves else 0)
+            self.xs[:, row, None] + lengths[:, row, None] * (self.law.knots[:-1] if moves else 0)
             for row, moves in enumerate(moving)
         ]
         return np.concatenate([*pieces, self.xs[:, -1:]], axis=1)
 
     def at(self, x: np.ndarray, designs: Designs = ALL) -> LawValues:
-        xs, values = rows_of(self.xs, designs), rows_of(self.values, designs)
+        xs = rows_of(self.xs, designs)
+        values = rows_of(self.values, designs)
+        # The row i at which each x's move begins. An x that is on a row ends the move before it.
         row = np.searchsorted(xs[0, 1:-1], x) if len(xs) == 1 else (x[..., None] > xs[:, None, 1:-1]).sum(axis=-1)
-        start, end, first, last = (np.take_along_axis(each, row + step, 1) for each in (xs, values) for step in (0, 1))
-        k = (x - start) / (end - start)
+        start = np.take_along_axis(xs, row, axis=1)
+        length = np.take_along_axis(xs, row + 1, axis=1) - start
+        first = np.take_along_axis(values, row, axis=1)
+        last = np.take_along_axis(values, row + 1, axis=1)
+
+        k = (x - start) / length
         a, b, c = self.law(np.clip(k, 0, 1))
         # A published law's rounded coefficients miss its ends a little, which would be a jump at each row.
         at_start, at_end = self.law.at_knots.displacement[[0, -1]]
         rise = (last - first) / (at_end - at_start)
         moving_rise = rise * _within(k)
-        return LawValues(
-            first + rise * (a - at_start), moving_rise * b / (end - start), moving_rise * c / (end - start) ** 2
-        )
+        return LawValues(first + rise * (a - at_start), moving_rise * b / length, moving_rise * c / length**2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,9 +103,8 @@ class FormulaCourse(Course):
 
     def _shares_of(self, design: int) -> np.ndarray:
         """The values of k that show one design's formula, scaled to a stroke of 1 as a law is."""
-        own = {
-            name: float(rows_of(per_design(value), np.array([design]))[0, 0]) for name, value in self.constants.items()
-        }
+        row = np.array([design])
+        own = {name: float(rows_of(per_design(value), row)[0, 0]) for name, value in self.constants.items()}
         stroke = float(np.ptp(self.formula(own, _TRIAL_TIMES)))
         return Formula(lambda k: self.formula(own, k) / (stroke if stroke > 0 else 1.0)).knots
 
@@ -115,11 +120,10 @@ class PathCourse(Course):
     @cached_property
     def knots(self) -> np.ndarray:
         """Those of the moves, with more wherever the spline has many short pieces."""
-        pieces = np.arange(len(self.breaks))
-        distances = np.interp(np.arange(_KNOTS_A_PIECE * pieces[-1] + 1) / _KNOTS_A_PIECE, pieces, self.breaks)
         length = self.moves.xs[:, -1:]
-        own = self.moves.knots[0] / length[0]
-        return length * np.union1d(own, np.interp(distances, self.moves.at_knots.displacement[0], own))
+        of_the_moves = self.moves.knots[0] / length[0]  # as shares of the length
+        of_the_spline = np.interp(spline_knots(self.breaks), self.moves.at_knots.displacement[0], of_the_moves)
+        return length * np.union1d(of_the_moves, of_the_spline)
 
     def at(self, x: np.ndarray, designs: Designs = ALL) -> LawValues:
         # At a corner the spline is read on the side that the move is on, which is the earlier one.

@@ -42,9 +42,8 @@ class Mechanism:
     sketch: Mapping[str, np.ndarray]
     duration: Number  # of the run, in seconds
     cycles: float  # turns or law cycles of the fastest drive in the run
-    motors: Mapping[
-        str, Coordinate
-    ]  # by name, as many as the drives: their own, or the joints that move a driven point
+    # By name, as many as the drives: their own coordinates, or those of the joints that move a driven point.
+    motors: Mapping[str, Coordinate]
     subassemblies: tuple[Subassembly, ...] = ()
 
     @property

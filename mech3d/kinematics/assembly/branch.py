@@ -54,7 +54,7 @@ class Branch:
     crossings: dict[int, Places] = field(default_factory=dict)  # change points, at which a root changes its sign
     tracks: dict[int, Track] = field(default_factory=dict)
 
-    def unsurveyed(self) -> "Branch":
+    def unfollowed(self) -> "Branch":
         """The same choices, with nothing yet known of the run."""
         return replace(self, crossings={}, tracks={})
 

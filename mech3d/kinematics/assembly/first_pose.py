@@ -48,7 +48,8 @@ def assemble(
     """At s, (designs or 1, 1), or failing that at the first of `offsets` from it that serves."""
     count = linkage.count
     s = np.broadcast_to(s, (count, 1))
-    first = FirstPose(Branch(linkage, plan, schedule, s.copy(), {}), *np.zeros((3, count), bool))
+    assembled, singular, cut_short = np.zeros((3, count), bool)
+    first = FirstPose(Branch(linkage, plan, schedule, anchor=s.copy(), choices={}), assembled, singular, cut_short)
     _try(first, np.arange(count), s, reference, insist=True)
     for offset in offsets:
         rows = np.flatnonzero(~first.assembled)
@@ -158,7 +159,7 @@ def _telling_points(branch: Branch, part: Candidates) -> list[str]:
     tied = part.tied[0]
     choices = {index: choice.repeat(tied.sum(), axis=1) for index, choice in branch.choices.items()}
     choices |= {index: choice[:, tied] for index, choice in part.choices.items()}
-    solver = PoseSolver.at_anchor(replace(branch.unsurveyed(), choices=choices))
+    solver = PoseSolver.at_anchor(replace(branch.unfollowed(), choices=choices))
     mechanism = branch.linkage.mechanism
     names = []
     still_alike = np.ones(tied.sum(), bool)

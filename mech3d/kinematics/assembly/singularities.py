@@ -1,4 +1,4 @@
-"""The survey: going over the whole run once, whatever the frames will be, to find its locks and change points.
+"""Going over the whole run once, whatever the frames will be, to find its locks and change points.
 
 A closed form's margin is taken on a grid, a degree apart. Where it is negative the group locks. Where it has a least
 value that might reach 0 between two grid points, that value is found: below 0 it is a lock too, and at 0 two assemblies
@@ -28,7 +28,7 @@ _ZOOMS = 3
 _CUBIC_SPACING = 1e-4  # after the zooms, of the places through which a cubic is laid
 _CUBIC_NODES = np.array([-2.0, -1, 1, 2])
 _FLATTER_THAN_A_PARABOLA = 1e-6  # half the margin's second derivative by s
-_SHARED_LOOKS = 8
+_SHARED_LOOKS = 8  # solvers that are kept for the next group; one group's close look takes four
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,22 +44,22 @@ class Locks:
         return np.isinf(self.s).all(axis=1)
 
 
-def survey(branch: Branch, run: np.ndarray, alive: np.ndarray) -> Locks:
+def find_singularities(branch: Branch, run: np.ndarray, alive: np.ndarray) -> Locks:
     """Fill in the branch's crossings and tracks for the `alive` designs, from the anchor to both ends of `run`."""
-    state = _Survey(branch, run, alive)
+    search = _Search(branch, run, alive)
     if not alive.any():
-        return state.locks
+        return search.locks
     plan = branch.plan
-    grid = state.grid()
+    grid = search.grid()
     may_lock = (index for index, group in enumerate(plan.groups) if not isinstance(group, DrivenLink))
     for numeric, indices in groupby(may_lock, key=plan.numeric.__contains__):
         if numeric:
             for index in indices:
-                state.follow(index)
+                search.follow(index)
         else:
             gear_cells = branch.gear_turns(np.flatnonzero(alive), grid[None]) / _CELL
-            state.scan(list(indices), divided(grid, gear_cells) if gear_cells.max() > 1 else grid)
-    return state.locks
+            search.scan(list(indices), divided(grid, gear_cells) if gear_cells.max() > 1 else grid)
+    return search.locks
 
 
 def divided(values: np.ndarray, pieces: np.ndarray) -> np.ndarray:
@@ -76,7 +76,7 @@ class _Dips(NamedTuple):
     reach: np.ndarray  # to each side, within which the least lies
 
 
-class _Survey:
+class _Search:
     def __init__(self, branch: Branch, run: np.ndarray, alive: np.ndarray) -> None:
         self._branch = branch
         self._alive = alive
@@ -197,7 +197,9 @@ def _dips(rows: np.ndarray, grid: np.ndarray, margin: np.ndarray) -> _Dips:
 
     A parabola that touches 0 within a cell is at most a ninth of its higher neighbour there; this allows for a half.
     """
-    before, middle, after = margin[:, :-2], margin[:, 1:-1], margin[:, 2:]
+    before = margin[:, :-2]
+    middle = margin[:, 1:-1]
+    after = margin[:, 2:]
     lowest = (middle <= before) & (middle < after)
     row, cell = np.nonzero(lowest & (middle >= -TOUCH) & (2 * middle <= np.maximum(before, after)))
     steps = np.diff(grid)

@@ -189,7 +189,7 @@ def solve_poses(
     closed = solver.closed()
     if branch.crossings:
         centres = branch.change_points.nearest(solver.linkage.rows, s)
-        near = np.abs(centres - s) < BRIDGE * branch.schedule.fineness(centres)
+        near = np.abs(centres - s) < BRIDGE * branch.schedule.step_scale(centres)
         if near.any():
             poses = _bridged(solver, centres, near, variable)
             closed = closed | near
@@ -198,11 +198,12 @@ def solve_poses(
 
 def _bridged(solver: PoseSolver, centres: np.ndarray, near: np.ndarray, variable: Variable) -> Poses:
     """The solver's poses, with those `near` a change point taken from Lagrange's polynomial through the nodes."""
-    width = BRIDGE * solver.branch.schedule.fineness(centres[near])
+    width = BRIDGE * solver.branch.schedule.step_scale(centres[near])
     rows = solver.linkage.rows[near.nonzero()[0]]
-    around = PoseSolver(
-        solver.branch, rows, centres[near][:, None] + width[:, None] * _BRIDGE_NODES, variable
-    ).all_poses()
+    nodes = centres[near][:, None] + width[:, None] * _BRIDGE_NODES
+    around = PoseSolver(solver.branch, rows, nodes, variable).all_poses()
+
+    # At x, the weight of the node xⱼ is Π (x − xᵢ) / Π (xⱼ − xᵢ), over all i but j.
 
     offsets = ((solver.s - centres)[near] / width)[:, None] - _BRIDGE_NODES
     denominators = (_BRIDGE_NODES[:, None] - _BRIDGE_NODES + np.eye(len(_BRIDGE_NODES))).prod(axis=1)

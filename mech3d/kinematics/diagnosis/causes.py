@@ -34,13 +34,11 @@ def will_not_assemble(scene: Scene, first: FirstPose) -> Fault:
     solver = PoseSolver.at_anchor(branch)
     gap = least_gap(solver, first_open_group(solver))
     instant = Instant.at(scene, branch.schedule, branch.anchor[0, 0])
-    message = f"will not assemble at {moment(scene, *instant)}: "
+    where = moment(scene, *instant)
     if any(map(_is_on_a_point, scene.mechanism.drives)):
-        values = dict(
-            zip(scene.mechanism.drives, drive_values(scene, branch.schedule, branch.anchor[0, 0]), strict=True)
-        )
-        message = f"will not assemble at {_place(scene, values)}, which may be outside the workspace: "
-    message += f"joint {gap.joint} has a gap of {gap.distance:.4g} {scene.units}"
+        values = drive_values(scene, branch.schedule, branch.anchor[0, 0])
+        where = f"{_place(scene, values)}, which may be outside the workspace"
+    message = f"will not assemble at {where}: joint {gap.joint} has a gap of {gap.distance:.4g} {scene.units}"
     message += f" and its axes {gap.tilt:.3g}° apart. " if gap.tilt > _NO_TILT else ". "
     facts: dict[str, Any] = {"joint": gap.joint, "gap": gap.distance, "input": instant.input}
     if cause := _too_many_drives(scene, mobility):
@@ -58,7 +56,7 @@ def will_not_assemble(scene: Scene, first: FirstPose) -> Fault:
     else:
         message += f"Check the lengths of the links at {gap.joint}"
     if first.cut_short[0]:
-        message += ". The search for an assembly was cut short; if there is one, sketch more of its joints in [points]"
+        message += ". The search for an assembly mode was cut short; if there is one, sketch more joints in [points]"
     return Fault(scene, message, mobility, **facts)
 
 
@@ -96,10 +94,9 @@ def locks(scene: Scene, branch: Branch, on_the_way: bool) -> Fault:
         return Fault(scene, message, mobility, **facts, range=works)
 
     values = drive_values(scene, branch.schedule, limit.s)
-    moving = {scene.mechanism.drives[index]: values[index] for index in moving_drives(reached.branch, limit)}
-    if any(_is_on_a_point(drive) for drive in moving):
-        moving = dict(zip(scene.mechanism.drives, values, strict=True))
-        return _leaves_the_workspace(scene, moving, limit.joint, None if on_the_way else instant, mobility)
+    moving = {drive: values[drive] for drive in moving_drives(reached.branch, limit)}
+    if any(map(_is_on_a_point, moving)):
+        return _leaves_the_workspace(scene, values, limit.joint, None if on_the_way else instant, mobility)
     facts["drives"] = {drive.name: value for drive, value in moving.items()}
     positions = (f"drives.{each.name} at {spell(scene, value, each)}" for each, value in moving.items())
     where += f" with {' and '.join(positions)}"
@@ -132,16 +129,19 @@ def _leaves_the_workspace(
         message = f"the way from the sketch to the path's start leaves the workspace {where}"
         return Fault(scene, f"{message}. Move the path, or sketch the mechanism nearer its start", mobility, **facts)
     message = f"the path leaves the workspace after {moment(scene, *instant)}, {where}"
-    return Fault(
-        scene, f"{message}. Move or shrink the path, or change the lengths", mobility, **facts, time=instant.time
-    )
+    remedy = "Move or shrink the path, or change the lengths"
+    return Fault(scene, f"{message}. {remedy}", mobility, **facts, time=instant.time)
 
 
 def _first_met(reached: Reach) -> Limit:
     """Of the limits that cut the run short, the one nearest its start."""
     schedule = reached.branch.schedule
     low, high = schedule.run[0]
-    cutting = [reached.behind] * bool(reached.behind.s > low) + [reached.ahead] * bool(reached.ahead.s < high)
+    cutting = []
+    if reached.behind.s > low:
+        cutting.append(reached.behind)
+    if reached.ahead.s < high:
+        cutting.append(reached.ahead)
     return min(cutting or [reached.behind, reached.ahead], key=lambda limit: abs(limit.s - schedule.start[0, 0]))
 
 

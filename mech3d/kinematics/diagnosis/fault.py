@@ -36,27 +36,27 @@ class Instant(NamedTuple):
     @staticmethod
     def at(scene: Scene, schedule: Schedule, s: float) -> "Instant":
         time = max(0.0, s * float(schedule.duration[0, 0]) / schedule.length) if isinstance(schedule, ByTime) else None
-        return Instant(drive_values(scene, schedule, s)[0], time)
+        return Instant(drive_values(scene, schedule, s)[scene.mechanism.drives[0]], time)
 
 
-def drive_values(scene: Scene, schedule: Schedule, s: float) -> list[float]:
+def drive_values(scene: Scene, schedule: Schedule, s: float) -> dict[Drive, float]:
     """In degrees or the scene's units."""
     values = schedule.drives(ALL, np.array([[s]]))
-    drives = scene.mechanism.drives
-    return [float(value[0, 0]) / drive.coordinate.to_solver for drive, value in zip(drives, values, strict=True)]
+    pairs = zip(scene.mechanism.drives, values, strict=True)
+    return {drive: float(value[0, 0]) / drive.coordinate.to_solver for drive, value in pairs}
 
 
 def spell(scene: Scene, value: float, drive: Drive | None = None) -> str:
     """A value of a drive, by default the input, with its unit."""
     if (drive or scene.mechanism.drives[0]).coordinate.rotary:
         return f"{round(value, 2) + 0:.2f}°"
-    return f"{_without_noise(value, scene.mechanism.size, 9):.6g} {scene.units}"
+    return f"{_without_noise(value, scene.mechanism.size, digits=9):.6g} {scene.units}"
 
 
 def moment(scene: Scene, value: float, time: float | None) -> str:
     """What follows "at" to locate an event."""
     if scene.is_timed and time is not None:
-        return f"{_without_noise(time, scene.mechanism.duration, 7):.5g} s"
+        return f"{_without_noise(time, scene.mechanism.duration, digits=7):.5g} s"
     return f"an input of {spell(scene, value)}"
 
 

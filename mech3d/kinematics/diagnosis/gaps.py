@@ -49,9 +49,8 @@ def least_gap(solver: PoseSolver, index: int) -> Gap:
     state, residual = _least_squares(equations, state, boundary, np.where(labels == "", _DRIVE_WEIGHT, 1.0))
     name = closing_joint.name if closing_joint else _most_open(equations, residual)
     for weight in _SOFT_WEIGHTS:
-        state, _ = _least_squares(
-            equations, state, boundary, np.array([weight if each == name else 1.0 for each in labels])
-        )
+        weights = np.array([weight if each == name else 1.0 for each in labels])
+        state, _ = _least_squares(equations, state, boundary, weights)
     poses = solver.poses | equations.poses(solver.linkage, equations.bodies.placements(state), (1, 1))
     gaps = [_measured(solver.linkage, pair, poses) for pair in equations.pairs if pair.joint.name == name]
     return Gap(

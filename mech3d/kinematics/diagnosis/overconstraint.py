@@ -40,6 +40,7 @@ _MANY_DIGITS = 4  # a number typed with fewer is taken to be exact, unless it al
 _LARGEST_CHANGE = 0.01  # of a dimension; more would be another design
 _MOST_ITERATIONS = 8
 _MOST_LEFT = 0.5  # of the gaps; if a step cannot remove more, these dimensions are not the cure
+_LEAST_SLOPE = 10 * NEARLY  # gaps of up to NEARLY disturb the slopes, so one that is below this may be 0
 _PROBE = 1e-7  # the relative change by which ∂r/∂p is found
 
 
@@ -100,7 +101,9 @@ def _nearly_closed(branch: Branch) -> _Poses | None:
     s = branch.anchor[0].repeat(2)
     state = equations.state(branch.linkage, assembled, _boundary(equations, branch, s[:1]), (1, 1)).repeat(2, axis=0)
     ways = np.array([-1.0, 1.0])
-    places, states, gaps = [], [], []
+    places = []
+    states = []
+    gaps = []
     for _ in range(_STEPS):
         s = s + ways * _STEP
         state, residual = settle(equations, state, _boundary(equations, branch, s))
@@ -132,7 +135,7 @@ class _Fit:
         if probed is None or base is None or probed.shape != base.shape:
             return None
         slope = (probed - base) / _PROBE
-        return slope if np.abs(slope).max() > 10 * NEARLY else None
+        return slope if np.abs(slope).max() > _LEAST_SLOPE else None
 
     def solve(self, dimensions: Sequence[Dimension], slopes: np.ndarray) -> list[Correction]:
         """The values of `dimensions` that close every gap, to the twelve digits that are printed; or none."""
@@ -142,7 +145,7 @@ class _Fit:
         for _ in range(_MOST_ITERATIONS):
             if gaps is None or len(gaps) != len(slopes):
                 return []
-            change = np.linalg.lstsq(slopes, -gaps, rcond=10 * NEARLY)[0]
+            change = np.linalg.lstsq(slopes, -gaps, rcond=_LEAST_SLOPE)[0]
             left = np.linalg.norm(gaps + slopes @ change) / np.linalg.norm(gaps)
             if np.abs(gaps).max() < CLOSED / 1000 or left > _MOST_LEFT:
                 break

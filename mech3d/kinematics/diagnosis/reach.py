@@ -7,18 +7,20 @@ import numpy as np
 
 from mech3d.jet import lift
 from mech3d.kinematics.assembly.branch import Branch
-from mech3d.kinematics.assembly.singularities import survey
+from mech3d.kinematics.assembly.singularities import find_singularities
 from mech3d.kinematics.assembly.solver import PoseSolver, solve_poses
 from mech3d.kinematics.closed_form import TOUCH
 from mech3d.kinematics.diagnosis.gaps import least_gap
 from mech3d.kinematics.schedule import ByInput
+from mech3d.model import Drive
 from mech3d.model.batch import ALL
 from mech3d.model.drives.pace import TURN
 from mech3d.model.joints.base import shown
 
 _FURTHEST = 100  # in s, that a limit is looked for beyond the run
-_BRACKET = 0.02  # in s: more than a cell of the survey, so that the first failure lies within it
-_NARROWINGS = 5  # each by 64 times, which brings the bracket down to 2e-11
+_BRACKET = 0.02  # in s: more than a cell of the grid in `singularities`, so that the first failure lies within it
+_PIECES = 64  # into which each narrowing cuts the bracket
+_NARROWINGS = 5  # which bring it down to 2e-11
 _PAST = 0.003  # in s: far enough past a lock for one joint to be plainly open
 _MOVES = 1e-7  # radians of a joint for one of a drive; less is rounding
 _ON_THE_WAY = np.array([[0.0, 0.31, 0.67, 0.93]])  # several poses, since a drive's effect may be 0 in any one
@@ -30,7 +32,7 @@ class Limit(NamedTuple):
 
 
 class Reach(NamedTuple):
-    branch: Branch  # surveyed between the limits
+    branch: Branch  # followed between the limits
     behind: Limit
     ahead: Limit
 
@@ -41,8 +43,8 @@ def reach(branch: Branch) -> Reach:
     schedule = branch.schedule
     beyond = min(TURN / min(schedule.unit, 1), _FURTHEST) if isinstance(schedule, ByInput) else 0.0
     ends = [min(schedule.run[0, 0], anchor - beyond), max(schedule.run[0, 1], anchor + beyond)]
-    branch = branch.unsurveyed()
-    locks = survey(branch, np.array([ends]), np.ones(1, bool))
+    branch = branch.unfollowed()
+    locks = find_singularities(branch, np.array([ends]), np.ones(1, bool))
     behind, ahead = (
         _limit(branch, s, int(group)) if np.isfinite(s) else Limit(end, "")
         for s, group, end in zip(locks.s[0], locks.groups[0], ends, strict=True)
@@ -60,7 +62,7 @@ def _limit(branch: Branch, failing: float, index: int) -> Limit:
     bad = failing + outward * 1e-5
     limit = failing
     for _ in range(_NARROWINGS):
-        s = np.linspace(good, bad, 65)
+        s = np.linspace(good, bad, _PIECES + 1)
         solver = PoseSolver(branch, ALL, s[None])
         fails = np.array([~(solver.margin(each)[0] >= -TOUCH) for each in closed_forms]).reshape(-1, len(s))
         if not fails.any():
@@ -74,8 +76,8 @@ def _limit(branch: Branch, failing: float, index: int) -> Limit:
     return Limit(failing, least_gap(PoseSolver(branch, ALL, np.array([[failing + outward * _PAST]])), index).joint)
 
 
-def moving_drives(branch: Branch, limit: Limit) -> list[int]:
-    """The indices of the drives that move a limit's joint on the way there; all of them, if that cannot be told."""
+def moving_drives(branch: Branch, limit: Limit) -> list[Drive]:
+    """The drives that move a limit's joint on the way there; all of them, if that cannot be told."""
     linkage = branch.linkage
     mechanism = linkage.mechanism
     anchor = branch.anchor[0, 0]
@@ -90,5 +92,5 @@ def moving_drives(branch: Branch, limit: Limit) -> list[int]:
             for vector in ((far - near) / linkage.size, *poses[link].rotation):
                 rates += [np.abs(np.nan_to_num(lift(vector.dot(axis)).first)).max() for axis in poses[base].rotation]
         if max(rates) * (1 if drive.coordinate.rotary else mechanism.size) > _MOVES:
-            found.append(index)
-    return found or list(range(len(mechanism.drives)))
+            found.append(drive)
+    return found or list(mechanism.drives)

@@ -14,7 +14,7 @@ from mech3d.model.couplings.followers import Contact, RollerFollower
 from mech3d.scene import Scene
 
 _DESIGNS_AT_ONCE = 100  # each has some thousands of knots
-_TWO_DIGITS = np.arange(10, 100) / 10
+_TWO_DIGITS = np.arange(10, 100) / 10  # 1.0 to 9.9, so that the advice is a round number
 _DECADES = range(-2, 3)  # of the cam's size, by which the follower's point is tried farther out
 _SPARE = 0.01  # of the cam's size: the least radius of one that is advised, so that it has no sharp edge
 
@@ -104,7 +104,9 @@ def _advice(cam: Cam, remedy: _Remedy | None, units: str) -> str:
     has_roller = isinstance(cam.follower, RollerFollower)
     otherwise = "give that move more of the turn" + (", or take a smaller roller" if has_roller else "")
     if remedy is None:
-        return f"No larger base circle was found to do with {cam.second.joint} where it is. Move that, or {otherwise}"
+        return (
+            f"No larger base circle was found that works with {cam.second.joint} where it is. Move that, or {otherwise}"
+        )
     what = "the roller's centre" if has_roller else "the face through a point"
     place = ", ".join(f"{each:g}" for each in remedy.place)
     where = f"put {what} at [{place}] on {cam.second.link}"

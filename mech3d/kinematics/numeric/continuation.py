@@ -172,7 +172,7 @@ class _Halves:
         cubics = self._latest.take(active)
         reached = cubics.nodes[:, 0]
         here = self._s(active, reached)
-        fineness = self._schedule.fineness(here)
+        scale = self._schedule.step_scale(here)
         step = np.minimum(self._next_step[active], self._schedule.stride(here, self._direction[active]))
         distance = np.minimum(reached + step, self.length[active])
         taken = distance - reached
@@ -185,7 +185,7 @@ class _Halves:
         allowed = np.clip(_SHARE_OF_THE_GAP * self._orientation.weakest[active], _LEAST_ALLOWED, _MOST_ALLOWED)
         error = np.abs(state - predicted).max(axis=1) / allowed
         flipped = closed & self._orientation.flipped_in(active, jacobian)
-        accepted = closed & (error < 1) & (~flipped | (taken < _CROSSING_STEP * fineness))
+        accepted = closed & (error < 1) & (~flipped | (taken < _CROSSING_STEP * scale))
 
         # A cubic's error grows with the fourth power of the step. The first few steps, of lower degree, are tiny.
         most_growth = np.where(self._steps_made[active] < 2, _FIRST_GROWTH, _MOST_GROWTH)
@@ -194,7 +194,7 @@ class _Halves:
         if accepted.any():
             self._accept(active[accepted], distance[accepted], state[accepted], jacobian[accepted], flipped[accepted])
         unfinished = self._latest.nodes[active, 0] < self.length[active]
-        shortest = fineness * np.where(self._steps_made[active] < _DEGREE, _SHORTEST_FIRST_STEP, _SHORTEST_STEP)
+        shortest = scale * np.where(self._steps_made[active] < _DEGREE, _SHORTEST_FIRST_STEP, _SHORTEST_STEP)
         stalled = (self._next_step[active] <= shortest) & (self._next_step[active] <= taken)
         return active[unfinished & ~stalled]
 

@@ -36,7 +36,8 @@ from mech3d.model.joints import ElementaryJoint
 _ROOTS = 4
 _NEARLY_REAL = 1e-4  # a double root comes out of the eigenvalues with an imaginary part of about the root of rounding
 _STEPS_TOGETHER = 3  # nearly all cases need this many Newton steps; the few that need more go on alone
-_POLISHING_STEPS = 30
+_POLISHING_STEPS = 30  # at a double root convergence is only linear
+_CASES_AT_ONCE = 8_000  # so many that the working arrays stay in the processor's cache
 
 
 class CircleAndCylinder(NamedTuple):
@@ -86,7 +87,7 @@ class SwingToCylinder(NumericGroup[CircleAndCylinder]):
 
     @property
     def cases_at_once(self) -> int:
-        return 8_000
+        return _CASES_AT_ONCE
 
     def boundary(self, linkage: Linkage, poses: Poses, drives: list[Real], shape: Shape) -> CircleAndCylinder:
         circle = self._circle(linkage, poses)

@@ -181,10 +181,8 @@ class Equations:
 
     def _placements(self, linkage: Linkage, poses: Poses, links: Sequence[str], shape: Shape) -> Real:
         axes = _by_case([poses[link].rotation.array() for link in links], shape)
-        centres = _by_case(
-            [(poses[link].point(self.centre(linkage, link)) / linkage.size).array() for link in links], shape
-        )
-        return linear(placement, axes, centres)
+        centres = [(poses[link].point(self.centre(linkage, link)) / linkage.size).array() for link in links]
+        return linear(placement, axes, _by_case(centres, shape))
 
 
 def _by_case(numbers: Sequence[Real], shape: Shape) -> Real:
@@ -213,10 +211,9 @@ def _constraints(linkage: Linkage, pair: Support) -> list[Constraint]:
     """In a plane, directions along z agree of themselves."""
 
     def idle(constraint: Constraint) -> bool:
-        along_z = isinstance(constraint, Aligned) and not any(
-            term.vector[..., :2].any() for term in constraint.first.terms
-        )
-        return linkage.planar and along_z
+        if not (linkage.planar and isinstance(constraint, Aligned)):
+            return False
+        return not any(term.vector[..., :2].any() for term in constraint.first.terms)
 
     return [each for each in linkage.constraints(pair.joint, pair.base, pair.link) if not idle(each)]
 

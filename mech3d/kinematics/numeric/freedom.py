@@ -70,7 +70,7 @@ class Freedom:
     def loose_joints(self) -> tuple[str, ...]:
         """The first design's joints that can move although the equations hold."""
         motions = np.linalg.eigh(self._normal[0]).eigenvectors[:, : self.nullity[0]]
-        idle = self._idle[1][0, :, : self.spins[0]]
+        idle = self._idle.eigenvectors[0, :, : self.spins[0]]
         twists = self._twists_by_link((motions - idle @ (idle.T @ motions)).T)
         names = []
         for link, joint, base in self.equations.pairs:

@@ -13,6 +13,7 @@ TINY_DAMPING = 1e-13  # makes singular normal equations solvable, and changes no
 _LONGEST_STEP = 0.5  # in radians or sizes: about as far as the linearisation holds
 _SINGULAR_STEPS = 15  # at a singular pose convergence is only linear, so after this many a closed joint will do
 _MOST_DAMPED_STEPS = 80
+_DAMPING = 0.1  # times |r|², in `settle`
 
 
 def least_squares_step(
@@ -86,7 +87,7 @@ def settle(equations: Equations, state: np.ndarray, boundary: BasesAndGoals) -> 
     for _ in range(_MOST_DAMPED_STEPS):
         residual, jacobian = equations.linearised(found.state[active], boundary)
         found.residual[active] = residual
-        step = least_squares_step(jacobian, residual, 0.1 * (residual * residual).sum(axis=1) + TINY_DAMPING)
+        step = least_squares_step(jacobian, residual, _DAMPING * (residual * residual).sum(axis=1) + TINY_DAMPING)
         stalled = ~(largest(step) > 1e-14 + 1e-5 * largest(residual))  # at a least residual that is not 0
         going = (largest(residual) > ROUNDING) & ~stalled
         active = active[going]

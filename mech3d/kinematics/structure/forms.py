@@ -58,7 +58,7 @@ class Recogniser:
         if not (hinged or self._on_two_balls_of_one_base(supports)):
             return []
         swing = Swing(tuple(supports))
-        if group := self._stopped(swing):
+        if group := self._closed_by_a_ball(swing):
             return [group]
         return self._rod_that_swings_in_turn(swing)
 
@@ -101,7 +101,7 @@ class Recogniser:
         swing = Swing((arm,))
         return BallRod(rod, swing, joint) if arm.joint.is_hinge and self._has_a_circle(swing, joint) else None
 
-    def _stopped(self, swing: Swing) -> BallRod | SwingToCylinder | None:
+    def _closed_by_a_ball(self, swing: Swing) -> BallRod | SwingToCylinder | None:
         """The group in which one of its balls meets a rod's sphere or a follower's cylinder."""
         for joint, other in self._ball_partners(swing):
             if spins_idly(self.linkage, other.link):
@@ -118,7 +118,7 @@ class Recogniser:
         for joint, rod in self._ball_partners(swing):
             if rod.joint.is_ball and not _negligible(self.linkage, self._lever(rod, joint).length):
                 balls = (rod, Support(rod.link, joint, swing.link))
-                if following := after._stopped(Swing(balls)):
+                if following := after._closed_by_a_ball(Swing(balls)):
                     return [BallRod(rod, swing, joint, rod_idles=False), following]
         return []
 
@@ -129,13 +129,11 @@ class Recogniser:
 
     def _on_two_balls_of_one_base(self, supports: list[Support]) -> bool:
         """And they are as far apart on both links."""
-        if (
-            len(supports) != 2
-            or supports[0].base != supports[1].base
-            or not all(each.joint.is_ball for each in supports)
-        ):
+        if len(supports) != 2:
             return False
         first, second = supports
+        if not (first.base == second.base and first.joint.is_ball and second.joint.is_ball):
+            return False
         on_link = self._lever(first, second.joint).length
         on_base = self._lever(first._replace(link=first.base), second.joint).length
         return _negligible(self.linkage, on_link - on_base) and not _negligible(self.linkage, on_link)
@@ -148,9 +146,8 @@ class Recogniser:
         link, cross, base = forks[0]
         mechanism = self.linkage.mechanism
         # Only joints that are closed already, and the shaft's own hinge, can be relied on to hold the centre.
-        open_joints = {
-            name for name, joint in mechanism.joints.items() if not all(each in self.known for each in joint.links)
-        } - {hinges[0].joint.name}
+        open_joints = {name for name, joint in mechanism.joints.items() if not set(joint.links) <= self.known.keys()}
+        open_joints.discard(hinges[0].joint.name)
         on_shaft, on_base = (
             mechanism.fixed_place(each, self.linkage.shapes[each][cross.name], open_joints) for each in (link, base)
         )

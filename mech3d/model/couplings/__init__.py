@@ -1,4 +1,4 @@
-"""The types of coupling, a module each."""
+"""The types of coupling, a module each. `followers` has the geometry of a cam's contact."""
 
 from mech3d.model.couplings.base import Coupling
 from mech3d.model.couplings.belt import Belt

@@ -23,18 +23,18 @@ class Coupling:
     second: Coordinate
     ratio: Number
     phase: Number | None
-    course: Course | None = (
-        None  # what repeats in each turn of the first, as a cam's lift does; it ends where it starts
-    )
+    # What repeats in each turn of the first, as a cam's lift does. It ends where it starts.
+    course: Course | None = None
 
     table: ClassVar[str]  # of a scene
     joint_types: ClassVar[tuple[JointTypes, JointTypes]]
+    # Only for a type whose ratio is all there is to it, as for gears and racks:
     size_key: ClassVar[str]  # the key that gives the ratio
     ratio_per_size: ClassVar[float]  # the ratio, for a value of 1 of that key
 
     @property
     def label(self) -> str:
-        """Its name, told from those in other tables."""
+        """Such as "gears.main", since another table may have the same name."""
         return f"{self.table}.{self.name}"
 
     @property

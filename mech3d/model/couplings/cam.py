@@ -17,7 +17,7 @@ from mech3d.model.joints import Prismatic, Revolute
 
 _DEGREES_IN_RADIAN = 180 / np.pi
 _NARROWINGS = 3  # of an extreme, from the knots on either side of it; each is 16 times closer
-_TRIALS = 33
+_TRIALS = 33  # in each narrowing: 16 steps to each side
 
 
 @dataclass(frozen=True, eq=False)

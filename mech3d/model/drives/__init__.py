@@ -1,4 +1,4 @@
-"""The kinds of drive, a module each."""
+"""The kinds of drive, a module each. `pace` measures how fast they move things, by which a run is sampled."""
 
 from mech3d.model.drives.base import Drive
 from mech3d.model.drives.free import FreeDrive

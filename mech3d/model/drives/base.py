@@ -64,3 +64,10 @@ class Drive(ABC):
         """(designs or 1, 2): its least and greatest value in the run."""
         values = self.value(self.turning_times(duration))
         return np.column_stack((values.min(axis=1), values.max(axis=1)))
+
+
+def turning_knots(displacement: np.ndarray) -> np.ndarray:
+    """(knots,): both ends, and each knot at which a displacement (…, knots) turns back, stops or starts in any row."""
+    ways = np.sign(np.diff(np.atleast_2d(displacement)))
+    changes = (ways[:, :-1] != ways[:, 1:]).any(axis=0)
+    return np.concatenate(([True], changes, [True]))

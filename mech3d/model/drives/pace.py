@@ -5,8 +5,8 @@ any link geared to it, or a driven travel as a share of half the mechanism's siz
 
     |dq/dt|,    √|d²q/dt²|,    a whole turn in each cycle of any drive, and in the run.
 
-Samples at equal steps Δ of progress therefore see no q change by more than Δ, and none stray more than Δ²/8 from the
-chord between two samples, which is how far a steady crank's pin strays, as a share of its radius.
+Samples at equal steps Δ of progress therefore see no q change by more than Δ, and none is further than Δ²/8 from
+the chord between two samples. A steady crank's pin is that far from its chord, as a share of its radius.
 """
 
 from collections.abc import Sequence

@@ -6,7 +6,7 @@ import numpy as np
 
 from mech3d.model.batch import ALL, Designs, Number, per_design, rows_of
 from mech3d.model.courses import Course
-from mech3d.model.drives.base import Drive, Times
+from mech3d.model.drives.base import Drive, Times, turning_knots
 from mech3d.model.drives.pace import Pace
 
 
@@ -32,10 +32,9 @@ class ProgrammedDrive(Drive):
         return self.course(time - rows_of(per_design(self.delay), designs), designs)
 
     def turning_times(self, duration: np.ndarray) -> np.ndarray:
-        ways = np.sign(np.diff(self.course.at_knots.displacement))
-        turns = self._knots[:, np.concatenate(([True], (ways[:, :-1] != ways[:, 1:]).any(axis=0), [True]))]
-        ends = np.ones((len(turns), 1))
-        return np.clip(np.hstack((-ends, turns, np.inf * ends)), 0, duration)
+        turns = self._knots[:, turning_knots(self.course.at_knots.displacement)]
+        beyond = np.full((len(turns), 1), np.inf)  # clipped, these become the ends of the run
+        return np.clip(np.hstack((-beyond, turns, beyond)), 0, duration)
 
     def paces(self, gain: float, duration: np.ndarray, floor: float) -> list[Pace]:
         """One for each timing that the programme has in the batch."""

@@ -8,6 +8,8 @@ from mech3d.model.batch import ALL, Designs, Number, per_design, rows_of
 from mech3d.model.drives.base import Drive, Times
 from mech3d.model.drives.pace import Pace
 
+USUAL_RPM = 60.0  # of a drive that states no speed
+
 
 @dataclass(frozen=True, eq=False)
 class SteadyDrive(Drive):

@@ -7,10 +7,11 @@ import numpy as np
 from mech3d.jet import Jet, plain
 from mech3d.laws import Law
 from mech3d.model.batch import ALL, Designs, Number, per_design, rows_of
-from mech3d.model.drives.base import Drive, Times
+from mech3d.model.drives.base import Drive, Times, turning_knots
 from mech3d.model.drives.pace import Pace
 
 _EDGE = 1e-12  # an instant this near the end of a leg, in legs, still belongs to it
+_ROUNDING = 1e-9  # of a stroke's time or of a leg's
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,26 +51,25 @@ class StrokeDrive(Drive):
         value = start + rise * displacement
         if not isinstance(time, Jet):
             return value
-        moving_rise = rise * (k <= 1 + 1e-9)
+        moving_rise = rise * (k <= 1 + _ROUNDING)
         speed = moving_rise * np.where(returning, -velocity, velocity) / stroke_time
         return time.chain(value, speed, moving_rise * acceleration / stroke_time**2)
 
     def turning_times(self, duration: np.ndarray) -> np.ndarray:
-        ways = np.sign(np.diff(self.law.at_knots.displacement))
-        turns = self.law.knots[np.concatenate(([True], ways[:-1] != ways[1:], [True]))]
+        turns = self.law.knots[turning_knots(self.law.at_knots.displacement)]
         leg_time = per_design(self.time + self.dwell)
         lag = per_design(self.lag)
-        times = [
-            leg * leg_time + (1 - turns[::-1] if self._returns_in(leg) else turns) * per_design(self.time)
-            for leg in _legs(float((-lag / leg_time).min()), float(((duration - lag) / leg_time).max()))
-        ]
-        times.append(times[-1][:, -1:] + np.inf)
+        times = []
+        for leg in _legs(float((-lag / leg_time).min()), float(((duration - lag) / leg_time).max())):
+            in_stroke = 1 - turns[::-1] if self._returns_in(leg) else turns
+            times.append(leg * leg_time + in_stroke * per_design(self.time))
+        times.append(times[-1][:, -1:] + np.inf)  # clipped, this becomes the end of the run
         return np.clip(np.concatenate(times, axis=1) + lag, 0, duration)
 
     def paces(self, gain: float, duration: np.ndarray, floor: float) -> list[Pace]:
         """One for each timing that the stroke has in the batch."""
         own = self._pace_of_one_stroke(gain)
-        peak = float(np.max(np.diff(own.progress) / np.maximum(np.diff(own.shares), 1e-300)))
+        peak = float(np.max(np.diff(own.progress) / np.maximum(np.diff(own.shares), 1e-300)))  # progress for 1 of k
         shares = np.broadcast_arrays(*(per_design(each) / duration for each in (self.time, self.dwell, self.lag)))
         return [
             self._pace_of_the_run(own, moving, resting, lag)
@@ -102,5 +102,5 @@ class StrokeDrive(Drive):
 
 def _legs(start: float, end: float) -> range:
     """The numbers of those in a run from `start` to `end`, both counted in legs, but for rounding."""
-    first = int(np.floor(start + 1e-9))
-    return range(first, max(first + 1, int(np.ceil(end - 1e-9))))
+    first = int(np.floor(start + _ROUNDING))
+    return range(first, max(first + 1, int(np.ceil(end - _ROUNDING))))

@@ -108,14 +108,18 @@ class Joint(ABC):
         return GROUND if GROUND in self.links else self.links[0]
 
     @property
+    def own_link(self) -> str:
+        """The link that its own coordinate moves: the earliest of the others."""
+        return next(link for link in self.links if link != self.own_base)
+
+    @property
     def travel(self) -> Coordinate:
         """Of a sliding joint."""
-        link = next(link for link in self.links if link != self.own_base)
-        return Coordinate(self.name, self.own_base, link, rotary=False)
+        return Coordinate(self.name, self.own_base, self.own_link, rotary=False)
 
     @property
     def travel_a_turn(self) -> Number | None:
-        """If a thread ties its travel to its angle."""
+        """The lead, if a thread ties its travel to its angle."""
         return None
 
     def coordinate(self, base: str, link: str, travel: bool) -> Coordinate:

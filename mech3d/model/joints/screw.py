@@ -34,7 +34,7 @@ class Screw(Joint):
         lead: Number = statement.lead
         statement.require(lead is not None, "", "a screw joint needs its advance in one turn, such as lead = 4")
         in_range = (abs(lead) > _LEAST_LEAD) & (abs(lead) < _GREATEST_LEAD)
-        statement.require(in_range, "lead", "its size must be from 1e-6 to 1e6")
+        statement.require(in_range, "lead", "its magnitude must be from 1e-6 to 1e6")
         return cls(statement.name, statement.links, statement.axis_for_each_link(), lead)
 
     @classmethod
