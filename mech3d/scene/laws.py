@@ -109,7 +109,9 @@ def _formula(values: Values, text: str, key: Key) -> Law:
     known = dict(zip(names, constants(values, names, key), strict=True))
     law = Formula(partial(expression.of, "k", known))
     if not law.bounded:
-        values.note(key, "the law is too intricate to be bounded, so a narrow peak in it could be missed; simplify it")
+        values.note(
+            key, "the law is too complicated to check fully, so a narrow peak in it could be missed; simplify it"
+        )
     return law
 
 

@@ -21,9 +21,9 @@ def read_moves(values: Values, rows: Sequence[Sequence[Given]], law: str | LawTa
     table = np.column_stack(np.broadcast_arrays(*map(np.atleast_1d, numbers)))  # (designs or 1, 2 · rows)
     xs = table[:, ::2]
     rises = np.diff(xs) > _SHORTEST * np.ptp(xs, axis=1, keepdims=True)
-    for index, holds in enumerate(rises.T, 1):
-        cause = f"the {of} must rise from row to row, but does not in row {index + 1}"
-        values.require(holds if len(holds) > 1 else bool(holds[0]), (*key, "moves"), cause)
+    for row, holds in enumerate(rises.T, 2):
+        cause = f"the {of} must rise from row to row, but does not in row {row}"
+        values.require_in_rows(holds, (*key, "moves"), cause)
     # The designs of a batch that were just refused stay in it, so they too need usable rows.
     xs = np.where(rises.all(axis=1, keepdims=True), xs, np.arange(len(rows)))
     return Moves(_once_if_alike(xs), _once_if_alike(table[:, 1::2]), read_law_of_a_move(values, law, (*key, "law")))

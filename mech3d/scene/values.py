@@ -71,6 +71,10 @@ class Values:
         elif not holds:
             raise self.source.error(key, cause)
 
+    def require_in_rows(self, holds: np.ndarray, key: Key, cause: str) -> None:
+        """As `require`, for an array with a row for each design, or with one row that stands for all."""
+        self.require(holds.ravel() if holds.size > 1 else bool(holds.item()), key, cause)
+
     def note(self, key: Key, text: str) -> None:
         """Keep a remark on the file for the user, once."""
         note = self.source.located(key, text)

@@ -196,7 +196,7 @@ def test_a_roller_that_passes_the_pivot_jams():
         ("roller = 8", 'roller = 8\nlaw = "min(3 * k^2, 1 - (1 - k)^2)"', "cams.lift.law: its speed jumps"),
         ('["O", "S"]', '["S", "O"]', "line 9: cams.lift.joints: S must be a revolute joint"),
         ('"prismatic"', '"cylindrical"', "S must be a revolute or prismatic joint"),
-        ("axis = [0, 1]", "axis = [0, 1, 1]", "cams.lift.joints: a disc cam's follower slides square to"),
+        ("axis = [0, 1]", "axis = [0, 1, 1]", "cams.lift.joints: a disc cam's follower slides perpendicular to"),
         ('"prismatic"', '"revolute"', "cams.lift.joints: a disc cam's follower swings on an axis parallel"),
     ],
 )

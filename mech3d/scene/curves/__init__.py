@@ -1,4 +1,8 @@
-"""Curves from drawings (SVG, DXF and Creo's .ibl), as chains of points in space, in the scene's units."""
+"""Curves from drawings, as chains of points in space, in the scene's units.
+
+`svg`, `dxf` and `ibl` (Creo's) each read a file into a Drawing, and `curve` chains its pieces. `read_curve` then
+chooses one curve. `thinning` picks a few points of it that keep its shape.
+"""
 
 import json
 from dataclasses import replace
@@ -41,7 +45,7 @@ def read_curve(path: Path, choice: str | int | None, units: str, file_units: str
         remarks.append(f"it is a flat view of a path in space, whose {' and '.join(curve.axes)} are read as x and y")
     assumption = drawing.assumption if drawing.metres else f"the drawing states no known unit, so it is read in {units}"
     if assumption and not file_units:
-        remarks.append(f"{assumption}; `file_units` says otherwise")
+        remarks.append(f"{assumption}; for another unit, set `file_units`")
     note(f"{path}: {'; '.join(remarks)}")
     return replace(curve, points=subdivided(curve.points, _LEAST_STEPS)) if curve.drawn else curve
 
@@ -67,14 +71,14 @@ def _choose(curves: list[Curve], choice: str | int | None, path: Path, units: st
         cause = f"there are {len(matches)} curves to choose from"
     else:
         matches = _matching(curves, choice)
-        cause = f"{len(matches)} curves go by {choice!r}" if matches else f"there is no curve {choice!r}"
+        cause = f"{len(matches)} curves match {choice!r}" if matches else f"there is no curve {choice!r}"
     if len(matches) == 1:
         return matches[0]
     offered = matches or every
     names = [curve.name for curve in curves]
     name = names[offered[-1]]
     example = json.dumps(name, ensure_ascii=False) if name and names.count(name) == 1 else offered[-1] + 1
-    listed = some([_described(curves, index, units) for index in offered], 12)
+    listed = some([_described(curves, index, units) for index in offered], most=12)
     raise InputError(f"{path}: {cause}; give a number, name or layer, such as curve = {example}. They are {listed}")
 
 

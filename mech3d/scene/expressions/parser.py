@@ -6,11 +6,11 @@
     power    =  atom [ ("^" | "**") signed ]
     atom     =  number  |  name  |  name "(" sum { "," sum } ")"  |  "(" sum ")"
 
-In an expression of quantities a name may have dots, as P.x does; and in single quotes, anything else too.
-
 So -2^2 is -4, 2^3^2 is 2^9, and 2^-1 is a half. The method is precedence climbing: one routine stands for the first
 four rules. It reads an operand, and then each operator that binds tighter than the one it was called from. An operator
 is written after its operands, so the result is a program in postfix order.
+
+In an expression of quantities a name may have dots, as P.x does; and in single quotes, anything else too.
 """
 
 import re
@@ -27,7 +27,6 @@ from mech3d.scene.expressions.program import Apply, Expression, ExpressionError,
 NAME = re.compile(r"[^\W\d]\w*")
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _QUANTITY_NAME = rf"{NAME.pattern}(?:\.\w+)*|'[^']+'"
-_TOKEN = r"(?P<number>{number})|(?P<name>{name})|(?P<symbol>\*\*|\S)"
 _TYPESET_SIGNS = str.maketrans("−–×·", "--**")  # as pasted from a paper
 _QUOTED = 80  # characters of an expression in a message
 
@@ -62,7 +61,7 @@ _END = _Token(None, "")
 def parse(text: str, of_quantities: bool = False) -> Expression:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise ExpressionError(f"the expression is past the limit of {limits.EXPRESSION_LENGTH} characters; split it")
-    parser = _Parser(text, _QUANTITY_NAME if of_quantities else NAME.pattern)
+    parser = _Parser(text, _token_pattern(of_quantities))
     parser.expression(_Precedence.NONE, depth=0)
     parser.expect(_END.text)
     return Expression(text, tuple(parser.program))
@@ -70,21 +69,26 @@ def parse(text: str, of_quantities: bool = False) -> Expression:
 
 def with_names_changed(text: str, change: Callable[[str], str], of_quantities: bool = False) -> str:
     """The same expression, with what `change` gives for each name that is no function's."""
-    parse(text, of_quantities)
+    parse(text, of_quantities)  # refuses what is no expression
     text = text.translate(_TYPESET_SIGNS)
 
     def changed(token: re.Match[str]) -> str:
         is_variable = token.lastgroup == "name" and not text[token.end() :].lstrip().startswith("(")
         return change(token.group().strip("'")) if is_variable else token.group()
 
-    return re.sub(_TOKEN.format(number=_NUMBER, name=_QUANTITY_NAME if of_quantities else NAME.pattern), changed, text)
+    return re.sub(_token_pattern(of_quantities), changed, text)
+
+
+def _token_pattern(of_quantities: bool) -> str:
+    name = _QUANTITY_NAME if of_quantities else NAME.pattern
+    return rf"(?P<number>{_NUMBER})|(?P<name>{name})|(?P<symbol>\*\*|\S)"
 
 
 class _Parser:
-    def __init__(self, text: str, name_pattern: str) -> None:
+    def __init__(self, text: str, token_pattern: str) -> None:
         self.text = text
         self.program: list[Instruction] = []
-        matches = re.finditer(_TOKEN.format(number=_NUMBER, name=name_pattern), text.translate(_TYPESET_SIGNS))
+        matches = re.finditer(token_pattern, text.translate(_TYPESET_SIGNS))
         self._tokens = (_Token(match.lastgroup, match.group()) for match in matches)
         self._ahead = next(self._tokens, _END)
 

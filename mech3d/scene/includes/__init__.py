@@ -1,11 +1,20 @@
 """Writing included scenes out in the tables of the scene that includes them, which is then a scene like any other.
 
-Numbers stay expressions, put together by `formulas`, and an included parameter becomes one of the outer scene. So this
-is done once, when the file is read, and a batch reaches into every include. Each is a `guest` of one `draft`, and
-brings its parameters, `links`, `joints`, `drives` and couplings, `fittings` and `quantities`, in that order. The Source
-learns where each entry came from, for messages.
+    draft        the outer scene's tables, while they are being added to
+    guest        one included (inner) scene, and the names that its points, links and parameters get in the draft
+    formulas     arithmetic on numbers and expressions, and the Placement of a guest
 
-What only the parameters' values can settle is left to `resolve/subassemblies.py`.
+A guest brings its parameters into the draft, and then, in this order:
+
+    links        its sketch and its links
+    joints       its joints, with their axes placed
+    drives       its couplings and its drives
+    fittings     its [parts], [solids] and [dynamics]
+    quantities   its [quantities]
+
+Numbers stay expressions, and an included parameter becomes one of the outer scene. So this is done once, when the file
+is read, and a batch can vary any include. The Source learns where each entry came from, for messages. What only the
+parameters' values can settle is left to `resolve/subassemblies.py`.
 """
 
 from collections import Counter
@@ -28,6 +37,8 @@ from mech3d.scene.source import Origin, Source
 
 __all__ = ["Inclusion", "Whole", "written_out"]
 
+# The keys of an included scene: those that it cannot do without, those that only the outer scene's count for, and the
+# others that are brought in, besides its couplings.
 _NEEDED = ("parameters", "points", "links", "joints")
 _OF_THE_OUTER_SCENE = ("format", "name", "description", "units", "trace", "film", "requirements", "includes")
 _BROUGHT = ("drives", "parts", "solids", "dynamics", "quantities")
@@ -60,10 +71,17 @@ def _bring_in(guest: Guest) -> None:
     add_sizes(guest)
     add_dynamics(guest)
     add_quantities(guest)
-    known = {*_NEEDED, *_OF_THE_OUTER_SCENE, *_BROUGHT, *guest.table.without, *(each for each, *_ in couplings(guest))}
+    _note_other_tables(guest)
+
+
+def _note_other_tables(guest: Guest) -> None:
+    """Such as [optimize], which cannot be brought in."""
+    coupling_tables = (coupling.table for coupling in couplings(guest))
+    known = {*_NEEDED, *_OF_THE_OUTER_SCENE, *_BROUGHT, *guest.table.without, *coupling_tables}
     for table in sorted(guest.document.model_fields_set - known):
         stated = getattr(guest.document, table)
-        if guest.kept(table) if isinstance(stated, dict) else stated:
+        wanted = guest.kept(table) if isinstance(stated, dict) else stated
+        if wanted:
             guest.leave_out((table,), "it is for that scene by itself")
 
 
@@ -94,9 +112,8 @@ def _need_fit(guest: Guest) -> None:
     if len(links) + len(inner.links) - 1 - len(guest.merged) > limits.LINKS:
         raise guest.error(f"with this, the scene is past the limit of {limits.LINKS} links")
     if guest.host not in links:
-        raise guest.error(
-            f"{unknown('link', guest.host, links)}. It must be this scene's or an earlier include's", "on"
-        )
+        cause = f"{unknown('link', guest.host, links)}. It must be this scene's or an earlier include's"
+        raise guest.error(cause, "on")
     for name in guest.table.set:
         if name not in inner.parameters:
             raise guest.error(unknown("parameter", name, inner.parameters), "set", name)
@@ -118,7 +135,8 @@ def _need_sound_joins(guest: Guest) -> None:
             raise guest.error("the name is empty; give one", "join", name)
         is_a_point = guest.draft.links_at(outer_name) or outer_name in guest.draft["points"]
         is_a_link = outer_name in guest.draft["links"]
-        if (is_a_point or is_a_link) and not ((is_a_point and name in guest.links_at) or (is_a_link and name in links)):
+        same_kind = (is_a_point and name in guest.links_at) or (is_a_link and name in links)
+        if (is_a_point or is_a_link) and not same_kind:
             raise guest.error(f"of {name} and {outer_name}, one is a link and the other a point", "join", name)
     for kind, names in (("links", map(guest.link, links)), ("points", map(guest.point, guest.links_at))):
         for name, count in Counter(names).items():

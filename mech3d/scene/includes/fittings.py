@@ -25,6 +25,8 @@ from mech3d.scene.source import Key
 
 AnyShape = TypeVar("AnyShape", bound=ShapeTable)
 
+_FOR_A_WHOLE_MACHINE = "it is for a whole machine; state it in the outer scene"
+
 
 def add_parts(guest: Guest) -> None:
     for name, stated in guest.kept("parts").items():
@@ -63,12 +65,18 @@ def _renamed_shape(guest: Guest, link: str, stated: AnyShape, key: Key) -> AnySh
 
 
 def _placed(part: PartTable, frame: Placement) -> dict[str, Any]:
-    """A mirrored shape is the same one mirrored in itself, and then turned:  M R S = (M R S S′) S′."""
+    """The keys that change when a part goes into its link's new frame.
+
+    A part has a reflection S and then a rotation R, and the frame adds the matrix M. With a new reflection S′ that
+    makes M R S S′ a rotation, the part has that form again:  M R S = (M R S S′) S′.
+    """
     update: dict[str, Any] = {"mount": part.mount and frame.point(part.mount)}
     if part.cylinder and not (part.at or part.rotate or part.mirror):
         return update | {"cylinder": [frame.point(point) for point in part.cylinder]}
     if frame.matrix != IDENTITY:
-        mirror = part.mirror if frame.hand > 0 else None if part.mirror else "x"
+        mirror = part.mirror
+        if frame.hand < 0:
+            mirror = None if part.mirror else "x"
         own = product(rotation_by(part.rotate or ZERO), product(reflection(part.mirror), reflection(mirror)))
         update |= {"rotate": angles_of(product(frame.matrix, own)), "mirror": mirror}
     at = frame.point(part.at or ZERO)
@@ -82,13 +90,13 @@ def add_sizes(guest: Guest) -> None:
     stated = set() if "solids" in guest.table.without else inner.model_fields_set - {"links"}
     for name in sorted(stated - set(SizesTable.model_fields) - outer.model_fields_set):
         if getattr(inner, name) != getattr(outer, name):
-            guest.leave_out(("solids", name), "it is for a whole machine; state it in the outer scene")
+            guest.leave_out(("solids", name), _FOR_A_WHOLE_MACHINE)
     names = stated.intersection(SizesTable.model_fields) - outer.model_fields_set
     common = guest.renamed(LinkSolidsTable.model_validate({name: getattr(inner, name) for name in names}), ("solids",))
     own = guest.kept("solids", "links")
     for link in dict.fromkeys((*own, *guest.document.links)):
         key = ("solids", "links", link)
-        guest.frame(link, key)
+        guest.frame(link, key)  # refuses an unknown link
         if link == GROUND or link in guest.merged:
             if link in own:
                 guest.leave_out(key, f"{guest.link(link)} has its sizes from the outer scene")
@@ -111,7 +119,7 @@ def add_dynamics(guest: Guest) -> None:
     if inner is None or "dynamics" in guest.table.without:
         return
     if triple(inner.gravity) != ZERO and not (outer and "gravity" in outer.model_fields_set):
-        guest.leave_out(("dynamics", "gravity"), "it is for a whole machine; state it in the outer scene")
+        guest.leave_out(("dynamics", "gravity"), _FOR_A_WHOLE_MACHINE)
     _add_masses(guest)
     _add_counterweights(guest)
     _add_loads(guest)
@@ -122,7 +130,7 @@ def add_dynamics(guest: Guest) -> None:
         guest.add(key[:2], name, guest.prefixed(name), guest.numbers(tension, key))
     for name in ("flywheel", "fluctuation", "safety"):
         if name in inner.model_fields_set:
-            guest.leave_out(("dynamics", name), "it is for a whole machine; state it in the outer scene")
+            guest.leave_out(("dynamics", name), _FOR_A_WHOLE_MACHINE)
 
 
 def _add_masses(guest: Guest) -> None:
@@ -200,6 +208,6 @@ def _add_springs(guest: Guest) -> None:
     for name, spring in guest.kept(*heading).items():
         key = (*heading, name)
         if spring.link in guest.document.links and angle_sign(guest, spring.link) != 1:
-            guest.leave_out(key, f"{spring.link} has another angle against the frame here")
+            guest.leave_out(key, f"the angle of {spring.link} to the ground is not the same here")
         else:
             guest.add(heading, name, guest.prefixed(name), guest.renamed(spring, key))

@@ -7,7 +7,8 @@ from typing import Any, TypeVar, get_args
 from pydantic import PlainValidator
 
 from mech3d.errors import InputError, unknown
-from mech3d.model import GROUND
+from mech3d.model import GROUND, Joint
+from mech3d.model.joints import JOINT_TYPES
 from mech3d.scene.expressions import ExpressionError
 from mech3d.scene.expressions.functions import CONSTANTS
 from mech3d.scene.expressions.parser import with_names_changed
@@ -38,8 +39,9 @@ class Guest:
         self.document = inner.document
         self.source = inner.source
         self.key: Key = ("includes", name)
-        self.host = table.on
-        self.links_at: dict[str, list[str]] = {}
+        self.host = table.on  # the draft's link that its ground is fixed to
+
+        self.links_at: dict[str, list[str]] = {}  # by point
         for link, shape in self.document.links.items():
             for point in shape:
                 self.links_at.setdefault(point, []).append(link)
@@ -57,13 +59,18 @@ class Guest:
         return f"{self.name}_{name}"
 
     def point(self, name: str) -> str:
+        """Its name in the draft."""
         return self.table.join.get(name) or self.prefixed(name)
 
     def link(self, name: str) -> str:
+        """Its name in the draft."""
         return self.host if name == GROUND else self.point(name)
 
     def joint(self, point: str) -> JointTable:
         return self.document.joints.get(point) or JointTable.model_validate({})
+
+    def joint_type(self, point: str) -> type[Joint]:
+        return JOINT_TYPES[self.joint(point).type]
 
     def kept(self, *heading: str) -> dict[str, Any]:
         """A table's entries, but for those that the include is `without`."""
@@ -82,6 +89,7 @@ class Guest:
             self.credit((*heading, name), (*heading, own_name))
 
     def claim(self, outer_key: Key) -> None:
+        """Refuse a name that another include gave already, as include a_b's point c and include a's b_c would."""
         other = self.draft.claims.setdefault(outer_key, self.name)
         if other != self.name:
             raise self.error(f"this and includes.{other} both give the name {outer_key[-1]}; rename one of them")
@@ -97,6 +105,7 @@ class Guest:
         return self.error(self.source.located(key, cause))
 
     def demand(self, first: Triple, second: Triple, cause: str, *of_include: str, either_way: bool = False) -> None:
+        """Have two vectors compared once the parameters have values. With `either_way`, they may be opposite."""
         if first != second:
             self.inclusion.demands.append(Demand(first, second, (*self.key, *of_include), cause, either_way))
 
@@ -145,6 +154,7 @@ class Guest:
         return _each_text(given, expression)
 
     def sketch(self, point: str) -> Triple:
+        """Its place in the inner scene's world."""
         return triple(self.numbers(self.document.points[point], ("points", point)))
 
     def shape(self, link: str) -> dict[str, Triple]:
@@ -159,6 +169,7 @@ class Guest:
         return {point: self.sketch(point) for point in shape}
 
     def frame(self, link: str, key: Key) -> Placement:
+        """That of `frames`, for a link that the user named at `key`."""
         if link not in self.frames:
             raise self.inner_error(key, unknown("link", link, self.document.links))
         return self.frames[link]

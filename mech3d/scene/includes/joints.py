@@ -28,7 +28,7 @@ def placed_axis(guest: Guest, point: str, link: str) -> Triple:
 
 
 def angle_sign(guest: Guest, link: str) -> Term | None:
-    """A link's angle in its own scene, over that in the whole machine; None if the two are not in proportion."""
+    """±1: a link's angle in its own scene, divided by that in the whole machine. None if that is not constant."""
     placement = guest.placement
     if guest.host != GROUND or link in guest.phased:
         return None
@@ -36,15 +36,27 @@ def angle_sign(guest: Guest, link: str) -> Term | None:
         return 1.0
     if link in guest.merged:
         return None
-    for point in guest.document.links[link]:
-        if GROUND in guest.links_at[point] and JOINT_TYPES[guest.joint(point).type].turns:
-            is_shared = point in guest.table.join
-            return 1.0 if point in guest.counted else None if is_shared else placement.hand
+
+    if pivot := pivot_of(guest, link):  # its angle is about that joint's axis
+        if pivot in guest.counted:
+            return 1.0
+        return None if pivot in guest.table.join else placement.hand  # a shared joint has the outer scene's axis
+
+    # Otherwise it is about z, if the scene states only sliding joints, so that all its pins are along z.
     x, y, z = placement.turning_axis(Z)
-    is_flat = all(
-        JOINT_TYPES[each.type].slides and not JOINT_TYPES[each.type].turns for each in guest.document.joints.values()
-    )
-    return z if is_flat and x == y == 0 else None
+    stated_types = map(guest.joint_type, guest.document.joints)
+    is_planar = all(kind.slides and not kind.turns for kind in stated_types)
+    return z if is_planar and x == y == 0 else None
+
+
+def ground_joints(guest: Guest, link: str) -> list[str]:
+    """A link's joints with its own scene's ground."""
+    return [point for point in guest.document.links[link] if GROUND in guest.links_at[point]]
+
+
+def pivot_of(guest: Guest, link: str) -> str | None:
+    """The one of those that it turns on."""
+    return next((point for point in ground_joints(guest, link) if guest.joint_type(point).turns), None)
 
 
 def add_joints(guest: Guest, earlier: Mapping[str, Sequence[str]]) -> None:
@@ -73,7 +85,7 @@ def _placed(guest: Guest, point: str) -> JointTable:
             if link not in links:
                 raise guest.inner_error(("joints", point, "axis"), unknown(f"link at {point}", link, links))
         links = list(joint.axis)
-    elif joint.axis is None and (kind.slides or not kind.turns):
+    elif joint.axis is None and (kind.slides or not kind.turns):  # only a hinge has an axis, z, without stating one
         return joint
     if kind.needs_z:
         cause = f"the pin of its {joint.type} {point} must stay along z; rotate it about z alone"

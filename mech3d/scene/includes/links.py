@@ -8,10 +8,9 @@ were. A link that is joined to another is then moved into that one's frame, and 
 from dataclasses import replace
 
 from mech3d.model import GROUND
-from mech3d.model.joints import JOINT_TYPES
 from mech3d.scene.includes.formulas import IDENTITY, ZERO, Placement, Triple, added, difference, minus, rotation, unit
 from mech3d.scene.includes.guest import Guest
-from mech3d.scene.includes.joints import axis_on, placed_axis
+from mech3d.scene.includes.joints import axis_on, ground_joints, pivot_of, placed_axis
 
 
 def add_links(guest: Guest) -> None:
@@ -24,7 +23,7 @@ def add_links(guest: Guest) -> None:
         if point not in guest.table.join:
             guest.claim(("points", guest.point(point)))
     if guest.table.phase is not None:
-        guest.phased += [link for link in guest.document.links if link in guest.table.join and _shaft(guest, link)]
+        guest.phased += [link for link in guest.document.links if link in guest.table.join and pivot_of(guest, link)]
     _add_sketch(guest)
     _lend_points(guest, GROUND)
     for link in guest.document.links:
@@ -41,12 +40,14 @@ def add_links(guest: Guest) -> None:
 
 
 def _add_sketch(guest: Guest) -> None:
-    """But not where it would mislead: on a link that moves as the outer scene has it, or in a frame that does."""
+    """Its points, but for those that would mislead, since the outer scene decides where their links are."""
     if not guest.draft.is_sketched(guest.host):
         return
+    moved_outside = {*guest.merged, *guest.phased}
     for point in guest.document.points:
         links = guest.links_at.get(point, [])
-        if guest.host == GROUND if GROUND in links else not {*guest.merged, *guest.phased}.intersection(links):
+        is_as_drawn = guest.host == GROUND if GROUND in links else moved_outside.isdisjoint(links)
+        if is_as_drawn:
             guest.add(("points",), point, guest.point(point), guest.placement.point(guest.sketch(point)))
 
 
@@ -59,9 +60,8 @@ def _add_link(guest: Guest, link: str) -> None:
     name = guest.link(link)
     guest.claim(("links", name))
     if name in guest.draft["links"]:
-        raise guest.error(
-            f'there is a link {name} already; rename it, or make them one with join = {{ {link} = "{name}" }}'
-        )
+        remedy = f'rename it, or make them one with join = {{ {link} = "{name}" }}'
+        raise guest.error(f"there is a link {name} already; {remedy}")
     shape = {guest.point(point): place for point, place in _placed_shape(guest, link).items()}
     as_sketched = all(guest.draft["points"].get(point) == place for point, place in shape.items())
     is_list = isinstance(guest.document.links[link], list) and as_sketched
@@ -93,16 +93,6 @@ def _lend_points(guest: Guest, link: str) -> None:
             guest.demand(place, there, cause, "join")
 
 
-def _pivots(guest: Guest, link: str) -> list[str]:
-    """Its joints with its own ground."""
-    return [point for point in guest.document.links[link] if GROUND in guest.links_at[point]]
-
-
-def _shaft(guest: Guest, link: str) -> str | None:
-    """The one that it turns on."""
-    return next((point for point in _pivots(guest, link) if JOINT_TYPES[guest.joint(point).type].turns), None)
-
-
 def _outer_pivots(guest: Guest, link: str) -> list[str]:
     """The joints that the link which it becomes has with the host so far, in the draft's names."""
     on_host = guest.draft.places(guest.host)
@@ -115,12 +105,12 @@ def _move_into_frame(guest: Guest, link: str) -> None:
     receiver = guest.link(link)
     own = _placed_shape(guest, link)
     theirs = draft.places(receiver)
-    pivots = _pivots(guest, link)
+    pivots = ground_joints(guest, link)
     outer_pivots = _outer_pivots(guest, link)
     on_host = draft.places(guest.host)
     shared = [point for point in (*pivots, *own) if guest.point(point) in theirs]
     if pivots and outer_pivots and not (shared and shared[0] in pivots):
-        # With both joints at 0, each frame is the host's, moved by its pivot there less its pivot in itself.
+        # With both joints at 0, a link's origin is at its pivot's place on the host, minus that in its own frame.
         own_origin = difference(on_host[guest.point(pivots[0])], own[pivots[0]])
         offset = difference(own_origin, difference(on_host[outer_pivots[0]], theirs[outer_pivots[0]]))
     elif shared:
@@ -135,7 +125,7 @@ def _move_into_frame(guest: Guest, link: str) -> None:
 
 def _turn_back(guest: Guest, link: str) -> None:
     """About the axis that the shaft has in the outer scene, so that it lags while that turns forward."""
-    pivot = _shaft(guest, link)
+    pivot = pivot_of(guest, link)
     assert pivot is not None and guest.table.phase is not None
     outer_axes = (axis_on(guest.draft.joint(name), guest.link(link)) for name in _outer_pivots(guest, link))
     axis = next(outer_axes, None) or placed_axis(guest, pivot, link)

@@ -4,7 +4,6 @@ With the placement p → M p + t, a point's coordinates there are Mᵀ (p − t)
 """
 
 from mech3d.model import GROUND
-from mech3d.model.joints import JOINT_TYPES
 from mech3d.scene.expressions import NAME, ExpressionError, parse
 from mech3d.scene.expressions.functions import CONSTANTS
 from mech3d.scene.expressions.parser import with_names_changed
@@ -12,9 +11,10 @@ from mech3d.scene.includes.formulas import IDENTITY, ZERO, Term, Triple, differe
 from mech3d.scene.includes.guest import Guest
 from mech3d.scene.includes.joints import angle_sign
 
-_OF_TURNING = ("", "angle", "omega", "alpha")
+# The keys, which follow the dot in a quantity's name.
+_OF_TURNING = ("angle", "omega", "alpha")
 _OF_THE_FORCES = ("transmission", "pressure")  # the same in any frame
-_SIZES = ("speed", "acceleration")
+_MAGNITUDES = ("speed", "acceleration")  # likewise
 _COMPONENTS = {prefix + axis: (prefix, index) for prefix in ("", "v", "a") for index, axis in enumerate("xyz")}
 
 
@@ -51,13 +51,19 @@ def _term(guest: Guest, name: str) -> Term | None:
         return name
     if name == "input":
         return name if _runs_alike(guest) else None
-    subject, key = (name, "") if name in inner.links or name in guest.links_at else name.rpartition(".")[::2]
-    if subject in guest.links_at and not (subject in inner.links and key in _OF_TURNING[1:]):
+
+    if name in inner.links or name in guest.links_at:
+        subject, key = name, ""
+    else:
+        subject, _, key = name.rpartition(".")
+    is_of_a_link = subject in inner.links and key in _OF_TURNING  # a link and a point may have the same name
+    if subject in guest.links_at and not is_of_a_link:
         return _of_point(guest, subject, key)
     if subject not in inner.links:
         return _quoted(guest.prefixed(name))
     sign = angle_sign(guest, subject)
-    if sign is None or not (key in _OF_TURNING or _runs_alike(guest)):
+    depends_on_the_input = key not in ("", *_OF_TURNING)
+    if sign is None or (depends_on_the_input and not _runs_alike(guest)):
         return None
     return times(sign, _quoted(guest.link(subject), key))
 
@@ -70,14 +76,14 @@ def _of_point(guest: Guest, point: str, key: str) -> Term | None:
     if guest.host != GROUND:
         return None
     if key == "travel":
-        is_reversed = point in guest.counted and JOINT_TYPES[guest.joint(point).type].turns
+        is_reversed = point in guest.counted and guest.joint_type(point).turns
         return times(placement.hand if is_reversed else 1.0, _quoted(name, key))
     if key in _COMPONENTS:
         prefix, index = _COMPONENTS[key]
         vector: Triple = [_quoted(name, prefix + axis) for axis in "xyz"]
         return dot(transposed(placement.matrix)[index], vector if prefix else difference(vector, placement.offset))
     is_in_place = placement.matrix == IDENTITY and placement.offset == ZERO
-    return _quoted(name, key) if key in _SIZES or (is_in_place and _runs_alike(guest)) else None
+    return _quoted(name, key) if key in _MAGNITUDES or (is_in_place and _runs_alike(guest)) else None
 
 
 def _runs_alike(guest: Guest) -> bool:

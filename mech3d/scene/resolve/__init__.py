@@ -1,5 +1,6 @@
 """From a Document to a Mechanism: the sketch, `links`, `joints`, `couplings`, `drives` and the `run`, in that order.
 
+`belts`, `cams` and `genevas` read those couplings, and `subassemblies` checks each include against its parameters.
 Each step reads its own tables and refuses what makes no sense. Whether the mechanism can move is for `kinematics`.
 """
 

@@ -10,7 +10,7 @@ from mech3d.model.couplings import Belt
 from mech3d.scene.schema.belts import BeltTable
 from mech3d.scene.values import Values, varies
 
-_PARALLEL = 1e-6  # the sine between the two axes, as the layout takes a mechanism to be plane
+_PARALLEL = 1e-6  # the sine between the two axes; within this the layout, too, takes them to be parallel
 _GREATEST_RATIO = 1e6  # of the radii. Past it, rounding in the slower pulley would shake the faster one
 
 
@@ -48,7 +48,6 @@ def read_belt(
     sense = np.where(dot(first_axis, second_axis)[..., 0] < 0, -1.0, 1.0) * (-1 if table.crossed else 1)
     ratio = sense * first_radius / np.where(comparable, second_radius, 1.0)  # any other design is marked as unsound
     phase = None if table.phase is None else values.number(table.phase, (*key, "phase"))
-    radii = (first_radius, second_radius)
-    return Belt(
-        name, first, second, ratio if varies(ratio) else float(ratio), phase, radii=radii, crossed=table.crossed
-    )
+    if not varies(ratio):
+        ratio = float(ratio)
+    return Belt(name, first, second, ratio, phase, radii=(first_radius, second_radius), crossed=table.crossed)

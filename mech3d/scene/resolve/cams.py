@@ -69,9 +69,10 @@ def read_cam(
 def _moves_in_a_turn(values: Values, table: CamTable, key: Key) -> Moves:
     moves = read_moves(values, table.moves, table.law, key, "cam's angle")
     cause = "the moves take more than one turn; the last angle must be at most 360 after the first"
-    _require(values, np.ptp(moves.xs, axis=1) <= 360 * (1 + _ROUNDING), (*key, "moves"), cause)
+    values.require_in_rows(np.ptp(moves.xs, axis=1) <= 360 * (1 + _ROUNDING), (*key, "moves"), cause)
     closes = np.abs(moves.values[:, -1] - moves.values[:, 0]) <= _ROUNDING * np.ptp(moves.values, axis=1)
-    _require(values, closes, (*key, "moves"), "the follower must come back; give the last row the value of the first")
+    cause = "the follower must come back; give the last row the value of the first"
+    values.require_in_rows(closes, (*key, "moves"), cause)
     cause = "its speed jumps, so the cam would be undercut at a corner; use one that starts and ends at rest, smoothly"
     values.require(_jump_in_speed(moves.law) <= _MOST_JUMP_IN_SPEED, (*key, "law"), cause)
     return moves
@@ -100,14 +101,14 @@ def _guide(values: Values, plane: Plane, carrier: Link, joint: Joint, key: Key) 
     out_of_plane = per_design(dot(axis, cross(plane.x, plane.y)))
     none = per_design(0)
     if joint.slides:
-        cause = f"a disc cam's follower slides square to the cam's axis, but {joint.name} does not"
-        _require(values, np.abs(out_of_plane) < _ROUNDING, (*key, "joints"), cause)
+        cause = f"a disc cam's follower slides perpendicular to the cam's axis, but {joint.name} does not"
+        values.require_in_rows(np.abs(out_of_plane) < _ROUNDING, (*key, "joints"), cause)
         return Guide(axis=in_plane, pivot=none, spin=none)
     cause = f"a disc cam's follower swings on an axis parallel to the cam's, but that of {joint.name} is not"
-    _require(values, np.abs(in_plane) < _ROUNDING, (*key, "joints"), cause)
+    values.require_in_rows(np.abs(in_plane) < _ROUNDING, (*key, "joints"), cause)
     pivot = plane.flat_point(carrier.points[joint.name])
     cause = f"{joint.name} is on the cam's own axis, where the cam cannot swing it; move it aside"
-    _require(values, np.abs(pivot) > SHORTEST, (*key, "joints"), cause)
+    values.require_in_rows(np.abs(pivot) > SHORTEST, (*key, "joints"), cause)
     return Guide(axis=none, pivot=pivot, spin=np.radians(np.sign(out_of_plane)))
 
 
@@ -117,7 +118,7 @@ def _roller(values: Values, table: CamTable, guide: Guide, place: np.ndarray, ke
     radius = values.number(table.roller, (*key, "roller"))
     values.require(radius > SHORTEST, (*key, "roller"), "the radius must be more than 0")
     cause = f"{table.point} is on the follower's pivot, so it does not move; name the roller's centre"
-    _require(values, np.abs(guide.velocity(place)) > SHORTEST, (*key, "point"), cause)
+    values.require_in_rows(np.abs(guide.velocity(place)) > SHORTEST, (*key, "point"), cause)
     return RollerFollower(guide, place, per_design(radius), table.groove)
 
 
@@ -129,16 +130,11 @@ def _flat(
     values.require(not table.groove, (*key, "groove"), "a groove needs a roller, in place of the face")
     face = plane.flat_vector(values.vector(table.face or (), (*key, "face")))
     cause = "it has no length in the cam's plane; give the direction along the face, such as [1, 0]"
-    _require(values, np.abs(face) > SHORTEST, (*key, "face"), cause)
+    values.require_in_rows(np.abs(face) > SHORTEST, (*key, "face"), cause)
     normal = 1j * direction_of(face)
     if guide.axis.any():
         cause = "it lies along the slide, so the cam cannot push it; give the direction along the face"
-        _require(values, np.abs(along(normal, guide.axis)) > _ROUNDING, (*key, "face"), cause)
+        values.require_in_rows(np.abs(along(normal, guide.axis)) > _ROUNDING, (*key, "face"), cause)
     distances = along(normal * guide.turn(moves.values), guide.moved(place, moves.values))
     farthest = np.take_along_axis(distances, np.abs(distances).argmax(axis=1, keepdims=True), axis=1)
     return FlatFollower(guide, place, np.where(farthest < 0, -normal, normal))
-
-
-def _require(values: Values, holds: np.ndarray, key: Key, cause: str) -> None:
-    """`holds` has a row for each design, or one for all."""
-    values.require(holds.ravel() if holds.size > 1 else bool(holds.item()), key, cause)

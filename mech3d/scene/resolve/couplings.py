@@ -65,7 +65,7 @@ def _coupling(
     size_key = (*key, kind.size_key)
     size = values.number(getattr(table, kind.size_key), size_key)
     in_range = (abs(size) > _LEAST_SIZE) & (abs(size) < _GREATEST_SIZE)
-    values.require(in_range, size_key, "its size must be from 1e-6 to 1e6")
+    values.require(in_range, size_key, "its magnitude must be from 1e-6 to 1e6")
     phase = None if table.phase is None else values.number(table.phase, (*key, "phase"))
     return kind(name, coupled.first, coupled.second, size * kind.ratio_per_size, phase)
 

@@ -50,7 +50,7 @@ def need_sketch_used(values: Values, links: Mapping[str, Link], sketch: Sketch) 
 
 
 def need_comparable_sizes(values: Values, mechanism: Mechanism) -> None:
-    cause = f"another link is more than the limit of {limits.LINK_RATIO:,} times as long; check both for a slip"
+    cause = f"another link is more than the limit of {limits.LINK_RATIO:,} times as long; check both lengths"
     shortest_allowed = mechanism.sizes / limits.LINK_RATIO
     for link in mechanism.links.values():
         is_a_point = link.extent <= SHORTEST  # such as a slider block

@@ -80,7 +80,9 @@ def _need_met(values: Values, demand: Demand) -> None:
     if met.ndim:
         values.require(met, demand.key, demand.cause)
     elif not met:
-        first_text, second_text = (
-            ", ".join(f"{each:.7g}" for each in vector.round(9) + 0) for vector in (first, second)
-        )
-        raise values.source.error(demand.key, f"{demand.cause}. It has [{first_text}], and needs [{second_text}]")
+        raise values.source.error(demand.key, f"{demand.cause}. It has {_spelt(first)}, and needs {_spelt(second)}")
+
+
+def _spelt(vector: np.ndarray) -> str:
+    """Without rounding noise. Adding 0 turns -0 into 0."""
+    return "[" + ", ".join(f"{each:.7g}" for each in vector.round(9) + 0) + "]"

@@ -2,6 +2,7 @@
 
     file → `delimited` or `workbook` → cells → `layout` → Table → `columns` → numbers, in the scene's units
 
+`cells` reads a number however it is spelt, `headings` a column's name and unit, and `table` converts the units.
 Whatever is taken by a rule and not by the user's word is told in a note.
 """
 
@@ -77,10 +78,9 @@ def open_rows(rows: Sequence[Sequence[float]], keys: TableKeys, roles: Sequence[
 
 def refuse_idle_keys(values: Values, key: Key, keys: TableKeys) -> None:
     """Where no table is read, a key that says how to read one is a mistake."""
+    cause = "there is no table here for it to apply to; remove it"
     for name in (CurveKeys if isinstance(keys, CurveKeys) else TableKeys).model_fields:
-        values.require(
-            getattr(keys, name) is None, (*key, name), "there is no table here for it to apply to; remove it"
-        )
+        values.require(getattr(keys, name) is None, (*key, name), cause)
 
 
 @contextmanager

@@ -12,42 +12,13 @@ from mech3d.scene.targets.angles import could_be_timing
 from mech3d.scene.targets.reader import TargetReader, Targets
 from mech3d.scene.values import Values
 
-__all__ = [
-    "Column",
-    "Kind",
-    "Roles",
-    "Table",
-    "Targets",
-    "account",
-    "ambiguous",
-    "angle_columns",
-    "as_key",
-    "by_name",
-    "chosen",
-    "completed",
-    "could_be_timing",
-    "counts_rows",
-    "in_fusion_form",
-    "is_constant",
-    "is_polar_angle",
-    "named_axes",
-    "names_role",
-    "open_rows",
-    "open_table",
-    "read_curve",
-    "read_path",
-    "read_path_in_space",
-    "read_points",
-    "read_poses",
-    "says_other_angle",
-    "says_timing",
-]
+__all__ = ["Targets", "could_be_timing", "read_path", "read_path_in_space", "read_points", "read_poses"]
 
 
 def read_path(values: Values, given: Rows, key: Key, keys: CurveKeys, units: str, timed: bool) -> Targets:
     """Points in a plane, perhaps with timing. `timed` says that the scene states the timing itself."""
     with at_key(values, key):
-        reader = TargetReader(values, given, key, keys, units, ("x", "y", "timing"), 2)
+        reader = TargetReader(values, given, key, keys, units, ("x", "y", "timing"), required=2)
         roles = reader.chosen()
         if roles is None:
             roles = reader.path_columns(timed)
@@ -61,7 +32,7 @@ def read_path_in_space(values: Values, given: Rows, key: Key, keys: CurveKeys, u
     with at_key(values, key):
         if isinstance(given, str) and given.lower().endswith(".svg"):
             raise InputError(f'{given} is flat, so it has no z; give a table or a DXF, or use method = "path"')
-        reader = TargetReader(values, given, key, keys, units, ("x", "y", "z", "timing"), 3)
+        reader = TargetReader(values, given, key, keys, units, ("x", "y", "z", "timing"), required=3)
         return reader.targets(reader.chosen() or reader.space_path_columns(timed), timed)
 
 
@@ -70,14 +41,14 @@ def read_poses(values: Values, given: Rows, key: Key, keys: CurveKeys, units: st
     with at_key(values, key):
         if isinstance(given, str) and given.lower().endswith((*DRAWING_SUFFIXES, ".sldcrv")):
             raise InputError(f'{given} holds curves, which have no angles; give a table, or use method = "path"')
-        reader = TargetReader(values, given, key, keys, units, ("x", "y", "angle", "timing"), 3)
+        reader = TargetReader(values, given, key, keys, units, ("x", "y", "angle", "timing"), required=3)
         return reader.targets(reader.flattened(reader.chosen() or reader.pose_columns()), timed)
 
 
 def read_points(values: Values, given: Rows, key: Key, keys: CurveKeys, units: str, planar: bool) -> Targets:
     """Points in a plane or in space. For a `planar` mechanism, a z that never changes is left out."""
     with at_key(values, key):
-        reader = TargetReader(values, given, key, keys, units, ("x", "y", "z"), 2)
+        reader = TargetReader(values, given, key, keys, units, ("x", "y", "z"), required=2)
         roles = reader.chosen() or reader.point_columns()
         if planar and "z" in roles and reader.is_level(roles):
             roles = reader.flattened(roles)

@@ -21,10 +21,10 @@ def named_axes(table: Table, curve: str | int | None) -> Roles:
         owner = _chosen_owner(table, owners, curve)
         candidates = {axis: _owned(columns, axis, owner) for axis, columns in candidates.items()}
     elif len(set(owners)) > 1 and (partners := _owned(candidates["y"], "y", owners[-1])):
-        keys = (
-            f"curve = {json.dumps(owners[-1], ensure_ascii=False)} or {as_key(table, [candidates['x'][-1], *partners])}"
-        )
-        raise table.error(f"it holds several curves ({some(owners, 30)}); choose one, such as {keys}")
+        by_curve = f"curve = {json.dumps(owners[-1], ensure_ascii=False)}"
+        by_columns = as_key(table, [candidates["x"][-1], *partners])
+        remedy = f"choose one, such as {by_curve} or {by_columns}"
+        raise table.error(f"it holds several curves ({some(owners, most=30)}); {remedy}")
     axes: Roles = {}
     for axis, columns in candidates.items():
         if len(columns) > 1:

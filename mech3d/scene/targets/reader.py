@@ -43,7 +43,11 @@ class Targets:
 
 
 class TargetReader:
-    """One source of targets as a table, and the reasons for what is done with its columns."""
+    """One source of targets as a table, and the reasons for what is done with its columns.
+
+    `roles` are what its columns may stand for, in order; it must have the first `required` of them. Take the columns
+    from `chosen`, or else from one of the `…_columns` methods, and then their numbers from `targets`.
+    """
 
     def __init__(
         self, values: Values, given: Rows, key: Key, keys: CurveKeys, units: str, roles: Sequence[str], required: int
@@ -78,38 +82,40 @@ class TargetReader:
         return roles
 
     def point_columns(self) -> Roles:
+        """x, y and perhaps z."""
         named = self._named_axes()
         if len(named) < 2:
             named |= by_name(self.table, ["z"])  # so that it does not stand in for x or y
-        roles = completed(self.table, named, self.roles, 2, self._is_spare_time)
+        roles = completed(self.table, named, self.roles, self.required, self._is_spare_time)
         if in_fusion_form(self.table):
             self._read_as_fusion()
         return roles
 
     def path_columns(self, timed: bool) -> Roles:
+        """x and y, and perhaps z or timing."""
         named = self._named_axes()
-        # Among several curves nothing says which an angle belongs to, so there only `columns` takes one.
-        angles = [] if self.keys.curve else [c for c in angle_columns(self.table) if c not in named.values()]
+        angles = self._spare_angles(named)
         if "x" in named and "y" in named:
-            timing = self._timing_among(angles, named, timed)
-            return named | ({"timing": self._checked_timing(timing, named)} if timing else {})
+            return self._with_timing(named, angles, timed)
+
+        # The header does not name the axes, so the columns are taken in order. A third is z or the timing.
         if len(angles) > 1:
             raise ambiguous(self.table, angles, "timing")
-        roles = completed(
-            self.table, named | ({"timing": angles[0]} if angles else {}), self.roles, 2, self._is_spare_time
-        )
+        if angles:
+            named["timing"] = angles[0]
+        roles = completed(self.table, named, self.roles, self.required, self._is_spare_time)
         third = roles.pop("timing", None)
         if third is None:
             return roles
         if not angles and self._serves_as_depth(third, roles):
             return roles | {"z": third}
-        timing = self._timing_among([third], roles, timed)
-        return roles | ({"timing": self._checked_timing(timing, roles)} if timing else {})
+        return self._with_timing(roles, [third], timed)
 
     def space_path_columns(self, timed: bool) -> Roles:
+        """x, y and z, and perhaps timing."""
         named = self._named_axes()
-        angles = [] if self.keys.curve else [c for c in angle_columns(self.table) if c not in named.values()]
-        roles = completed(self.table, named, self.roles, 3, lambda each: _is_time(each) or each in angles)
+        angles = self._spare_angles(named)
+        roles = completed(self.table, named, self.roles, self.required, lambda each: _is_time(each) or each in angles)
         if "timing" in roles:
             angles.append(roles.pop("timing"))
         if in_fusion_form(self.table):
@@ -118,6 +124,7 @@ class TargetReader:
         return roles | ({"timing": timing} if timing else {})
 
     def pose_columns(self) -> Roles:
+        """x, y and the body's angle, and perhaps z and timing."""
         named = self._named_axes()
         depth = {"z": named.pop("z")} if "z" in named else {}
         angles = [column for column in angle_columns(self.table) if column not in named.values()]
@@ -129,7 +136,11 @@ class TargetReader:
                 raise ambiguous(self.table, columns, f"the {role}")
             if columns:
                 named[role] = columns[0]
-        roles = completed(self.table, named, self.roles, 3, lambda each: _is_time(each) or each in depth.values())
+
+        def is_unfit(column: Column) -> bool:
+            return _is_time(column) or column in depth.values()
+
+        roles = completed(self.table, named, self.roles, self.required, is_unfit)
         if self._is_polar(roles["angle"], roles):
             self.reasons[roles["angle"]] = "though it is the polar angle of x and y, as a video tracker's θ is"
         if "timing" in roles:
@@ -191,6 +202,12 @@ class TargetReader:
     def _named_axes(self) -> Roles:
         return named_axes(self.table, None if self.is_drawing else self.keys.curve)
 
+    def _spare_angles(self, axes: Roles) -> list[Column]:
+        """Among several curves nothing says which an angle belongs to, so there only `columns` takes one."""
+        if self.keys.curve:
+            return []
+        return [column for column in angle_columns(self.table) if column not in axes.values()]
+
     def _is_spare_time(self, column: Column) -> bool:
         """A column of times is no coordinate, unless the table is a graph of one other column against it."""
         return _is_time(column) and sum(not (_is_time(each) or counts_rows(each)) for each in self.table.numeric) > 1
@@ -232,7 +249,11 @@ class TargetReader:
             raise ambiguous(self.table, candidates, "timing")
         return candidates[0] if candidates else None
 
-    def _checked_timing(self, column: Column, axes: Roles) -> Column:
+    def _with_timing(self, axes: Roles, angles: list[Column], timed: bool) -> Roles:
+        """`axes` and the timing among `angles`, if there is one. It must be in order within one turn."""
+        column = self._timing_among(angles, axes, timed)
+        if column is None:
+            return axes
         plane = {"x": axes["x"], "y": axes["y"]}
         if not could_be_timing(self._numbers(plane | {"timing": column})[:, 2]):
             cause = f"{column} would be the crank's timing, but its angles are not in order within one turn"
@@ -240,7 +261,7 @@ class TargetReader:
             raise self.table.error(f"{cause}; {remedy}")
         explained = names_role(column, "timing") or self.table.holds(column, "angle")
         self.reasons[column] = "the crank's angle" if explained else "the crank's angle, not a z"
-        return column
+        return axes | {"timing": column}
 
     def _is_polar(self, column: Column, axes: Roles) -> bool:
         with suppress(InputError):  # a column with gaps is refused if it is used
@@ -252,7 +273,7 @@ class TargetReader:
         if self.file_units is None:
             self.file_units = "cm"
             remark = "it has the form in which mech3d writes a curve for Fusion, so it is read in cm"
-            self._note(self.table.about(f"{remark}; `file_units` says otherwise"))
+            self._note(self.table.about(f"{remark}; for another unit, set `file_units`"))
 
     def _may_be_in_other_units(self, roles: Roles) -> bool:
         """Three bare columns of x, y and z are what CAD programs exchange, each in its own unit."""

@@ -1,5 +1,6 @@
 """Reading [drives]. `coordinate` finds what a drive moves, and then the module of its kind reads how.
 
+The kinds are `steady`, `stroke`, `moves` and `free`. `statement` has what their readers take and return.
 A drive on a `point`, which may follow a `path`, is several drives in one table. `motors` finds the joints that make it.
 
 To add a kind: give its keys to `schema.mechanism.DriveTable` and its class to `mech3d.model.drives`, write a function
@@ -36,10 +37,8 @@ def _reader_for(table: DriveTable) -> Callable[[DriveStatement], DriveReading]:
 def read_drives(document: Document, values: Values, structure: Structure) -> list[DriveReading]:
     """In the file's order, so the first is the input."""
     if not document.drives:
-        example = f"[drives.{_likely_input(structure.joints)}]"
-        raise values.source.error(
-            ("drives",), f"too few drives: nothing moves the mechanism. Add one, such as {example}"
-        )
+        remedy = f"Add one, such as [drives.{_likely_input(structure.joints)}]"
+        raise values.source.error(("drives",), f"too few drives: nothing moves the mechanism. {remedy}")
     readings: list[DriveReading] = []
     for name, table in document.drives.items():
         statement = TableStatement(values, name, table, document.units, is_input=not readings)

@@ -13,13 +13,13 @@ def read_motors(
 ) -> dict[str, Coordinate]:
     """One for each drive, by the drive's name; those that stand for the drives on points have their joints' names."""
     own = {drive.name: drive.coordinate for drive in drives if drive.name in document.drives}
-    wanted = len(drives) - len(own)
+    wanted = len(drives) - len(own)  # the coordinates that the drives on points set
     tables = {name: table for name, table in document.drives.items() if table.point is not None}
     if not tables:
         return own
     taken = {coordinate.joint for coordinate in own.values() if coordinate.at_a_joint}
     free = {
-        name: joint.coordinate(joint.own_base, next(link for link in joint.links if link != joint.own_base), False)
+        name: joint.coordinate(joint.own_base, joint.own_link, travel=False)
         for name, joint in joints.items()
         if joint.drivable() and len(joint.links) == 2 and name not in taken
     }
@@ -33,13 +33,18 @@ def read_motors(
     if names:
         cause = f"name {wanted} different joints in all, one for each coordinate that is set"
         values.require(len(set(names)) == len(names) == wanted, (*key, "motors"), cause)
-    elif not (names := _usual(free, wanted)):
+    else:
+        names = _usual(free, wanted)
+    if not names:  # the point is then pushed directly
         return {drive.name: drive.coordinate for drive in drives}
     return {(f"joint {name}" if name in own else name): free[name] for name in names} | own
 
 
 def _usual(free: Mapping[str, Coordinate], wanted: int) -> list[str]:
-    """The joints on the ground, as in a delta robot; the slides, as in a Stewart platform; or all, as in an arm."""
+    """The first of these sets that has the `wanted` number of joints, or none.
+
+    The slides, as in a Stewart platform; the joints on the ground, as in a delta robot; all of them, as in an arm.
+    """
     on_ground = [name for name, each in free.items() if each.base == GROUND]
     slides = [name for name, each in free.items() if not each.rotary]
     return next((names for names in (slides, on_ground, list(free)) if len(names) == wanted), [])

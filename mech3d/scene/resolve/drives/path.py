@@ -5,6 +5,7 @@ lengths, and each is one move under the drive's law. A closed path with no corne
 """
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,14 @@ _CLOSED = 1e-6  # of the path's size: ends that are nearer than this are one
 _STEADY = Polynomial([0, 1])
 # A drawing gives a straight line as its two ends. Beside the short chords of an arc, a spline would bow it.
 _LONG_CHORD = 4  # times the chord beside it
+_ADDED_WITHIN = 2.5  # points are added up to a chord's length divided by this from each end, so the two sets stay apart
+
+
+class _Cubics(NamedTuple):
+    """The spline through one stretch."""
+
+    breaks: np.ndarray  # (pieces + 1,): values of u
+    coefficients: np.ndarray  # (4, pieces, axes)
 
 
 def path_courses(statement: TableStatement, planar: bool, time: Number) -> dict[str, Course]:
@@ -36,13 +45,12 @@ def path_courses(statement: TableStatement, planar: bool, time: Number) -> dict[
     smooth_loop = closed and not corners.any()
     stops = np.union1d(np.flatnonzero(corners), [0, len(points) - 1])
     stretches = [_cubics(distances[a : b + 1], points[a : b + 1], smooth_loop) for a, b in pairwise(stops)]
-    breaks = np.concatenate([*(each[:-1] for each, _ in stretches), distances[-1:]])
-    cubics = np.concatenate([each for _, each in stretches], axis=1)
+    breaks = np.concatenate([*(each.breaks[:-1] for each in stretches), distances[-1:]])
+    cubics = np.concatenate([each.coefficients for each in stretches], axis=1)
 
     form = statement.table.law
-    law = (
-        _STEADY if smooth_loop and form is None else read_law_of_a_move(statement.values, form, (*statement.key, "law"))
-    )
+    is_steady = smooth_loop and form is None
+    law = _STEADY if is_steady else read_law_of_a_move(statement.values, form, (*statement.key, "law"))
     moves = Moves(per_design(time) * distances[stops] / distances[-1], distances[None, stops], law)
     return {"xyz"[axis]: PathCourse(PPoly(cubics[..., axis], breaks), breaks, moves) for axis in range(points.shape[1])}
 
@@ -71,24 +79,23 @@ def _corners(points: np.ndarray, closed: bool) -> np.ndarray:
     return np.append(sharp, sharp[0])
 
 
-def _cubics(distances: np.ndarray, points: np.ndarray, periodic: bool) -> tuple[np.ndarray, np.ndarray]:
-    """The breaks of the spline through one stretch, and its coefficients (4, pieces, axes)."""
+def _cubics(distances: np.ndarray, points: np.ndarray, periodic: bool) -> _Cubics:
     from scipy.interpolate import CubicSpline
 
     breaks = _with_long_chords_divided(distances)
     on_chords = np.column_stack([np.interp(breaks, distances, coordinate) for coordinate in points.T])
-    return breaks, CubicSpline(breaks, on_chords, bc_type="periodic" if periodic else "not-a-knot").c
+    return _Cubics(breaks, CubicSpline(breaks, on_chords, bc_type="periodic" if periodic else "not-a-knot").c)
 
 
 def _with_long_chords_divided(distances: np.ndarray) -> np.ndarray:
     """A chord that is much longer than one beside it gets points at 1, 2, 4, … times that one's length from its end."""
     added = [distances]
     lengths = np.diff(distances)
-    for ends, beside, own, way in (
-        (distances[1:-1], lengths[:-1], lengths[1:], 1),
-        (distances[1:-1], lengths[1:], lengths[:-1], -1),
-    ):
+    ends = distances[1:-1]  # where two chords meet
+    before = lengths[:-1]
+    after = lengths[1:]
+    for own, beside, way in ((after, before, 1), (before, after, -1)):
         for index in np.flatnonzero(own > _LONG_CHORD * beside):
-            doublings = np.arange(int(np.log2(own[index] / beside[index] / 2.5)) + 1)
+            doublings = np.arange(int(np.log2(own[index] / beside[index] / _ADDED_WITHIN)) + 1)
             added.append(ends[index] + way * beside[index] * 2.0**doublings)
     return np.unique(np.concatenate(added))

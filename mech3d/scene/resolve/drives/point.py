@@ -16,8 +16,9 @@ from mech3d.scene.resolve.drives.path import path_courses
 from mech3d.scene.resolve.drives.statement import NEGLIGIBLE, DriveReading, TableStatement
 from mech3d.scene.tables import refuse_idle_keys
 
-# The keys, each with whether it is a turn, and its axis.
-_FREEDOMS = {"x": (False, 0), "y": (False, 1), "z": (False, 2), "rx": (True, 0), "ry": (True, 1), "rz": (True, 2)}
+_TRAVELS = ("x", "y", "z")
+_ANGLES = ("rx", "ry", "rz")
+_FREEDOMS = (*_TRAVELS, *_ANGLES)
 POINT_KEYS = (*_FREEDOMS, "path", "motors")
 
 _USUAL_TIME = 1.0  # seconds, as for a turn at the usual 60 rpm
@@ -34,25 +35,30 @@ def read_point_drive(statement: TableStatement, structure: Structure) -> list[Dr
     statement.require(time > NEGLIGIBLE, "time", "it must be more than 0")
     courses = _courses(statement, structure, np.maximum(time, NEGLIGIBLE))
     if structure.planar:
-        cause = "this mechanism moves in the xy plane, so only x, y and rz can be set"
-        for name in ("z", "rx", "ry"):
-            statement.require(
-                name not in courses, name if getattr(statement.table, name) is not None else "path", cause
-            )
-
-    still = {
-        name: not np.ptp(course.at_knots.displacement, axis=1).max() > NEGLIGIBLE for name, course in courses.items()
-    }
+        _need_in_plane(statement, courses)
+    still = {name: _is_still(course) for name, course in courses.items()}
     if statement.is_input and all(still.values()):
         cause = "nothing moves: write a coordinate as an expression of k, which goes from 0 to 1, or give a path"
         raise statement.values.source.error(statement.key, cause)
     point = statement.table.point or ""
     readings = []
     for name in sorted(courses, key=still.__getitem__):
-        coordinate = FreeCoordinate(point, GROUND, link, *_FREEDOMS[name])
+        coordinate = FreeCoordinate(point, GROUND, link, rotary=name in _ANGLES, axis="xyz".index(name[-1]))
         drive = ProgrammedDrive(f"{statement.name}.{name}", coordinate, courses[name], statement.wait())
         readings.append(DriveReading(drive))
     return readings
+
+
+def _need_in_plane(statement: TableStatement, courses: dict[str, Course]) -> None:
+    cause = "this mechanism moves in the xy plane, so only x, y and rz can be set"
+    for name in ("z", "rx", "ry"):
+        set_by = "path" if getattr(statement.table, name) is None else name
+        statement.require(name not in courses, set_by, cause)
+
+
+def _is_still(course: Course) -> bool:
+    """In every design."""
+    return not np.ptp(course.at_knots.displacement, axis=1).max() > NEGLIGIBLE
 
 
 def _carrier(statement: TableStatement, structure: Structure) -> str:
@@ -70,7 +76,7 @@ def _carrier(statement: TableStatement, structure: Structure) -> str:
     if table.link is not None:
         statement.require(table.link in links, "link", unknown(f"moving link at {point}", table.link, links))
         return table.link
-    turned = [name for name, (rotary, _) in _FREEDOMS.items() if rotary and getattr(table, name) is not None]
+    turned = [name for name in _ANGLES if getattr(table, name) is not None]
     for name in turned:
         cause = f'several links meet at {point}; say which one turns, such as link = "{links[-1]}"'
         statement.require(len(links) == 1, name, cause)
@@ -99,15 +105,13 @@ def _formula(statement: TableStatement, name: str, time: Number) -> FormulaCours
     values = statement.values
     given = getattr(statement.table, name)
     expression = values.expression(given if isinstance(given, str) else repr(values.number(given, key)), key)
-    constants = {
-        each: values.parameters[each] for each in expression.names if each in values.parameters and each != "k"
-    }
+    used = [each for each in expression.names if each in values.parameters and each != "k"]
+    constants = {each: values.parameters[each] for each in used}
     course = FormulaCourse(partial(expression.of, "k"), constants, time)
     try:
         trial = replace(course, length=1.0).at(_TRIAL_TIMES)
     except ExpressionError as error:
         raise values.source.error(key, str(error)) from None
-    finite = np.abs(trial).max(axis=(0, 2)) < _POLE
-    cause = "it or its derivatives are not finite for k from 0 to 1"
-    values.require(finite if len(finite) > 1 else bool(finite[0]), key, cause)
+    finite = np.abs(trial).max(axis=(0, 2)) < _POLE  # over the three derivatives and all k, for each design
+    values.require_in_rows(finite, key, "it or its derivatives are not finite for k from 0 to 1")
     return course

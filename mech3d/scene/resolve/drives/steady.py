@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from mech3d.model.batch import Number
-from mech3d.model.drives import SteadyDrive
+from mech3d.model.drives.steady import USUAL_RPM, SteadyDrive
 from mech3d.scene.resolve.drives.statement import NEGLIGIBLE, DriveReading, DriveStatement
 from mech3d.scene.values import varies
 
 _ONE_RPM = 360 / 60  # degrees a second
-_USUAL_RATE = 60 * _ONE_RPM
+_USUAL_RATE = USUAL_RPM * _ONE_RPM
 
 
 def read_steady(statement: DriveStatement) -> DriveReading:

@@ -15,7 +15,6 @@ from mech3d.scene.schema.mechanism import LawTable
 from mech3d.scene.tables import Kind
 
 _USUAL_TIME = 0.5  # seconds, so that there and back takes as long as a turn at the usual 60 rpm
-_TOO_LATE = f"it is past the limit of {limits.TURNS} cycles"
 
 
 class _Stroke(NamedTuple):
@@ -50,13 +49,16 @@ def read_stroke(statement: DriveStatement) -> DriveReading:
         dwell=np.abs(dwell),
         back=not ends_at_start(stroke.law) if table.back is None else table.back,
     )
-    lag = statement.lag(drive.frequency)
-    statement.require(
-        abs(lag) * drive.frequency <= limits.TURNS, "delay" if table.phase is None else "phase", _TOO_LATE
-    )
-    return DriveReading(
-        replace(drive, lag=np.clip(lag, -limits.TURNS / drive.frequency, limits.TURNS / drive.frequency))
-    )
+    return DriveReading(replace(drive, lag=_lag(statement, drive.frequency)))
+
+
+def _lag(statement: DriveStatement, frequency: Number) -> Number:
+    """In seconds, and within the limit even in a design of a batch that is refused for it."""
+    lag = statement.lag(frequency)
+    name = "delay" if statement.table.phase is None else "phase"
+    statement.require(abs(lag) * frequency <= limits.TURNS, name, f"it is past the limit of {limits.TURNS} cycles")
+    longest = limits.TURNS / frequency
+    return np.clip(lag, -longest, longest)
 
 
 def _stroke_of_the_law(statement: DriveStatement) -> _Stroke:
