@@ -92,7 +92,7 @@ def test_the_table_and_the_plots_hold_the_same_load_and_need_no_parts(whirl, com
 def test_the_arrows_of_a_load_and_of_its_reaction_have_one_scale():
     model = arm({"rpm": 1}, loads={"pull": {"point": "A", "force": [3, -4]}})
     assembly = mech3d.assemble(model)
-    subject = Subject(assembly, make_drawable(assembly), "", ["A"])
+    subject = Subject(make_drawable(assembly), "", ["A"])
     scales = arrow_scales(subject, ["force"])
     assert [(scale.quantity, scale.peak) for scale in scales] == [("force", pytest.approx(5)), ("load", 5)]
     on_frame, load = (arrow.ends[0] for arrow in arrows(subject, scales, assembly.motion.at(0)))

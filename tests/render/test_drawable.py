@@ -5,7 +5,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from mech3d.render.drawable import make_drawable, shaded, transformed, tube
+from mech3d.formats.contents.shading import shaded
+from mech3d.formats.contents.tubes import tube
+from mech3d.render.drawable import make_drawable, transformed
 from mech3d.solids.shapes import Box, Cylinder, Sphere
 from mech3d.solids.shapes.meshing import triangulate
 from tests.render.rigs import four_bar

@@ -12,7 +12,7 @@ import mech3d
 from mech3d.dynamics.weighing import link_masses
 from mech3d.errors import InputError
 from mech3d.formats import write
-from mech3d.render.drawable import shaded
+from mech3d.formats.contents.shading import shaded
 from tests.formats.test_meshes import strictly_read
 from tests.solids.mesh_samples import cube, measured, stl
 from tests.solids.rigs import CRANK

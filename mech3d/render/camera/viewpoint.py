@@ -80,10 +80,8 @@ def _candidates(drawable: Drawable, up: str) -> dict[Viewpoint, float]:
     if abs(rise) <= _UPRIGHT:
         return _planar_candidates(float(np.degrees(np.arctan2(right, towards))), drawable.exploded, up)
     # It lies on a table, or hangs from a ceiling.
-    lying = {
-        replace(each, elevation=float(np.sign(rise)) * each.elevation): value
-        for each, value in _spatial_candidates(up).items()
-    }
+    side = float(np.sign(rise))
+    lying = {replace(each, elevation=side * each.elevation): value for each, value in _spatial_candidates(up).items()}
     return {each: preference for each, preference in lying.items() if each.axes.towards @ normal > 0}
 
 

@@ -9,9 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
+from mech3d.formats.contents.shading import Surface
 from mech3d.model import GROUND
 from mech3d.render.camera.projection import Viewpoint
-from mech3d.render.drawable import Drawable, DrawnPart, Surface, transformed
+from mech3d.render.drawable import Drawable, DrawnPart, transformed
 
 _CELLS = 72  # across the drawable's diagonal: a link is then a few cells wide
 _POSES = 4  # spread over the run

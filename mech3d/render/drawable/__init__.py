@@ -8,21 +8,8 @@
 A pose is (4, 4), as `Motion.pose` gives it, and `poses` applies and makes them. Lengths are in the scene's units.
 """
 
-from mech3d.formats.contents.shading import Surface, shaded
-from mech3d.formats.contents.tubes import tube
 from mech3d.render.drawable.drawable import Drawable, DrawnPart, DrawnSpring, make_drawable
 from mech3d.render.drawable.poses import transformed, translations
 from mech3d.render.drawable.traces import bead
 
-__all__ = [
-    "Drawable",
-    "DrawnPart",
-    "DrawnSpring",
-    "Surface",
-    "bead",
-    "make_drawable",
-    "shaded",
-    "transformed",
-    "translations",
-    "tube",
-]
+__all__ = ["Drawable", "DrawnPart", "DrawnSpring", "bead", "make_drawable", "transformed", "translations"]

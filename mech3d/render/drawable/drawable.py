@@ -13,7 +13,7 @@ from mech3d.kinematics import Motion
 from mech3d.model import GROUND
 from mech3d.render.drawable.explosion import exploded_offsets
 from mech3d.render.drawable.poses import transformed
-from mech3d.render.drawable.target import TRACER, Stated, Target, stated_target
+from mech3d.render.drawable.target import TRACER, StatedTarget, Target, stated_target
 from mech3d.render.options import film_table
 from mech3d.render.upright import front_axes
 from mech3d.solids.assembly import Assembly, Part
@@ -57,7 +57,7 @@ class Drawable:
     parts: tuple[DrawnPart, ...]
     exploded: bool
     layer_normal: np.ndarray | None  # as the assembly has it
-    stated: Stated  # the target, if it is to be shown
+    stated: StatedTarget  # where the scene has it; see `target` for where it is drawn
 
     def drawn_position(self, point: str, motion: Motion) -> np.ndarray:
         """(frames, 3): where to draw a point, which goes with its link's main part.

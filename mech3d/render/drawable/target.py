@@ -12,6 +12,7 @@ from mech3d.formats.contents.tubes import tube
 from mech3d.render.drawable.traces import bead
 from mech3d.render.options import film_table
 from mech3d.scene import Scene
+from mech3d.scene.curves import distances_along
 from mech3d.scene.schema.synthesis import MotionTable, PathTable, SphericalTable
 from mech3d.scene.targets import Targets, read_path, read_path_in_space, read_poses
 
@@ -34,7 +35,7 @@ _ARROW_HEAD = np.array([15 + 2.5j, 20, 15 - 2.5j])
 class Target:
     points: np.ndarray  # (n, 3), in the world
     angles: np.ndarray | None  # (n,), in degrees about z, for poses
-    is_line: bool  # and not some points
+    is_line: bool  # it is drawn dashed, and not as dots
     closed: bool
 
     def moved(self, offset: np.ndarray) -> "Target":
@@ -56,7 +57,7 @@ class Target:
     def _dashes(self, radius: float) -> list[Surface]:
         """One starts at the first point, and one ends at the last."""
         line = np.vstack((self.points, self.points[:1])) if self.closed else self.points
-        along = np.concatenate(([0], np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))))
+        along = distances_along(line)
         gaps = int(np.clip(along[-1] / (_DASH_PERIOD * radius), 1, _MOST_DASHES))
         period = along[-1] / (gaps + _DASH_SHARE)
         lengths = period * (np.arange(gaps + 1)[:, None] + _DASH_SHARE * np.linspace(0, 1, 3))
@@ -64,25 +65,25 @@ class Target:
         return [tube(dash, _DASH_RADIUS * radius) for dash in dashes]
 
 
-class Stated(NamedTuple):
+class StatedTarget(NamedTuple):
     target: Target | None = None
     omissions: tuple[str, ...] = ()  # to tell the user
 
 
-def stated_target(scene: Scene, shown: bool | None = None) -> Stated:
+def stated_target(scene: Scene, shown: bool | None = None) -> StatedTarget:
     """That of the scene's [requirements], if it is `shown`, which by default the [film] table says."""
     if not (film_table(scene).target if shown is None else shown):
-        return Stated()
+        return StatedTarget()
     table = scene.document.requirements
     if not isinstance(table, PathTable | MotionTable | SphericalTable):
-        return Stated()
+        return StatedTarget()
     try:
         targets = _read(replace(scene), table)  # a copy takes the notes on the table, which were told at the synthesis
     except InputError as error:
-        return Stated(omissions=(f"The target is not drawn: {error}",))
+        return StatedTarget(omissions=(f"The target is not drawn: {error}",))
     points = np.pad(targets.points, ((0, 0), (0, 3 - targets.points.shape[1])))
     is_line = targets.drawn or len(points) > _MOST_DOTS
-    return Stated(Target(points, targets.angles, is_line, closed=bool(getattr(table, "closed", False))))
+    return StatedTarget(Target(points, targets.angles, is_line, closed=bool(getattr(table, "closed", False))))
 
 
 def _read(scene: Scene, table: PathTable | MotionTable | SphericalTable) -> Targets:

@@ -27,8 +27,9 @@ def force_arrows(drawable: Drawable, motion: Motion, joints: Sequence[str]) -> I
 
     A joint's arrow is what it exerts on the frame, or else on the last of its links.
     """
-    is_sound = whole_run(motion).is_sound(forces_of(motion))[:, None]
+    run = whole_run(motion)
     forces = forces_of(motion)
+    is_sound = run.is_sound(forces)[:, None]
     for joint in [joint for joint in joints if joint in forces.joints] or forces.joints:
         links = forces.joints[joint]
         tails = drawable.drawn_position(joint, motion) if joint in motion.points else forces.place(joint)

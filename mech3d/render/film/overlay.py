@@ -20,7 +20,7 @@ _KEY_SIZE = 0.9
 _KEY_LEFT = 0.8
 _KEY_BOTTOM = 1.7  # from the foot of the picture to the top of the last line
 _KEY_PITCH = 1.3
-_LONGEST_SCALE = 7
+_LONGEST_SCALE = 7  # the arrow that shows the scale of forces
 
 
 class Overlay:
@@ -35,7 +35,8 @@ class Overlay:
         self._labels = place_labels(subject.drawable, camera, size, self._theme, em) if film.labels else []
         self._scales = arrow_scales(subject, film.arrows)
         self._arrow_key = [self._key_line(scale) for scale in self._scales]
-        self._arrow_key += [self._scale_of_force(scale, camera) for scale in self._scales if scale.is_of_force][:1]
+        if of_force := next((scale for scale in self._scales if scale.is_of_force), None):  # loads have the same
+            self._arrow_key.append(self._scale_of_force(of_force, camera))
 
     def set_motion(self, motion: Motion) -> None:
         drawable = self._subject.drawable

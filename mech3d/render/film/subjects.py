@@ -26,7 +26,6 @@ _ROUNDING = 1e-6  # of a step: a count that is whole but for this is not rounded
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    assembly: Assembly
     drawable: Drawable
     caption: str
     points: Sequence[str]  # that have arrows and plots
@@ -42,7 +41,7 @@ def make_subjects(
     _check_parts(marked, assembly)
     film = options.table
     drawable_of = partial(make_drawable, explode=film.explode, target=film.target and film.traces)
-    first = Subject(assembly, drawable_of(assembly), caption, points, marked, options.table.points or ())
+    first = Subject(drawable_of(assembly), caption, points, marked, joints=film.points or ())
     if beside is None:
         return [first]
 
@@ -50,15 +49,10 @@ def make_subjects(
     right_scene = beside.motion.scene
     # A second scene may name its points otherwise.
     right_points = [point for point in points if point in beside.motion.points] or beside.motion.traced
+    right_caption = _distinguishing_name(right_scene, left_scene)
     return [
         replace(first, caption=caption or _distinguishing_name(left_scene, right_scene)),
-        Subject(
-            beside,
-            drawable_of(beside),
-            _distinguishing_name(right_scene, left_scene),
-            right_points,
-            joints=first.joints,
-        ),
+        Subject(drawable_of(beside), right_caption, right_points, joints=first.joints),
     ]
 
 
@@ -71,9 +65,8 @@ def side_panels(subjects: Sequence[Subject], options: Options) -> list[Curves]:
         raise options.error("plot", "a path is drawn on the model, and not beside it; remove it")
     panels = _panels_of(subjects[0], film)
     if sum(panel.polar for panel in panels) > _MOST_POLAR_PANELS:
-        raise options.error(
-            "plot", f"at most {_MOST_POLAR_PANELS} polar diagrams fit beside the model; name joints in `points`"
-        )
+        cause = f"at most {_MOST_POLAR_PANELS} polar diagrams fit beside the model; name joints in `points`"
+        raise options.error("plot", cause)
     if not panels:
         raise options.error("plot", "this mechanism has none of these to plot; choose another quantity")
     for other in subjects[1:]:

@@ -37,7 +37,7 @@ def forces(facts: ForceFacts | None, motion: Motion) -> str:
         "Forces",
         table(head, [_load_row(name, load, motion) for name, load in loads.items()]),
         table(Row(["Drive"], ["Peak effort", "At", "Rms"]), drives),
-        table(Row(["Figure"], ["Value"]), rows),
+        table(Row(["Figure of merit"], ["Value"]), rows),
         plots,
     )
 
@@ -76,6 +76,6 @@ def _load_row(name: str, load: LoadFacts, motion: Motion) -> Row:
 def _rating_row(rating: RatingFacts, wanted: float, motion: Motion) -> Row:
     """web/page.js reads its `data-time` when it is clicked."""
     time = rating["time"] if "time" in rating else motion.time_of(rating["input"])
-    numbers = [number_text(figure, 3) for figure in (rating["stress"], rating["limit"], rating["factor"])]
+    numbers = [number_text(figure, digits=3) for figure in (rating["stress"], rating["limit"], rating["factor"])]
     attributes = {"tabindex": "0", "data-time": repr(time)} | ({"class": "fails"} if rating["factor"] < wanted else {})
     return Row([rating["part"], rating["mode"]], [*numbers, _when(rating, motion)], attributes)

@@ -10,10 +10,12 @@ from typing import NamedTuple, NotRequired, TypedDict
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from mech3d.formats.contents.shading import Surface
 from mech3d.formats.contents.springs import without_stretch
+from mech3d.formats.contents.tubes import tube
 from mech3d.kinematics import Motion
 from mech3d.render.camera import box_middle, choose_viewpoint, framed
-from mech3d.render.drawable import Drawable, DrawnSpring, Surface, bead, translations, tube
+from mech3d.render.drawable import Drawable, DrawnSpring, bead, translations
 from mech3d.render.options import film_table
 from mech3d.render.style.lighting import AMBIENT, EDGE_SHADE, GLOSS, LIGHTS, MATT, Gloss, Light
 from mech3d.render.style.theme import MARKED, THEMES, UNMARKED, Theme

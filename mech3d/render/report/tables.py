@@ -29,7 +29,7 @@ def requirements(achievements: Sequence[Achievement]) -> str:
         return ""
     compared = [name for name in ("published", "before") if any(getattr(a, name) is not None for a in achievements)]
     columns = ["required", *compared, "achieved"]  # fields of an Achievement
-    head = Row(["Figure"], [*map(str.capitalize, columns), ""])
+    head = Row(["Figure of merit"], [*map(str.capitalize, columns), ""])
     rows = [_achievement_row(achievement, columns) for achievement in achievements]
     return section("Required and achieved", table(head, rows))
 
@@ -37,7 +37,7 @@ def requirements(achievements: Sequence[Achievement]) -> str:
 def quantities(motion: Motion) -> str:
     """The scene's own."""
     rows = [_quantity_row(motion, name) for name in motion.scene.document.quantities]
-    head = Row(["Quantity"], ["Least", "At", "Greatest", "At", "Stroke"])
+    head = Row(["Quantity"], ["Minimum", "At", "Maximum", "At", "Stroke"])
     return section("Quantities", table(head, rows)) if rows else ""
 
 
@@ -70,14 +70,14 @@ def cams(motion: Motion) -> str:
     for name, cam in cam_facts(motion.mechanism).items():
         figures = {
             f"Base radius [{units}]": (cam["base_radius"], None),
-            "Greatest pressure angle [deg]": (cam["pressure_angle"], cam["pressure_angle_at"]),
-            f"Least radius of curvature [{units}]": (cam["least_radius"], cam["least_radius_at"]),
-            f"Least radius of a hollow [{units}]": (cam["least_hollow_radius"], None),
+            "Maximum pressure angle [deg]": (cam["pressure_angle"], cam["pressure_angle_at"]),
+            f"Minimum radius of curvature [{units}]": (cam["least_radius"], cam["least_radius_at"]),
+            f"Minimum radius of a hollow [{units}]": (cam["least_hollow_radius"], None),
         }
         for figure, (value, angle) in figures.items():
             if value is not None:
                 rows.append(Row([name, figure], [number_text(value), "" if angle is None else f"{angle:.1f}°"]))
-    return section("Cams", table(Row(["Cam", "Figure"], ["Value", "Cam's angle"]), rows)) if rows else ""
+    return section("Cams", table(Row(["Cam", "Figure of merit"], ["Value", "Cam's angle"]), rows)) if rows else ""
 
 
 def order_of_assembly(order: Order, assembly: Assembly) -> str:
@@ -118,7 +118,7 @@ def notes(lines: Iterable[str]) -> str:
 
 
 def _achievement_row(achievement: Achievement, columns: Sequence[str]) -> Row:
-    name = f"{achievement.name} [{achievement.unit}]" if achievement.unit else achievement.name
+    name = labelled(achievement.name, achievement.unit)
     values = [_value_text(getattr(achievement, column), achievement.unit) for column in columns]
     if achievement.met is None:
         return Row([name], [*values, ""])

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pyvista
 
+from mech3d.formats.contents.shading import Surface
+from mech3d.formats.contents.tubes import tube
 from mech3d.kinematics import Motion
-from mech3d.render.drawable import Drawable, DrawnPart, Surface, bead, translations, tube
+from mech3d.render.drawable import Drawable, DrawnPart, bead, translations
 from mech3d.render.style.lighting import AMBIENT, EDGE_SHADE, GLOSS
 from mech3d.render.style.theme import MARKED, UNMARKED, Theme
 
