@@ -17,8 +17,8 @@ _SIZE = (640, 400)  # pixels; sharp at half the width of a page
 _COLUMNS = 2
 _INTRODUCTION = """# Gallery
 
-The default picture of each bundled scene. `mech3d build NAME` makes its parts, film and report, and `mech3d new NAME`
-copies it out to edit. `mech3d gallery -o docs` draws this page again.
+These scenes come with mech3d. `mech3d build NAME` makes the parts, film and report of one, and `mech3d new NAME`
+copies it to a file that you can edit. `mech3d gallery -o docs` draws this page again.
 """
 
 

@@ -1,6 +1,7 @@
 """The two promises: what was saved with the first release opens whole, and what was written for it runs."""
 
 import json
+import tomllib
 from contextlib import chdir
 from pathlib import Path
 
@@ -25,12 +26,16 @@ def changes(recorded, found, where=""):
         yield f"{where} was {recorded}, and is {found}"
 
 
+def tables_of(file):
+    return tomllib.loads(file.read_text(encoding="utf-8")) | {"description": ""}
+
+
 @pytest.mark.parametrize("file", sorted(program.SCENES.glob("*.toml")), ids=lambda file: file.stem)
 def test_each_scene_opens_and_moves_as_it_did(file):
     """So does the bundled scene of that name, whose parameters may have been given better values."""
     recorded = RECORDED[file.stem]
     bundled = mech3d.bundled()[file.stem]
-    if bundled.read_bytes() != file.read_bytes():  # if they are still the same, one synthesis serves
+    if tables_of(bundled) != tables_of(file):  # if they are still the same, one synthesis serves
         assert list(changes(recorded, program.scene_facts(file))) == []
         recorded = {key: value for key, value in recorded.items() if key != "values"}
     assert list(changes(recorded, program.scene_facts(bundled))) == []
