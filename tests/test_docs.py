@@ -83,6 +83,9 @@ def test_links_lead_somewhere(page):
     prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
     targets = [*re.findall(r"\]\(([^)#:]+)(?:#[\w-]+)?\)", prose), *re.findall(r'src="([^":]+)"', prose)]
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\(([^)#:]*)#([\w-]+)\)", prose):
+        headings = re.findall(r"^#+ (.*)", (page.parent / (target or page.name)).read_text("utf-8"), re.MULTILINE)
+        assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], target
 
 
 def test_the_stated_limits_are_the_real_ones():

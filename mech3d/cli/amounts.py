@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 _TIME_DIGITS = 6  # a time that is 0 to this many decimals of the run is shown as 0
 
 
-def counted(noun: str, count: int) -> str:
+def plural(noun: str, count: int) -> str:
     return noun if count == 1 else f"{noun}s"
 
 

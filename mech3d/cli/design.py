@@ -138,6 +138,8 @@ def check(
     report = mech3d.check(mech3d.load(scene, settings(sets)))
     print(as_json(report).rstrip() if json else report_text(report))
     tell(report["notes"])
+    if report["collisions"]:
+        tell(["To see the collision, run `mech3d build` with the same scene, and open collision.png or report.html."])
     exit_on_faults(report["faults"])
 
 

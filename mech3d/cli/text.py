@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, cast
 
 from mech3d.cli import text_of_loads
-from mech3d.cli.amounts import amount, counted, input_text, moment_text, seconds
+from mech3d.cli.amounts import amount, input_text, moment_text, plural, seconds
 from mech3d.units import labelled, without_noise
 
 if TYPE_CHECKING:  # `mech3d --help` should not wait for numpy
@@ -57,7 +57,7 @@ def _cell(value: Cell) -> str:
 
 
 def _number_of(noun: str, count: int) -> str:
-    return f"{count} {counted(noun, count)}"
+    return f"{count} {plural(noun, count)}"
 
 
 def _moments(report: Report, inputs: Sequence[float], times: Sequence[float] | None) -> list[str]:
@@ -68,7 +68,7 @@ def _mobility(report: Report) -> Iterator[str]:
     if report["mobility"] is not None:
         yield f"{_number_of('degree', report['mobility'])} of freedom, with {_number_of('drive', report['drives'])}"
     if report["idle_spins"]:
-        yield f"idle spins, not counted: {', '.join(report['idle_spins'])}"
+        yield f"idle spins, not plural: {', '.join(report['idle_spins'])}"
     if report["redundant_constraints"]:
         redundant = _number_of("redundant constraint", report["redundant_constraints"])
         yield f"{redundant} among {', '.join(report['redundant_joints'])}"
@@ -121,7 +121,7 @@ def _outputs(report: Report) -> Iterator[str]:
 
 def _reversals(report: Report, output: OutputFacts) -> str:
     centres = _moments(report, output["dead_centres"], output.get("dead_centre_times"))
-    line = f"{counted('dead centre', len(centres))} at {' and '.join(centres)}" if centres else "no dead centre"
+    line = f"{plural('dead centre', len(centres))} at {' and '.join(centres)}" if centres else "no dead centre"
     if "time_ratio" in output:
         line += f", time ratio {output['time_ratio']:.4f}"
     if "dwell" in output:

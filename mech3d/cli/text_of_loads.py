@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from mech3d.cli.amounts import counted, moment_text
+from mech3d.cli.amounts import moment_text, plural
 
 if TYPE_CHECKING:
     from mech3d.analysis.summary.forces import LoadFacts, Peak
@@ -24,7 +24,7 @@ def running(report: Report) -> Iterator[str]:
         reached = "not reached within the run" if start_up is None else f"reached in {start_up:.3g} s"
         yield f"steady speed {figures['rpm']:.5g} rpm, {reached}; it varies by {100 * figures['fluctuation']:.3g} %"
     if reversals := figures["reversals"]:
-        yield f"reverses {len(reversals)} {counted('time', len(reversals))}, first at {reversals[0]:.4g} s"
+        yield f"reverses {len(reversals)} {plural('time', len(reversals))}, first at {reversals[0]:.4g} s"
     if figures["stall"] is not None:
         yield f"at rest from {figures['stall']:.4g} s" if figures["stall"] else "does not start"
     if figures["rpm"] is None and not reversals and figures["stall"] is None:

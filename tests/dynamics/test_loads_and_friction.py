@@ -134,3 +134,8 @@ def test_an_included_scene_brings_its_tensor_its_load_and_its_friction(tmp_path)
     assert placed.effort["a_arm"] == pytest.approx(alone.effort["arm"])
     sizes = [np.linalg.norm(each, axis=1) for each in (placed.moment("a_arm", "a_O"), alone.moment("arm", "O"))]
     assert sizes[0] == pytest.approx(sizes[1])
+
+
+def test_a_torque_with_no_axis_is_shown_how_to_give_one():
+    with pytest.raises(mech3d.InputError, match=r"loads.brake.torque: a torque needs its axis.*\[0, 0, 1.5\]"):
+        parse_scene("[dynamics]\nloads.brake = { link = 'arm', torque = 1.5 }")

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from mech3d.scene.schema.base import Table, Value, Vector
 from mech3d.scene.schema.synthesis import Rows
@@ -15,6 +15,14 @@ def _form_of_inertia(given: object) -> str:
     return "(rows)" if any(isinstance(each, list) for each in given) else "(list)"
 
 
+def _refuse_plain_torque(given: object) -> object:
+    """The usual slip in a planar scene. It is not taken to be about z, since the plane may be another."""
+    if isinstance(given, int | float):
+        raise ValueError(f"a torque needs its axis. For a turn about z, write [0, 0, {given}]")
+    return given
+
+
+_Torque = Annotated[Vector, BeforeValidator(_refuse_plain_torque)]
 _Three = Annotated[list[Value], Field(min_length=3, max_length=3)]
 Inertia = Annotated[
     Annotated[Value, Tag("(plain)")]
@@ -48,7 +56,7 @@ class LoadTable(TableKeys):
     point: str | None = Field(None, description="The point at which the force acts")
     force: Vector | None = Field(None, description="The force vector, in N")
     link: str | None = Field(None, description="The link on which the load acts")
-    torque: Vector | None = Field(None, description="The torque vector, in N·m")
+    torque: _Torque | None = Field(None, description="The torque vector, in N·m, such as [0, 0, 1.5] about z")
     turns_with_link: bool = Field(
         False, description="If true, the direction is fixed in the link instead of in the world"
     )
