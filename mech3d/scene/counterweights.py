@@ -43,5 +43,5 @@ def has_generated_shape(scene: Scene, link: str) -> bool:
     """Whether the layout shapes the link, and so can give it a seat for a counterweight."""
     document = scene.document
     own_table = document.solids.links.get(link) if document.solids else None
-    is_replaced = any(part.link == link and part.mode == "replace" for part in document.parts.values())
+    is_replaced = link in document.replaced_links
     return not is_replaced and (own_table is None or own_table.drawn)

@@ -53,7 +53,7 @@ class Strength:
         scene = assembly.motion.scene
         self._materials = Materials(scene)
         self._links = {}
-        replaced = {part.link for part in scene.document.parts.values() if part.mode == "replace"}
+        replaced = scene.document.replaced_links
         for link, framework in assembly.frameworks.items():
             material = self._materials.of_link(link)
             beams = Beams.of(framework, run.forces.machine.placement.metres)

@@ -17,7 +17,6 @@ from mech3d.layout.planar.pieces import Outline, Piece
 from mech3d.layout.planar.skeleton import Bar, skeleton_of
 from mech3d.layout.planar.stack import BRACKET, PLATE, Stack
 from mech3d.layout.primitives import circle, polygon
-from mech3d.layout.user_parts import replaced_links
 from mech3d.model import GROUND
 from mech3d.solids.assembly import piece_name
 from mech3d.solids.shapes import Shape
@@ -60,7 +59,7 @@ def mortise(stack: Stack, post: Disc) -> Outline:
 def is_one_with_frame(stack: Stack, post: Disc) -> bool:
     """It is if the user gives the frame a shape, which stands for the bracket too, or joins a part to the bracket."""
     scene = stack.builder.scene
-    if GROUND in replaced_links(scene):
+    if GROUND in scene.document.replaced_links:
         return True
     shadow = regions.round_discs(_arm_discs(stack, post))
     limit = stack.plan.sizing.limit

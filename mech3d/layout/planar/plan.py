@@ -15,7 +15,7 @@ from mech3d.layout.planar.pieces import Gear, Outline, Pin, Roller, ShapedLink, 
 from mech3d.layout.planar.view import TopView
 from mech3d.layout.primitives import in_plane
 from mech3d.layout.sizes import LEAST_WIDTH
-from mech3d.layout.user_parts import mounts, replaced_links
+from mech3d.layout.user_parts import mounts
 from mech3d.model import GROUND
 
 _FRAME_BOSS = 1.5  # times as wide as a link's, since the frame carries everything
@@ -72,7 +72,7 @@ class Plan:
 
     def draw_holds(self) -> None:
         """Let each moving plate reach the user's parts on it. A part of the frame may be a mere obstacle."""
-        unchanging = {GROUND, *self.shaped_links, *replaced_links(self.view.motion.scene)}
+        unchanging = {GROUND, *self.shaped_links, *self.view.motion.scene.document.replaced_links}
         for part in self.obstacles:
             if part.link in unchanging or not part.mesh.closed:
                 continue

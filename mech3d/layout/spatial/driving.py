@@ -9,7 +9,6 @@ from functools import partial
 
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.drive_request import is_named, no_crank, no_pivot, no_room, refusal, wanted_drive
-from mech3d.layout.user_parts import replaced_links
 from mech3d.model import GROUND, Coordinate, Mechanism
 from mech3d.scene import Scene
 
@@ -20,7 +19,7 @@ def pivots_to_drive(scene: Scene, mechanism: Mechanism) -> list[str]:
     if is_named(scene):
         if not pivots:
             raise no_pivot(scene)
-        if wanted_drive(scene) == "nema17" and GROUND in replaced_links(scene):
+        if wanted_drive(scene) == "nema17" and GROUND in scene.document.replaced_links:
             cause = 'a motor is screwed to the generated frame, which a part of your own replaces; set drive = "shaft"'
             raise refusal(scene, cause)
     return [] if wanted_drive(scene) == "shaft" else pivots

@@ -6,7 +6,7 @@ Then `seats` makes room in a link for those that are let into it. `plain` reads 
 """
 
 from mech3d.layout.user_parts.adding import add_user_parts
-from mech3d.layout.user_parts.demands import mounts, replaced_links, wires
+from mech3d.layout.user_parts.demands import mounts, wires
 from mech3d.layout.user_parts.shapes import read_user_shapes
 
-__all__ = ["add_user_parts", "mounts", "read_user_shapes", "replaced_links", "wires"]
+__all__ = ["add_user_parts", "mounts", "read_user_shapes", "wires"]

@@ -14,11 +14,6 @@ class Wire(NamedTuple):
     radius: float
 
 
-def replaced_links(scene: Scene) -> set[str]:
-    """Those whose generated shape a part of the user's takes the place of."""
-    return {table.link for table in scene.document.parts.values() if table.mode == "replace"}
-
-
 def mounts(scene: Scene, link: str) -> list[np.ndarray]:
     """Points that a link's generated shape must reach, to hold the user's parts."""
     return [

@@ -12,7 +12,6 @@ from mech3d.geometry import unit
 from mech3d.layout.builder import AssemblyBuilder
 from mech3d.layout.glance import least_overlap
 from mech3d.layout.primitives import cylinder, point3
-from mech3d.layout.user_parts.demands import replaced_links
 from mech3d.solids.assembly import Part
 from mech3d.solids.shapes import Box, Cut, Cylinder, Mesh, Placed, Plate, Shape, Sphere, Union, is_closed
 from mech3d.solids.shapes.meshing import from_manifold, to_manifold
@@ -20,7 +19,7 @@ from mech3d.solids.shapes.meshing import from_manifold, to_manifold
 
 def add_seats(builder: AssemblyBuilder) -> None:
     """A shape that is the user's own, or a joint's hardware, is never cut."""
-    replaced = replaced_links(builder.scene)
+    replaced = builder.scene.document.replaced_links
     solids = [name for name, part in builder.parts.items() if is_closed(part.shape)]
     for index, name in enumerate(solids):
         own = builder.parts[name]

@@ -64,6 +64,11 @@ class Document(Table):
     def draws_all_parts(self) -> bool:
         return self.solids is not None and not self.solids.generate
 
+    @property
+    def replaced_links(self) -> set[str]:
+        """Those whose generated shape a part of the user's takes the place of."""
+        return {table.link for table in self.parts.values() if table.mode == "replace"}
+
 
 def json_schema() -> dict[str, Any]:
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_for_toml(Document.model_json_schema())}
