@@ -45,7 +45,8 @@ class _Kind(NamedTuple):
 def figure(motion: Motion, name: str) -> Figure:
     found = _FORM.fullmatch(name)
     if not found:
-        raise InputError(f"'{name}' is no figure; write one such as stroke(P), max(P.speed) or min(B.transmission)")
+        examples = "stroke(P), max(P.speed) or min(B.transmission)"
+        raise InputError(f"'{name}' is not a figure of merit; write one such as {examples}")
     if found["kind"] not in _KINDS:
         raise InputError(unknown("figure", found["kind"], _KINDS))
     kind = _KINDS[found["kind"]]

@@ -27,7 +27,7 @@ def remarks(machine: Machine, reactions: Reactions, balanced: Balanced) -> Itera
     if loose := indeterminate(machine, reactions, normal=machine.placement.normal):
         yield (
             f"Some constraints are redundant, so statics cannot determine all the reactions at {', '.join(loose)}. The "
-            "least that balance are given. The real ones depend on the fit and the stiffness of the parts."
+            "smallest that give equilibrium are shown. The real ones depend on the fit and the stiffness of the parts."
         )
     yield from _on_singular_poses(motion, reactions.leverage[0])
     yield from _on_idle_links(machine, reactions, balanced)
@@ -113,7 +113,7 @@ def _on_singular_poses(motion: Motion, leverage: np.ndarray) -> Iterator[str]:
     if near.any():
         yield (
             f"It is at or near a singular pose {_where(motion, near)}. Rigid links would need forces without bound "
-            "there, so those that are given are no guide: the real ones depend on the play and the stiffness."
+            "there, so those that are given are not reliable: the real ones depend on the play and the stiffness."
         )
 
 
@@ -125,7 +125,7 @@ def _on_idle_links(machine: Machine, reactions: Reactions, balanced: Balanced) -
         if (torque := np.abs(balanced.unknowns[..., first + index]).max()) > _LOPSIDED * largest:
             yield (
                 f"{link} is free to spin, and no joint takes the {torque * placement.size:.3g} N·m that would spin it. "
-                "It would flap; the forces are for its spin as it is shown."
+                "It would swing about that axis; the forces are for its spin as it is shown."
             )
 
 
@@ -146,7 +146,7 @@ def _on_friction(machine: Machine, reactions: Reactions, balanced: Balanced) -> 
     if balanced.jammed.any():
         yield (
             f"It self-locks {_where(motion, balanced.jammed[0])}: friction grows faster than the drive's push, so no "
-            "effort moves it. The forces given there are too low. Lessen the friction, or the pressure angle."
+            "effort moves it. The forces given there are too low. Reduce the friction, or the pressure angle."
         )
     if len(machine.held) > 1:
         return

@@ -56,7 +56,7 @@ def _obstacle(scene: Scene) -> str | None:
         return "would not make the run"
     try:
         if len(motion.links) > _MOST_LINKS_FOR_PATIENCE and is_hard_to_lay_out(motion):
-            return "had no layout that was soon found"
+            return "had no layout that a short search could find"
         assembly = parts_of_free_run(motion) or assemble(motion)
         clear = is_clear(assembly)
     except MechanismError:
@@ -80,8 +80,7 @@ def _note_on_none(obstacles: Counter[str]) -> str:
     count = obstacles.total()
     tried = "The one design that was tried does not pass" if count == 1 else f"None of the {count} best designs passes"
     return (
-        f"{tried} `mech3d check`: {_listed(obstacles)}. The best is given all the same; "
-        "check it to see what is in the way."
+        f"{tried} `mech3d check`: {_listed(obstacles)}. The best is given anyway; check it to see what is in the way."
     )
 
 

@@ -84,7 +84,7 @@ def test_summary_of_the_offset_slider_crank():
         ("max(P.vv)", "unknown quantity"),
         ("max(roker.omega)", "Did you mean 'rocker'"),
         ("straight(P)", "needs its tolerance"),
-        ("P.x", "is no figure"),
+        ("P.x", "is not a figure of merit"),
     ],
 )
 def test_a_wrong_name_is_explained(name, words):

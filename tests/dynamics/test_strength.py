@@ -206,7 +206,7 @@ def test_a_material_of_your_own_is_rated_only_by_its_figures():
     own = SIZES | {"material": "acetal", "density": 1410}
     _, ratings, unrated = rated(lever(1, own, gravity=[0, 0, -9.81]))
     assert not ratings and unrated[1:] == [
-        "for want of a `strength` in [solids], the link lever",
+        "since [solids] gives no `strength`, the link lever",
         "the joint O",
         "what acts across the plane of the plates",
     ]

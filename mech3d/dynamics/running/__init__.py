@@ -100,7 +100,7 @@ def _note_outcome(run: FreeRun, machine: Machine) -> None:
     speeds = machine.speed_of(motor.coordinate)
     low, high = motor.speeds[0, [0, -1]] + np.ptp(motor.speeds) * _PAST_THE_CURVE * np.array([-1, 1])
     if not motor.is_constant and (speeds.min() < low or speeds.max() > high):
-        scene.values.note(motor.key, "the speed goes past an end of the curve, whose last stretch is continued there")
+        scene.values.note(motor.key, "the speed goes past an end of the curve, so the curve is extrapolated there")
 
 
 def _batch(scene: Scene, batch: Batch, steps: int | None) -> Motion:

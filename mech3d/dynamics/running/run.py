@@ -90,7 +90,7 @@ def free_run(scene: Scene, weighed: Mapping[str, Mass], coordinate: Coordinate |
     value = first_failure.q / drive.coordinate.to_solver
     cause = (
         f"the free run comes to a dead centre after {first_failure.time:.4g} s, at an input of {spell(scene, value)}, "
-        f"and no other joint goes steadily through all of it. Shorten drives.{drive.name}.time, or lessen the loads"
+        f"and no other joint can be the input for all of it. Shorten drives.{drive.name}.time, or reduce the loads"
     )
     raise Fault(scene, cause, None, input=value, time=first_failure.time)
 

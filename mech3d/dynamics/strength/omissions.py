@@ -20,11 +20,11 @@ def omissions(loading: Loading, rated_links: Collection[str], materials: Materia
     links = [link for link in mechanism.links if link != GROUND]
     unknown = [link for link in links if materials.of_link(link) is None]
     yield from _named("the link", [link for link in links if link not in (*rated_links, *unknown)])
-    yield from _named("for want of a `strength` in [solids], the link", unknown)
+    yield from _named("since [solids] gives no `strength`, the link", unknown)
     without_modulus = [
         link for link in rated_links if (material := materials.of_link(link)) and material.modulus is None
     ]
-    yield from _named("for want of a `modulus` in [solids], the buckling of the link", without_modulus)
+    yield from _named("since [solids] gives no `modulus`, the buckling of the link", without_modulus)
 
     axles = [each.axle for each in loading.axles if materials.of_axle(each.axle)]
     rated = {joint for axle in axles for joint in loading.served[axle.joint]}

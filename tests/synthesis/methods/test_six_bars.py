@@ -118,7 +118,7 @@ def test_the_four_bar_is_given_if_no_six_bar_can_be_built(monkeypatch, any_six_b
     result = design("function", links=6, **SQUARE)
     assert result.scene.parameters == design("function", **SQUARE).scene.parameters
     assert result.alternatives == ()
-    assert result.notes[-1].startswith(f"This four-bar strays by {achieved(result)['deviation']:.2g} %, and the best")
+    assert result.notes[-1].startswith(f"This four-bar deviates by {achieved(result)['deviation']:.2g} %, and the best")
 
 
 def test_a_tolerance_out_of_reach_names_the_six_bars_deviation(any_six_bars):

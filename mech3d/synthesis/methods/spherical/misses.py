@@ -39,7 +39,7 @@ def _least_transmission(motion: Motion) -> float:
     """The angle between the planes of the coupler's arc and the rocker's, which meet in B's axis."""
     a, b, q = (np.asarray(motion.position(point)) for point in "ABQ")
     if "B" not in motion.mechanism.joints:
-        raise motion.scene.error(("requirements",), "they are measured at the hinge B, and B is no joint")
+        raise motion.scene.error(("requirements",), "they are measured at the hinge B, and B is not a joint")
     hinge = motion.mechanism.joints["B"]
     link = hinge.links[0]
     axis = motion.pose(link)[:, :3, :3] @ hinge.axes[link]

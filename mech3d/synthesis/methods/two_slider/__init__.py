@@ -66,6 +66,6 @@ class TwoSlider(Method[TwoSliderTable]):
             travels.append(Series(design.label, motion.input, travel, design.style))
             rests.append(Series(design.label, motion.input, 100 * near_end, design.style))
         return [
-            Curves("crank [deg]", "S [cranks]", travels, "Travel of D"),
+            Curves("crank [deg]", "S [crank radii]", travels, "Travel of D"),
             Curves("crank [deg]", "from the end [% of the stroke]", rests, "The dwell"),
         ]

@@ -80,7 +80,7 @@ def _design(scene: Scene, result: Scene, table: OptimizeTable) -> Design:
     notes = list(result.values.notes)
     if len(curves) > _MOST_PANELS:
         notes.append(
-            f"Only the first {_MOST_PANELS} of the {len(curves)} plots are drawn; every figure is in the table."
+            f"Only the first {_MOST_PANELS} of the {len(curves)} plots are drawn; the table has every figure of merit."
         )
     return Design(result, tuple(achievements), tuple(curves[:_MOST_PANELS]), tuple(notes))
 

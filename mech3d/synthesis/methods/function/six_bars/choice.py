@@ -66,9 +66,9 @@ def _comparison(chosen: Candidate, four_bar: Candidate | None, best: Candidate) 
     if four_bar is None:
         return f"This is a {chosen.kind}. No four-bar was found within the limits."
     if best is four_bar:
-        return "This is a four-bar, since no six-bar that was found within the limits strays less."
+        return "This is a four-bar, since no six-bar that was found within the limits deviates less."
     other = best if chosen is four_bar else four_bar
     return (
-        f"This {chosen.kind} strays by {100 * chosen.error:.2g} %, "
+        f"This {chosen.kind} deviates by {100 * chosen.error:.2g} %, "
         f"and the best {other.kind} by {100 * other.error:.2g} %."
     )
