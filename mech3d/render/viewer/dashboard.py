@@ -1,7 +1,7 @@
 """What the user can do and read: the keys, the messages at the top of the window, and three rows at its foot."""
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -81,7 +81,7 @@ class Dashboard:
     def show_state(self, live: LiveModel, playing: bool) -> None:
         name = one_line(live.assembly.motion.scene.name)
         set_text(self.status, f"{name}\n{one_line(_status_text(live), _LONGEST_STATUS)}")
-        set_text(self.error, _error_text(live.error or " ".join(live.drawable.stated.omissions)))
+        set_text(self.error, warning_text(live.error, live.drawable.stated.omissions))
         set_text(self.play_button, "Pause" if playing else "Play")
 
     def show_instant(self, share: float, input_text: str) -> None:
@@ -97,6 +97,9 @@ def _status_text(live: LiveModel) -> str:
     return verdict(live.clearance, live.assembly.motion) if live.clearance else ""
 
 
-def _error_text(error: str) -> str:
-    lines = textwrap.wrap(error, _ERROR_WIDTH, max_lines=_MOST_ERROR_LINES)
-    return "\n".join([*lines, "This is the last model that worked."]) if lines else ""
+def warning_text(error: str, omissions: Sequence[str]) -> str:
+    """Why there is no newer model; or else what the picture of this one leaves out."""
+    lines = textwrap.wrap(error or " ".join(omissions), _ERROR_WIDTH, max_lines=_MOST_ERROR_LINES)
+    if error:
+        lines.append("This is the last model that worked.")
+    return "\n".join(lines)

@@ -51,6 +51,15 @@ def test_the_window_follows_the_mouse_the_keys_and_the_file(tmp_path):
     assert seen["returned"] == {"crank": 30}
 
 
+def test_only_an_error_says_that_the_model_is_an_older_one():
+    from mech3d.render.viewer.dashboard import warning_text  # loads VTK
+
+    omission = "The target is not drawn: no such file"
+    assert warning_text("", [omission]) == omission
+    assert warning_text("It locks", [omission]) == "It locks\nThis is the last model that worked."
+    assert warning_text("", []) == ""
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 def test_with_no_display_it_points_to_the_report():
     run = python("-c", "from mech3d.render.viewer import view; view(None)")
