@@ -15,15 +15,15 @@ from mech3d.scene.curves.curve import Curve, Drawing, joined
 
 # Metres in a unit, by the code of $INSUNITS. 0 is no unit.
 _METRES = {
-    1: 0.0254,
-    2: 0.3048,
+    1: 0.0254,  # inch
+    2: 0.3048,  # foot
     4: 1e-3,
     5: 0.01,
     6: 1.0,
     7: 1e3,
-    8: 2.54e-8,
-    9: 2.54e-5,
-    10: 0.9144,
+    8: 2.54e-8,  # microinch
+    9: 2.54e-5,  # thousandth of an inch
+    10: 0.9144,  # yard
     13: 1e-6,
     14: 0.1,
 }
