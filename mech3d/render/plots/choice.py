@@ -10,13 +10,14 @@ from mech3d.errors import InputError, unknown
 from mech3d.kinematics import Motion
 from mech3d.render.options import film_table
 from mech3d.render.plots.abscissa import Abscissa, abscissa, labelled_values
+from mech3d.render.plots.diagram import diagram_panel
 from mech3d.render.plots.forces import FORCE_KINDS, ForcePlots, speed_panels
 from mech3d.render.plots.kinds import kind_panels, output_links
 from mech3d.render.plots.timing import timing_panel
 from mech3d.scene.quantities import OF_THE_RUN
 from mech3d.scene.schema.film import PlotKind
 
-_KINDS = (*get_args(PlotKind), "path")
+_KINDS = (*get_args(PlotKind), "path", "diagram")
 # In two columns, this puts the points on the left and the links on the right.
 _USUAL_KINDS = ("position", "angle", "velocity", "omega", "acceleration", "alpha", "path", "transmission")
 _MOST_USUAL_OWN = 12  # of the scene's quantities; with the usual kinds, they still fit in one figure
@@ -48,6 +49,8 @@ def motion_panels(
     def of_kind(kind: str) -> list[Curves]:
         if kind == "timing":
             return [timing_panel(motion, lanes, against)]
+        if kind == "diagram":
+            return [diagram_panel(motion, points)]
         if kind in FORCE_KINDS:
             return ForcePlots(motion, x).of_kind(kind, joints)
         return kind_panels(motion, [kind], x, points, links)

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from matplotlib.figure import Figure
 
 from mech3d.charts import Bars, Curves, Panel
+from mech3d.render.plots.diagram import Diagram
 from mech3d.render.plots.lanes import panel_height
 from mech3d.render.plots.panels import draw_panel
 from mech3d.render.style.lettering import one_line, typesetting
@@ -53,7 +54,9 @@ def grid_figure(panels: Sequence[Panel], theme: Theme, title: str) -> Figure:
     columns = _column_count(len(panels))
     rows = [max(map(panel_height, panels[first : first + columns])) for first in range(0, len(panels), columns)]
     width = _LEGEND_WIDTH + _PANEL_WIDTH * columns
-    height = max(_LEAST_HEIGHT, _TITLE_HEIGHT + _PANEL_HEIGHT * sum(rows))
+    height = _TITLE_HEIGHT + _PANEL_HEIGHT * sum(rows)
+    if not isinstance(panels[0], Diagram):  # which has its own proportions
+        height = max(height, _LEAST_HEIGHT)
     figure = Figure(figsize=(width, height), layout="constrained")
     grid = figure.add_gridspec(len(rows), columns, height_ratios=rows)
     for index, panel in enumerate(panels):
@@ -73,7 +76,9 @@ def _texts(panels: Sequence[Panel]) -> Iterator[str]:
     """All that the panels say, to find fonts for."""
     for panel in panels:
         yield from (field for field in vars(panel).values() if isinstance(field, str))
-        if isinstance(panel, Bars):
+        if isinstance(panel, Diagram):
+            yield from (label.text for label in panel.sheet.labels)
+        elif isinstance(panel, Bars):
             yield from panel.names
         elif isinstance(panel, Curves):
             yield from (series.name + series.unit for series in panel.series)

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from mech3d.charts import Curves, Series
+from mech3d.render.plots.diagram import Diagram
 from mech3d.render.style.lettering import one_line
 from mech3d.render.style.theme import Theme
 
@@ -13,10 +14,13 @@ _ROOM = 0.16  # of a lane, above its curve and below it
 _LONGEST_NAME = 22  # letters
 _LANES_A_PANEL = 4  # as many take the height of a plain panel
 _POLAR_HEIGHT = 1.4
+_DIAGRAM_HEIGHT = 2.4  # for each unit of its height over its width, up to a square
 
 
 def panel_height(panel: object) -> float:
     """In plain panels."""
+    if isinstance(panel, Diagram):
+        return max(1.0, _DIAGRAM_HEIGHT * min(panel.aspect, 1))
     if isinstance(panel, Curves) and panel.polar:
         return _POLAR_HEIGHT
     return max(1.0, len(panel.series) / _LANES_A_PANEL) if isinstance(panel, Curves) and panel.lanes else 1.0

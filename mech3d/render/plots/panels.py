@@ -13,6 +13,8 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
 from mech3d.charts import Bars, Curves, Map, Panel, Series
+from mech3d.render.plots.diagram import Diagram
+from mech3d.render.plots.diagram.drawing import draw_diagram
 from mech3d.render.plots.lanes import draw_lanes
 from mech3d.render.style.lettering import one_line
 from mech3d.render.style.theme import Theme
@@ -43,6 +45,9 @@ def draw_panel(axes: Axes, panel: Panel, theme: Theme, legend_above: bool = Fals
     axes.set_title(one_line(panel.title))
     if isinstance(panel, Bars):
         _draw_bars(axes, panel, theme)
+        return
+    if isinstance(panel, Diagram):
+        draw_diagram(axes, panel, theme)
         return
     axes.set(xlabel=one_line(panel.x_label), ylabel=one_line(panel.y_label))
     if isinstance(panel, Map):
