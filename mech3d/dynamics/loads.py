@@ -9,7 +9,7 @@ from mech3d.dynamics.movement import Movement, Placement, plain
 from mech3d.dynamics.reading import Reader
 from mech3d.dynamics.wrenches import Wrench, power
 from mech3d.errors import unknown
-from mech3d.kinematics import Motion, moment
+from mech3d.kinematics import Motion
 from mech3d.model import Coordinate
 from mech3d.model.batch import per_design
 from mech3d.scene.expressions import Expression, ExpressionError
@@ -83,10 +83,7 @@ class Load:
         factor = self.varying_part(self.x(motion))
         finite = np.isfinite(factor)
         if motion.time.ndim == 1 and not finite.all():
-            frame = finite[0].argmin()
-            when = moment(motion.scene, float(motion.input[frame]), float(motion.time[frame]))
-            cause = f"it has no value at {when}; look for a division by 0 or the root of a negative"
-            raise motion.scene.error((*self.key, "factor"), cause)
+            raise motion.scene.error((*self.key, "factor"), motion.no_value_in(int(finite[0].argmin())))
         # In a batch this masks the designs that fail, and no message is shown.
         self.reader.values.require(finite.all(axis=1) if len(finite) > 1 else True, self.key, "")
         return np.where(finite, factor, 0.0)

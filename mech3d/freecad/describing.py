@@ -102,7 +102,7 @@ def _facts(request: ExportRequest) -> Facts:
         fingerprint=fingerprint(request.assembly),
         parameters=_parameters(motion.scene),
         input_unit=motion.input_unit,
-        periodic=motion.periodic,
+        one_way=motion.plays_one_way,
         playing_seconds=playing_seconds(motion),
     )
 

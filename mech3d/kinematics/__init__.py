@@ -12,6 +12,7 @@ The stages, in their order:
     diagnosis     says why a design cannot move
     solution      takes a mechanism through all of these
     run, motion   give poses and their derivatives at any time
+    periods       tells after how many turns a run repeats
 """
 
 from collections.abc import Mapping

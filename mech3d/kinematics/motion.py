@@ -12,6 +12,7 @@ from mech3d.display import Shown
 from mech3d.errors import InputError, unknown
 from mech3d.geometry import dot
 from mech3d.jet import Jet, Real
+from mech3d.kinematics.diagnosis.fault import moment
 from mech3d.kinematics.geometry import PlanarPose, Poses, Vector
 from mech3d.kinematics.geometry.vectors import angle_between, plus
 from mech3d.kinematics.linkage import Linkage
@@ -137,6 +138,11 @@ class Motion(Shown):
         changes = (np.diff(ends.pose(link), axis=-3) / [1, 1, 1, self.mechanism.size] for link in self.links)
         return all(not (np.abs(np.asarray(change)) > _SAME_POSE).any() for change in changes)
 
+    @property
+    def plays_one_way(self) -> bool:
+        """Whether a looping animation starts the run again, and does not play it back. A free run would be false so."""
+        return self.periodic or self.scene.document.runs_freely
+
     @cached_property
     def traced(self) -> tuple[str, ...]:
         """The points whose paths are drawn: the scene's own choice, or else its first default that moves."""
@@ -149,6 +155,11 @@ class Motion(Shown):
             return not (extent <= _STILL * self.mechanism.size).all()
 
         return default_traces(self.mechanism, moves)
+
+    def no_value_in(self, frame: int) -> str:
+        """The cause, for an expression of the scene's that is not finite in this frame of one design."""
+        when = moment(self.scene, float(self.input[frame]), float(self.time[frame]))
+        return f"it has no value at {when}; look for a division by 0 or the root of a negative"
 
     def drive_speed(self, index: int) -> np.ndarray:
         """(frames,): the rate of one drive's coordinate, in degrees or units a second."""

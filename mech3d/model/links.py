@@ -40,6 +40,10 @@ class Coordinate:
         """The factor from a scene's degrees or units to the solver's radians or units."""
         return np.pi / 180 if self.rotary else 1.0
 
+    @property
+    def effort_unit(self) -> str:
+        return "N·m" if self.rotary else "N"
+
     def reversed(self) -> "Coordinate":
         """That of `base` against `link`, which has the opposite sign."""
         return Coordinate(self.joint, self.link, self.base, self.rotary)

@@ -107,7 +107,7 @@ def whole_process():
 
 
 def alone():
-    # A scene keeps its plan and its survey, so the ratios above are those of a second call. A copy keeps nothing.
+    # A scene keeps its plan and its singularities, so the ratios above are of a second call. A copy keeps nothing.
     for name in ("four-bar", "rssr", "looper", "bennett", "triad"):
         scene = mech3d.load(name)
         (took,) = best(lambda scene=scene: ours(replace(scene), 360))

@@ -26,7 +26,7 @@ def force_definitions(motion: Motion, subject: str) -> dict[str, Definition]:
         definitions |= _of_vector("force", "N", lambda forces: forces.on_each_link(subject, forces.force))
         definitions |= _of_vector("moment", "N·m", lambda forces: forces.on_each_link(subject, forces.moment))
     if subject in mechanism.motors:
-        unit = "N·m" if mechanism.motors[subject].rotary else "N"
+        unit = mechanism.motors[subject].effort_unit
         definitions["effort"] = Definition(unit, partial(_effort, subject))
     return definitions
 

@@ -12,7 +12,7 @@ import numpy as np
 from mech3d.analysis.quantities.builtin import Quantity, builtin_quantity
 from mech3d.analysis.quantities.dimensions import Powers, powers_of, unit_of, unit_text
 from mech3d.errors import InputError
-from mech3d.kinematics import Motion, moment
+from mech3d.kinematics import Motion
 from mech3d.model.batch import per_design
 from mech3d.scene.expressions.functions import CONSTANTS, Operand
 from mech3d.scene.expressions.program import operate
@@ -113,9 +113,7 @@ class _Calculation:
             return
         frame = lacking[0]
         name = next(name for name in self._formulas if not np.isfinite(values[name][0, frame]))
-        when = moment(frames.scene, float(frames.input[frame]), float(frames.time[frame]))
-        cause = f"it has no value at {when}; look for a division by 0 or the root of a negative"
-        raise frames.scene.error(("quantities", name), cause)
+        raise frames.scene.error(("quantities", name), frames.no_value_in(frame))
 
 
 def _needed_for(name: str, formulas: Mapping[str, Formula]) -> dict[str, Formula]:

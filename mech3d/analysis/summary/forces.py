@@ -80,7 +80,7 @@ def force_facts(run: WholeRun) -> ForceFacts:
     shaking = LoadFacts(force=next(peaks), moment=next(peaks))
     efforts: dict[str, EffortFacts] = {}
     for (name, rms), peak in zip(_rms_efforts(motion).items(), peaks, strict=True):
-        efforts[name] = {**peak, "unit": "N·m" if motors[name].rotary else "N", "rms": rms if peak["peak"] else 0.0}
+        efforts[name] = {**peak, "unit": motors[name].effort_unit, "rms": rms if peak["peak"] else 0.0}
 
     # In single precision, so that loads which are equal but for rounding keep their order.
     by_load = sorted(joints, key=lambda joint: -np.float32(joints[joint]["force"]["peak"]))

@@ -33,14 +33,14 @@ class Keyframes:
 
 
 def keyframes(request: ExportRequest) -> Keyframes:
-    """A run that ends elsewhere than it starts is played there and back, so that it too loops without a jump."""
+    """A driven run that ends elsewhere than it starts is played there and back, so that it loops without a jump."""
     run = _finely_stepped(request.motion)
     if run.coarseness > _COARSEST:
         request.note(
             f"The run is too long for {_MOST_KEYS:,} keyframes to follow its fastest link, so joints part between them."
         )
     end = run.time[-1]
-    loop = run.time if run.periodic else np.append(run.time, 2 * end - run.time[-2::-1])
+    loop = run.time if run.plays_one_way else np.append(run.time, 2 * end - run.time[-2::-1])
     slowing = 1.0 if request.duration is None else request.duration / loop[-1]
     play_times = _with_frames(slowing * loop, _player_frames(request, slowing * loop[-1]))
     # Players keep times in single precision, and refuse two that are the same.

@@ -44,7 +44,7 @@ def loop_schedule(options: Options, motions: Sequence[Motion]) -> Schedule:
         cause = f"{count} frames are past the limit of {limits.FILM_FRAMES}; shorten the film, or lower fps"
         raise options.error("duration", cause)
 
-    one_way = all(motion.periodic for motion in motions) or motions[0].scene.document.runs_freely
+    one_way = all(motion.plays_one_way for motion in motions) or motions[0].scene.document.runs_freely
     if not one_way:
         count += count % 2  # so that the far end is one frame, and not two equal ones
     phase = np.arange(count) / count

@@ -21,7 +21,7 @@ class Playhead:
     def advance(self, seconds: float, motion: Motion) -> None:
         """Play on for so many seconds of the clock."""
         step = seconds / playing_seconds(motion)
-        if motion.periodic:
+        if motion.plays_one_way:
             self.share = (self.share + step) % 1
             return
         self.share += self.direction * step

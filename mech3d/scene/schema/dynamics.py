@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from mech3d.scene.schema.base import Table, Value, Vector
-from mech3d.scene.schema.synthesis import Rows
-from mech3d.scene.schema.tables import TableKeys
+from mech3d.scene.schema.tables import Rows, TableKeys
 
 
 def _form_of_inertia(given: object) -> str:

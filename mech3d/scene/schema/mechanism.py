@@ -78,7 +78,7 @@ LawForm = Annotated[
 
 Move = Annotated[list[Value], Field(min_length=2, max_length=2)]
 MoveList = Annotated[list[Move], Field(min_length=2, max_length=1000)]
-Rows = Annotated[
+_PathPoints = Annotated[
     Annotated[str, Tag("(plain)")] | Annotated[list[Vector], Tag("(rows)")],
     Discriminator(lambda given: "(rows)" if isinstance(given, list) else "(plain)"),
 ]
@@ -133,7 +133,9 @@ class DriveTable(CurveKeys):
     rx: Value | None = Field(None, description="The rotation of the point's link about x, in degrees; applied first")
     ry: Value | None = Field(None, description="The rotation of the point's link about y, in degrees; applied second")
     rz: Value | None = Field(None, description="The rotation of the point's link about z, in degrees; applied last")
-    path: Rows | None = Field(None, description="Instead of x, y and z: a list of points, or a table, SVG or DXF file")
+    path: _PathPoints | None = Field(
+        None, description="Instead of x, y and z: a list of points, or a table, SVG or DXF file"
+    )
     motors: list[str] | None = Field(None, description="The joints whose motors move the point")
 
     @property

@@ -4,8 +4,7 @@ from pydantic import Field
 
 from mech3d.scene.schema.base import Acute, Bounded, Positive, Range, Table
 from mech3d.scene.schema.mechanism import LawForm
-from mech3d.scene.schema.synthesis import Rows
-from mech3d.scene.schema.tables import CurveKeys
+from mech3d.scene.schema.tables import CurveKeys, Rows
 
 
 class GoalTable(CurveKeys):

@@ -6,12 +6,8 @@ from pydantic import Discriminator, Field, Tag
 
 from mech3d.scene.schema.base import Acute, Bounded, Positive, Range, Table
 from mech3d.scene.schema.mechanism import LawForm, form_of, spelt_out
-from mech3d.scene.schema.tables import CurveKeys, TableKeys
+from mech3d.scene.schema.tables import CurveKeys, Rows, TableKeys
 
-Rows = Annotated[
-    Annotated[str, Tag("(plain)")] | Annotated[list[list[Bounded]], Tag("(list)")],
-    Discriminator(lambda given: "(plain)" if isinstance(given, str) else "(list)"),
-]
 Corners = Annotated[list[Range], Field(min_length=2, max_length=2)]
 
 

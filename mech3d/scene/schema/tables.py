@@ -2,9 +2,15 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, PlainValidator, WithJsonSchema
+from pydantic import Discriminator, Field, PlainValidator, Tag, WithJsonSchema
 
-from mech3d.scene.schema.base import Table
+from mech3d.scene.schema.base import Bounded, Table
+
+# Rows of plain numbers, or the name of a file that holds them.
+Rows = Annotated[
+    Annotated[str, Tag("(plain)")] | Annotated[list[list[Bounded]], Tag("(list)")],
+    Discriminator(lambda given: "(plain)" if isinstance(given, str) else "(list)"),
+]
 
 
 def _name_or_number(given: object) -> str | int:

@@ -36,7 +36,7 @@ def _figures_of(forces: Forces) -> Iterator[Achievement]:
         yield Achievement(f"peak shaking {name}", unit, float(sizes.max()))
         yield Achievement(f"rms shaking {name}", unit, float(np.sqrt(mean_square)))
     for name, effort in forces.effort.items():
-        unit = "N·m" if motion.mechanism.motors[name].rotary else "N"
+        unit = motion.mechanism.motors[name].effort_unit
         yield Achievement(f"peak effort of {name}", unit, float(np.abs(effort).max()))
     loads = [force for joint in motion.mechanism.joints for force in forces.on_each_link(joint, forces.force)]
     yield Achievement("peak bearing load", "N", float(_sizes(np.array(loads)).max()))

@@ -168,13 +168,12 @@ class Panel(QtGui.QWidget):
         self.play.setText("Pause")
 
     def _advance(self) -> None:
-        """A run that does not end where it starts is played there and back."""
         if self.mechanism is None:
             self.stop()
             return
         facts = built(self.mechanism)["facts"]
         runs = (time.monotonic() - self._played_from) / facts["playing_seconds"]
-        self._go_to(runs % 1 if facts["periodic"] else 1 - abs(1 - runs % 2))
+        self._go_to(runs % 1 if facts["one_way"] else 1 - abs(1 - runs % 2))
 
     @contextmanager
     def _change(self, name: str) -> Iterator[DocumentObject]:

@@ -58,7 +58,7 @@ class Facts(TypedDict):
     fingerprint: str
     parameters: dict[str, float]  # those that are plain numbers, and so are free to be changed
     input_unit: str
-    periodic: bool
+    one_way: bool  # or else it is played there and back
     playing_seconds: float  # for the whole run
 
 

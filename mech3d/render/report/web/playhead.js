@@ -6,7 +6,7 @@ class Playhead {
   constructor(data) {
     this.duration = data.times.at(-1);
     this.playingSeconds = data.seconds;
-    this.periodic = data.periodic;
+    this.oneWay = data.one_way;
     this.time = 0;
     this.playing = false;
     this.direction = 1; // −1 on the way back, in a run that does not end where it starts
@@ -28,7 +28,7 @@ class Playhead {
 
   advance(seconds) {
     this.time += (this.direction * seconds * this.duration) / this.playingSeconds;
-    if (this.periodic) {
+    if (this.oneWay) {
       this.time %= this.duration;
     } else if (this.time < 0 || this.time > this.duration) {
       this.seek(this.time);

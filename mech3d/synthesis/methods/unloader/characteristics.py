@@ -9,7 +9,8 @@ from mech3d.errors import unknown
 from mech3d.laws import Spline
 from mech3d.scene import Scene
 from mech3d.scene.overshoot import overshoot_remark
-from mech3d.scene.schema.synthesis import CharacteristicTable, Rows, UnloaderTable
+from mech3d.scene.schema.synthesis import CharacteristicTable, UnloaderTable
+from mech3d.scene.schema.tables import Rows
 from mech3d.scene.tables import Kind, read_rows, refuse_idle_keys
 from mech3d.synthesis.requirements import evaluated
 
