@@ -149,11 +149,12 @@ def plot(
       for links      angle, omega (angular velocity), alpha (angular acceleration)
       for joints     transmission (angle), force, polar (diagram of the bearing load)
       for drives     effort (torque or force)
-      for all links  shaking (force and moment), timing (diagram)
+      for all links  shaking (force and moment), timing (when each moves), diagram (kinematic)
 
     \b
     Examples:
       mech3d plot four-bar -o plots.png
+      mech3d plot four-bar -o diagram.svg --quantity diagram
       mech3d plot triad -o rates.svg --quantity acceleration --quantity alpha --point P
       mech3d plot four-bar -o ratio.png --quantity rocker.V --against rocker.angle
     """

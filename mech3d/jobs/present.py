@@ -146,8 +146,8 @@ def plot(
     """Plot against the input, or `against` a quantity, to .png or .svg.
 
     `quantities` are such as P.x, or the scene's own; or the kinds position, velocity, acceleration, angle, omega,
-    alpha, transmission, effort, force, polar, shaking, path and timing. `lanes` are the quantities or drives that
-    timing shows.
+    alpha, transmission, effort, force, polar, shaking, path, timing and diagram. `lanes` are the quantities or drives
+    that timing shows.
     """
     from mech3d.render import plots
 

@@ -13,6 +13,7 @@ from tests.freecad.program import run_in_freecad
 from tests.support import assembled, need_module
 
 
+@pytest.mark.filterwarnings("error::mech3d.errors.OmissionWarning")  # as of a part that fell back to facets
 @pytest.mark.parametrize("name", ["looper", "rssr", "sewing-machine", "geared"])
 def test_every_part_arrives_whole_in_its_link_and_its_place(tmp_path, name):
     need_module("OCP")
@@ -21,9 +22,10 @@ def test_every_part_arrives_whole_in_its_link_and_its_place(tmp_path, name):
         assembly = mech3d.assemble(tmp_path / "geared.toml")
     else:
         assembly = assembled(name)
-    write(assembly, tmp_path / "model.step", input=70)  # a part that fell back to facets would warn
+    value = assembly.motion.input[70]
+    write(assembly, tmp_path / "model.step", input=value)
     found = run_in_freecad("read_step.py", tmp_path)
-    frame = assembly.motion.at(assembly.motion.time_of(70))
+    frame = assembly.motion.at(assembly.motion.time_of(value))
 
     links = list(dict.fromkeys(part.link for part in assembly.parts))
     for link, member in zip(links, found["links"], strict=True):

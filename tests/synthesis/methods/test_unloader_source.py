@@ -20,11 +20,11 @@ def test_the_manual_tells_the_sources_law_from_our_run_of_its_method():
     source = measure(parse_scene(tomlkit.dumps(document)))[0].achieved
     assert source == pytest.approx(0.0732, abs=1e-4)
 
-    docs = Path(__file__).parents[3] / "docs"
-    rows = (docs / "methods" / "unloader.md").read_text(encoding="utf-8").splitlines()
+    figures = (Path(__file__).parents[3] / "docs" / "figures.md").read_text(encoding="utf-8")
+    (row,) = (row for row in figures.splitlines() if row.startswith("| [Unloader]"))
+    *_, published, refined, _seconds, _ = row.split("|")
     imbalance = ours.figures[0]
-    for law, value in {"The source's": source, "Our run": imbalance.published, "Refined": imbalance.achieved}.items():
-        (row,) = (row for row in rows if row.startswith(f"| {law}"))
-        stated = [float(each) for each in row.split("|")[-2].split(" to ")]
+    for cell, value in ((published, imbalance.published), (refined, imbalance.achieved)):
+        stated = [float(each) for each in cell.split(" to ")]
         assert min(stated) * 0.998 <= value <= max(stated) * 1.002
-    assert f"gives Δ = {source:.3f}" in (docs / "figures.md").read_text(encoding="utf-8")
+    assert f"gives Δ = {source:.3f}" in figures
