@@ -28,16 +28,23 @@ def check_with_bodies(assembly: Assembly, bodies: Sequence[Body]) -> Clearance:
         for mesh in _meshes(request, body):
             name = unused_name(body["label"], names, keys)
             keys[name] = body["key"]
-            added.append(_as_part(name, body["link"], mesh))
-            _note_overlaps(request, added[-1])
+            part = _as_part(name, body["link"], mesh)
+            _note_overlaps(request, part, (*assembly.parts, *added))
+            added.append(part)
     found = clearance(replace(assembly, parts=(*assembly.parts, *added)))
-    faults = [*found.collisions, *found.tight]
+    links = {part.name: part.link for part in (*assembly.parts, *added)}
+
+    def is_only_noted(pair: Pair) -> bool:
+        first, second = pair.parts
+        return links[first] == links[second] and (first in keys or second in keys)
+
+    faults = [pair for pair in (*found.collisions, *found.tight) if not is_only_noted(pair)]
     clear = [pair for pair in found.pairs if pair.status == "clear"]
     nearest = [pair for name in keys for pair in [each for each in clear if name in each.parts][:_NEAREST_LISTED]]
     nearest = sorted(set(nearest), key=clear.index) or clear[:_NEAREST_LISTED]
     gaps = [_gap(request, pair, keys) for pair in (*faults, *nearest)]
     verdict = _verdict(gaps, bodies, found.limit * request.mm)
-    return Clearance(ok=found.ok, verdict=verdict, gaps=gaps, notes=[note.text for note in request.notes])
+    return Clearance(ok=not faults, verdict=verdict, gaps=gaps, notes=[note.text for note in request.notes])
 
 
 def _meshes(request: ExportRequest, body: Body) -> Iterator[Mesh]:
@@ -62,12 +69,12 @@ def _as_part(name: str, link: str, mesh: Mesh) -> Part:
     return Part(name, link, mesh, "user", colour="#808080", material="", density=0.0, tolerance=0.0)
 
 
-def _note_overlaps(request: ExportRequest, body: Part) -> None:
-    """The check lets a user's part into the link that carries it, but here nothing cuts a seat for it."""
+def _note_overlaps(request: ExportRequest, body: Part, others: Sequence[Part]) -> None:
+    """What is fixed to one link never moves against the rest of it, so an overlap there is no fault."""
     if not body.mesh.closed:
         return
     solid = to_manifold(body.mesh, 0)
-    own = (part for part in request.assembly.parts if part.link == body.link and part.mesh.closed)
+    own = (part for part in others if part.link == body.link and part.mesh.closed)
     hit = [part.name for part in own if (solid ^ to_manifold(part.mesh, 0)).volume() * request.mm**3 > _NO_OVERLAP]
     if hit:
         request.note(f"{body.name} overlaps {listed(hit)} of its own link. Make them one piece, or cut a seat.")

@@ -133,6 +133,14 @@ def test_a_document_outlasts_a_changed_scene_a_move_and_the_loss_of_mech3d(home)
     assert worst["gap"] == pytest.approx(115 - 101.6 - 12.7, abs=0.1)
     assert found["worst input"] == pytest.approx(90, abs=1)
 
+    assert found["clearance"]["ok"]
+    assert found["clearance"]["notes"][0] == "Not attached to a link, and so not checked: flag."
+    assert found["clearance"]["notes"][1].startswith("Small overlaps Big of its own link")
+
+    assert found["edited outside"].startswith("Union is made from Big, but is not on its link")
+    turned = pytest.approx([math.radians(90 - 30)] * 2, abs=0.02)
+    assert found["detached"] == {"turn": turned, "parent": None, "holders": ["Big holder"]}
+
     assert "mech3d cannot be started" in found["without mech3d"]["message"]
     assert found["without mech3d"]["reach"] == 2
     assert found["without mech3d"]["turn"] == pytest.approx(math.pi / 4)

@@ -25,24 +25,43 @@ def attach(body: DocumentObject, link: DocumentObject) -> None:
 
     An attachment or an expression may rule its own Placement. So that stays, and a holder makes up the difference.
     """
-    parent = body.getParentGeoFeatureGroup()
-    if parent is not None and parent.isDerivedFrom("PartDesign::Body"):  # a click in the view picks its last feature
-        attach(parent, link)
-        return
-    if tree.is_generated(body) or is_mechanism(body) or body in link.InListRecursive:
-        raise Refusal(f"{body.Label} belongs to the mechanism. Select a body of your own")
-    if not (body.isDerivedFrom("App::Part") or _has_surface(body)):
-        raise Refusal(f"{body.Label} has no faces. Select a solid, a mesh or a Part")
-    offset = link.getGlobalPlacement().inverse()
-    if parent is not None:
-        offset = offset.multiply(parent.getGlobalPlacement())
-        parent.removeObject(body)
+    body = _own_body(body)
+    if body in link.InListRecursive:
+        raise Refusal(f"{body.Label} holds the mechanism. Select a body of your own")
+    offset = link.getGlobalPlacement().inverse().multiply(_take_out(body))
     home = link
     if offset.Base.Length > _IN_PLACE or offset.Rotation.Angle > _IN_PLACE:
         home = _new_holder(link, f"{body.Label} holder", offset)
     home.addObject(body)  # with all that it is made from
+
+
+def detach(body: DocumentObject) -> None:
+    """Leave it where it now is, outside any link."""
+    body = _own_body(body)
+    body.Placement = _take_out(body).multiply(body.Placement)
+
+
+def _own_body(selected: DocumentObject) -> DocumentObject:
+    parent = selected.getParentGeoFeatureGroup()
+    if parent is not None and parent.isDerivedFrom("PartDesign::Body"):  # a click in the view picks its last feature
+        return parent
+    if tree.is_generated(selected) or is_mechanism(selected):
+        raise Refusal(f"{selected.Label} belongs to the mechanism. Select a body of your own")
+    if not (selected.isDerivedFrom("App::Part") or _has_surface(selected)):
+        raise Refusal(f"{selected.Label} has no faces. Select a solid, a mesh or a Part")
+    return selected
+
+
+def _take_out(body: DocumentObject) -> FreeCAD.Placement:
+    """Out of whatever Part holds it. Gives the placement that this had in the document."""
+    parent = body.getParentGeoFeatureGroup()
+    if parent is None:
+        return FreeCAD.Placement()
+    placement = parent.getGlobalPlacement()
+    parent.removeObject(body)
     if hasattr(parent, _HOLDER) and not parent.Group:
         body.Document.removeObject(parent.Name)
+    return placement
 
 
 def check(mechanism: DocumentObject) -> protocol.Clearance:
@@ -65,6 +84,8 @@ def check(mechanism: DocumentObject) -> protocol.Clearance:
     assert clearance is not None
     if answer["model"] is not None:
         clearance["notes"].insert(0, "The scene has changed, so the model was rebuilt for the check.")
+    if loose := _loose_bodies(mechanism):
+        clearance["notes"].insert(0, f"Not attached to a link, and so not checked: {', '.join(loose)}.")
     if clearance["gaps"]:
         mechanism.Time = clearance["gaps"][0]["time"]
     return clearance
@@ -96,6 +117,11 @@ def _bodies_in(
     for item in members:
         if tree.is_generated(item) or _is_used_up(item, members):
             continue
+        if successor := next((user for user in _made_from(item) if not item.Visibility), None):
+            raise Refusal(
+                f"{successor.Label} is made from {item.Label}, but is not on its link, so the check would test the old "
+                f"shape. Undo {successor.Label}, detach {item.Label}, make it again, and attach the result"
+            )
         if "Invalid" in item.State:
             raise Refusal(f"{item.Label} failed to recompute, so its shape is not known. Mend it, and check again")
         if item.isDerivedFrom("App::Part"):
@@ -106,7 +132,22 @@ def _bodies_in(
 
 def _is_used_up(item: DocumentObject, siblings: list[DocumentObject]) -> bool:
     """As the tool of a cut is: FreeCAD hides it once another body is made from it."""
-    return not item.Visibility and any(user in siblings and _has_surface(user) for user in item.InList)
+    return not item.Visibility and any(user in siblings for user in _made_from(item))
+
+
+def _made_from(item: DocumentObject) -> list[DocumentObject]:
+    return [user for user in item.InList if not user.isDerivedFrom("App::Part") and _has_surface(user)]
+
+
+def _loose_bodies(mechanism: DocumentObject) -> list[str]:
+    """The labels of what is on the screen, but no part of this mechanism."""
+    own = set(mechanism.OutListRecursive)
+    return [
+        item.Label
+        for item in mechanism.Document.Objects
+        if item.getParentGeoFeatureGroup() is None and item not in own and item not in mechanism.InListRecursive
+        if item.Visibility and _has_surface(item)
+    ]
 
 
 def _has_surface(item: DocumentObject) -> bool:

@@ -79,6 +79,7 @@ class Panel(QtGui.QWidget):
         self.reset = _button("Reset parameters", "Go back to the values in the scene's file", self._reset)
         self.link = QtGui.QComboBox()
         self.attach = _button("Attach selection to", "Fix your selected bodies to this link, as they lie", self._attach)
+        self.detach = _button("Detach selection", "Take your selected bodies off their link, as they lie", self._detach)
         self.check = _button("Check clearance", "Find the least gaps through the whole run", self._check)
         self.verdict = QtGui.QLabel()
         self.verdict.setTextFormat(QtCore.Qt.PlainText)
@@ -98,7 +99,7 @@ class Panel(QtGui.QWidget):
         column.addWidget(self.position)
         column.addLayout(_row(self.reload, self.reset))
         column.addLayout(_row(self.attach, self.link))
-        for widget in (self.check, self.verdict, self.table, self.notes):
+        for widget in (self.detach, self.check, self.verdict, self.table, self.notes):
             column.addWidget(widget)
 
     @property
@@ -192,12 +193,13 @@ class Panel(QtGui.QWidget):
 
     def _attach(self) -> None:
         with self._change("Attach to a link") as mechanism:
-            selected = FreeCADGui.Selection.getSelection()
-            if not selected:
-                raise Refusal("Select a body of your own first, in the tree or in the view")
-            FreeCADGui.Selection.clearSelection()
-            for body in selected:
+            for body in _take_selection():
                 bodies.attach(body, tree.links_of(mechanism)[self.link.currentData()])
+
+    def _detach(self) -> None:
+        with self._change("Detach from its link"):
+            for body in _take_selection():
+                bodies.detach(body)
 
     def _check(self) -> None:
         self.forget_verdict()
@@ -228,6 +230,14 @@ class Panel(QtGui.QWidget):
         FreeCADGui.Selection.clearSelection()
         for item in bodies.objects_of(mechanism, self._gaps[row]):
             FreeCADGui.Selection.addSelection(item)
+
+
+def _take_selection() -> list[DocumentObject]:
+    selected = FreeCADGui.Selection.getSelection()
+    if not selected:
+        raise Refusal("Select a body of your own first, in the tree or in the view")
+    FreeCADGui.Selection.clearSelection()
+    return selected
 
 
 def _fill(box: QtGui.QComboBox, labels: dict[str, str]) -> None:

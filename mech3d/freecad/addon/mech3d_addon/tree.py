@@ -52,13 +52,21 @@ def settle(item: DocumentObject) -> None:
 def update(mechanism: DocumentObject, model: protocol.Model) -> list[str]:
     """Make the objects those of the model, and give the notes for the user."""
     shapes = [_shape(text) for text in model["shapes"]]  # first, since nothing after this can fail
-    stale = links_of(mechanism)
+    wanted = {link["name"]: link["parts"] for link in model["links"]}
+    # What goes must go first, or FreeCAD would number the labels of what comes.
+    _remove_pieces(mechanism, but=model["traces"])
+    notes = []
+    for name, item in links_of(mechanism).items():
+        _remove_pieces(item, but=wanted.get(name, []))
+        if name not in wanted:
+            notes += _remove_link(item)
+    kept = links_of(mechanism)
     for link in model["links"]:
-        item = stale.pop(link["name"], None) or _new_link(mechanism, link["name"])
+        item = kept.get(link["name"]) or _new_link(mechanism, link["name"])
         item.Poses = [_placement(pose) for pose in link["poses"]]
         _update_pieces(item, link["parts"], shapes)
     _update_pieces(mechanism, model["traces"], shapes)
-    return [note for link in stale.values() for note in _remove_link(link, shapes)]
+    return notes
 
 
 def _shape(text: str) -> Part.Shape:
@@ -88,9 +96,9 @@ def _new_link(mechanism: DocumentObject, name: str) -> DocumentObject:
 
 
 def _update_pieces(group: DocumentObject, pieces: list[protocol.Piece], shapes: list[Part.Shape]) -> None:
-    stale = generated_in(group, "Part::Feature")
+    kept = generated_in(group, "Part::Feature")
     for piece in pieces:
-        item = stale.pop(piece["name"], None)
+        item = kept.get(piece["name"])
         if item is None:
             item = _new(group, "Part::Feature", piece["name"], piece["label"])
             _paint(item, piece)
@@ -98,9 +106,14 @@ def _update_pieces(group: DocumentObject, pieces: list[protocol.Piece], shapes: 
         item.Shape = shape
         item.Placement = _placement(piece["pose"]).multiply(shape.Placement)
         settle(item)
-    for item in stale.values():
-        group.removeObject(item)
-        group.Document.removeObject(item.Name)
+
+
+def _remove_pieces(group: DocumentObject, but: list[protocol.Piece]) -> None:
+    names = {piece["name"] for piece in but}
+    for name, item in generated_in(group, "Part::Feature").items():
+        if name not in names:
+            group.removeObject(item)
+            group.Document.removeObject(item.Name)
 
 
 def _paint(item: DocumentObject, piece: protocol.Piece) -> None:
@@ -120,13 +133,12 @@ def _paint(item: DocumentObject, piece: protocol.Piece) -> None:
         view.LineWidth = 1
 
 
-def _remove_link(link: DocumentObject, shapes: list[Part.Shape]) -> list[str]:
+def _remove_link(link: DocumentObject) -> list[str]:
     """One that holds something of the user's stays where it is, as a Part of the user's own."""
-    _update_pieces(link, [], shapes)
+    link.getParentGroup().removeObject(link)
     if not link.Group:
         link.Document.removeObject(link.Name)
         return []
-    link.getParentGroup().removeObject(link)
     link.removeProperty(NAME)
     link.removeProperty("Poses")
     link.setEditorMode("Placement", [])
