@@ -96,6 +96,9 @@ def read_load(reader: Reader, table: LoadTable, key: Key) -> Load:
     elif table.link and table.torque and not (table.point or table.force):
         link = reader.link(table.link, key)
         vector = reader.vector(table.torque, key)
+    elif table.link and table.force and not (table.point or table.torque):
+        points = ", ".join(reader.mechanism.links[reader.link(table.link, key)].points)
+        raise reader.scene.error(key, f"a force acts at a point, so add `point`. {table.link} has {points}")
     else:
         raise reader.scene.error(key, "give a point and a force, or a link and a torque")
     varies = table.factor is not None or table.curve is not None

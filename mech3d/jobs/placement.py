@@ -43,7 +43,8 @@ def placement_notes(assembly: "Assembly", gaps: "Clearance") -> Iterator[str]:
             where = "lies completely outside the mechanism. It spans" if is_outside else "spans"
             yield (
                 f"Part {part.name} {where} {_ranges(box)} {scene.units}, and the mechanism moves within "
-                f"{_ranges(swept)} {scene.units}. If the part is in the wrong place, set its `rotate` and `at`."
+                f"{_ranges(swept)} {scene.units}. If its size is wrong, set its `units`. "
+                "If it is in the wrong place, set its `rotate` and `at`."
             )
 
 

@@ -32,7 +32,8 @@ def closes_in_a_step(scene: Scene, key: Key, points: np.ndarray) -> bool:
     gap = np.linalg.norm(points[-1] - points[0])
     if len(points) < FEW_POINTS or gap > _CLOSING_STEPS * max(np.median(steps), steps[0], steps[-1]):
         return False
-    scene.values.note(key, "the last point is a step from the first, so the path is closed; or set closed = false")
+    finding = "the last point is next to the first, so the path is closed"
+    scene.values.note(key, f"{finding}. Set closed = true to confirm that, or closed = false for an open path")
     return True
 
 

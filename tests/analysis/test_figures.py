@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import mech3d
 from mech3d.analysis import extremes, figure, grashof, quantity
 from mech3d.analysis.summary import behaviour
 from mech3d.errors import InputError
@@ -90,3 +91,8 @@ def test_summary_of_the_offset_slider_crank():
 def test_a_wrong_name_is_explained(name, words):
     with pytest.raises(InputError, match=words):
         figure(simulate(read_scene("four-bar")), name)
+
+
+def test_a_points_quantity_of_a_link_leads_to_its_points():
+    with pytest.raises(mech3d.InputError, match=r"rocker is a link. Name one of its points: Q.x, B.x"):
+        mech3d.curve(mech3d.simulate("four-bar"), "rocker.x")

@@ -139,3 +139,8 @@ def test_an_included_scene_brings_its_tensor_its_load_and_its_friction(tmp_path)
 def test_a_torque_with_no_axis_is_shown_how_to_give_one():
     with pytest.raises(mech3d.InputError, match=r"loads.brake.torque: a torque needs its axis.*\[0, 0, 1.5\]"):
         parse_scene("[dynamics]\nloads.brake = { link = 'arm', torque = 1.5 }")
+
+
+def test_a_force_on_a_link_is_told_the_points_that_it_can_act_at():
+    with pytest.raises(mech3d.InputError, match=r"loads.push: a force acts at a point, so add `point`. arm has O"):
+        mech3d.effort(arm({}, links={"arm": {"mass": 0}}, loads={"push": {"link": "arm", "force": [1, 0]}}))

@@ -58,6 +58,11 @@ def builtin_quantity(motion: Motion, name: str) -> Quantity:
         raise InputError(unknown("quantity", name, (*motion.scene.quantities, *motion.points, *motion.links)))
     if not definitions:
         raise InputError(unknown("point or link", subject, (*motion.points, *motion.links)))
+    if key not in definitions and subject in motion.links and subject not in motion.points:
+        points = [point for point in motion.mechanism.links[subject].points if key in _of_point(motion, point)]
+        if points:
+            choices = ", ".join(f"{point}.{key}" for point in points)
+            raise InputError(f"unknown quantity '{name}': {subject} is a link. Name one of its points: {choices}")
     if key not in definitions:
         raise InputError(unknown("quantity", name, (f"{subject}.{each}" for each in definitions if each)))
     return Quantity(name, definitions[key].unit, definitions[key].read)
