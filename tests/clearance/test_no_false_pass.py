@@ -109,17 +109,6 @@ def solid(mesh):
     return Manifold(Mesh(mesh.vertices.astype(np.float32), mesh.faces.astype(np.uint32)))
 
 
-def least_gap(body, others, within, speck):
-    """And whether any overlaps it by more than that volume."""
-    least = within
-    for other in others:
-        gap = body.min_gap(other, within)
-        if gap == 0 and (body ^ other).volume() > speck:
-            return 0, True
-        least = min(least, gap)
-    return least, False
-
-
 def random_machine(random):
     """Tables of a scene, the link that the obstacle is planted beside, and times that show all that it does."""
     kind = random.choice(["geared", "geared to a rocker", "narrow law", "spatial"])
@@ -188,7 +177,8 @@ def test_every_obstacle_and_near_miss_that_dense_booleans_find_is_found(seed):
         box = np.reshape(body.bounding_box(), (2, 3))
         near = ((seen > box[0] - 3 * limit) & (seen < box[1] + 3 * limit)).all(axis=1)
         placed = [block.transform(pose[:3]) for pose in backward[near]]
-        least, overlaps = least_gap(body, placed, 2 * limit, speck=1e-6 * limit**3)
+        overlaps = any((body ^ each).volume() > 1e-6 * limit**3 for each in placed)
+        least = 0 if overlaps else min((body.min_gap(each, 2 * limit) for each in placed), default=2 * limit)
         ((status, gap),) = (
             (each.status, each.gap) for each in result.pairs if {*each.parts} == {moving.name, cube.name}
         )
