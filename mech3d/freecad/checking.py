@@ -23,7 +23,7 @@ def check_with_bodies(assembly: Assembly, bodies: Sequence[Body]) -> Clearance:
     request = ExportRequest(assembly)  # for the model's millimetres, and to gather the notes
     names = [part.name for part in assembly.parts]
     keys: dict[str, str] = {}  # of the bodies, by the names of their parts
-    added = []
+    added: list[Part] = []
     for body in bodies:
         for mesh in _meshes(request, body):
             name = unused_name(body["label"], names, keys)
