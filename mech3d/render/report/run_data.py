@@ -64,7 +64,7 @@ class RunData(TypedDict):
     inputStep: float  # the least change that its reading shows
     steps: int  # presses of an arrow key that go through the run
     seconds: float  # to play it in
-    one_way: bool
+    oneWay: bool
     model: ModelData
     subjects: list[ChoiceData]
     common: list[PanelData]  # shown whatever is chosen
@@ -85,7 +85,7 @@ def run_data(assembly: Assembly, clearance: Clearance | None, design_panels: Seq
         inputStep=_input_step(motion),
         steps=steps,
         seconds=playing_seconds(motion),
-        one_way=motion.plays_one_way,
+        oneWay=motion.plays_one_way,
         model=model_data(drawable, motion),
         subjects=_choices(motion, x),
         common=_panels_data(_common_panels(motion, x), tied=True),

@@ -6,7 +6,7 @@ class Playhead {
   constructor(data) {
     this.duration = data.times.at(-1);
     this.playingSeconds = data.seconds;
-    this.oneWay = data.one_way;
+    this.oneWay = data.oneWay;
     this.time = 0;
     this.playing = false;
     this.direction = 1; // −1 on the way back, in a run that does not end where it starts
