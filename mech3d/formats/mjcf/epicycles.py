@@ -40,53 +40,78 @@ class _Series(NamedTuple):
 def add_epicycles(draft: Draft, tie: Tie, tuning: Tuning) -> None:
     coupling = tie.periodic
     assert coupling is not None
-    multibody = draft.multibody
     series = _series(draft, coupling)
     if not series.stroke:
         draft.hold_at_zero(tie.name, tie.balance)
         return
-    error = series.error / multibody.to_si(coupling.second)
-    unit = "degrees" if coupling.second.rotary else multibody.motion.scene.units
+    _note_error(draft, tie.name, coupling, series)
+    chain = _Chain(draft, tie, _arm_inertia(draft, coupling, tuning))
+    scale = chain.stroke / series.stroke  # metres of the chain for a radian or a metre of the follower
+    arms = scale * series.arms
+    tip = chain.add_arms(arms)
+    slide = chain.add_slide(tip, arms)
+    draft.hold_at_zero(tie.name, {**tie.balance, slide: -1 / scale})
+
+
+def _note_error(draft: Draft, name: str, coupling: Coupling, series: _Series) -> None:
+    error = series.error / draft.multibody.to_si(coupling.second)
+    unit = "degrees" if coupling.second.rotary else draft.multibody.motion.scene.units
     draft.note(
-        f"{tie.name} is no contact: unseen arms hold the follower to {len(series.arms)} harmonics of its motion, which "
+        f"{name} is no contact: unseen arms hold the follower to {len(series.arms)} harmonics of its motion, which "
         f"are wrong by up to {error:.2g} {unit}."
     )
 
-    leader = multibody.link_masses.get(coupling.first.link)
-    own_inertia = float(np.trace(leader.inertia)) / 2 if leader else 0.0
-    inertia = max(_INERTIA_SHARE * own_inertia, _FIRMNESS * tuning.torque * tuning.step**2, LEAST_MOMENT)
-    length = _STROKE * draft.size
-    scale = length / series.stroke  # metres of the chain for a radian or a metre of the follower
 
-    def add_body(parent: Element, label: str, place: complex, share: float = _SPECK) -> Element:
-        name = multibody.tree.names.new(f"{tie.name}_{label}")
+def _arm_inertia(draft: Draft, coupling: Coupling, tuning: Tuning) -> float:
+    """Small beside the leader's, but enough for an arm to hold the torque."""
+    leader = draft.multibody.link_masses.get(coupling.first.link)
+    own_inertia = float(np.trace(leader.inertia)) / 2 if leader else 0.0
+    return max(_INERTIA_SHARE * own_inertia, _FIRMNESS * tuning.torque * tuning.step**2, LEAST_MOMENT)
+
+
+class _Chain:
+    """The bodies and joints that one coupling adds, in the ground's xy plane. A place is x + iy, in metres."""
+
+    def __init__(self, draft: Draft, tie: Tie, inertia: float) -> None:
+        self._draft = draft
+        self._tie = tie
+        self._inertia = inertia
+        self._ground = draft.bodies[draft.multibody.tree.names[GROUND]]
+        self.stroke = _STROKE * draft.size
+
+    def add_arms(self, arms: np.ndarray) -> Element:
+        """Each is hinged at the end of the one before, and turns on it as the leader does. Gives the tip."""
+        body = self._ground
+        for number, place in enumerate(np.append(0, arms[:-1]), start=1):
+            body = self._add_body(body, f"arm_{number}", place)
+            hinge = self._add_joint(body, f"arm_{number}", "hinge", (0, 0, 1), self._inertia)
+            self._draft.hold_at_zero(hinge, {hinge: -1.0, **self._tie.leader})
+        return self._add_body(body, "tip", arms[-1])
+
+    def add_slide(self, tip: Element, arms: np.ndarray) -> str:
+        """A body that follows the tip along x and y. Gives the joint of its x."""
+        # MuJoCo would overlook an armature here, and soften the tie.
+        slide = self._add_body(self._ground, "slide", np.append(0, arms).sum(), share=1.0)
+        along = self._add_joint(slide, "x", "slide", (1, 0, 0))
+        self._add_joint(slide, "y", "slide", (0, 1, 0))
+        name = self._draft.equality_names.new(f"{self._tie.name}_tip")
+        bodies = {"body1": tip.get("name"), "body2": slide.get("name")}
+        add(self._draft.equalities, "connect", name=name, **bodies, anchor=(0, 0, 0))
+        return along
+
+    def _add_body(self, parent: Element, label: str, place: complex, share: float = _SPECK) -> Element:
+        name = self._draft.multibody.tree.names.new(f"{self._tie.name}_{label}")
         body = add(parent, "body", name=name, pos=(place.real, place.imag, 0), gravcomp=1)
-        moment = max(share * inertia, LEAST_MOMENT)
-        add(body, "inertial", pos=(0, 0, 0), mass=moment / length**2, diaginertia=[moment] * 3)
+        moment = max(share * self._inertia, LEAST_MOMENT)
+        add(body, "inertial", pos=(0, 0, 0), mass=moment / self.stroke**2, diaginertia=[moment] * 3)
         return body
 
-    def add_joint(
-        body: Element, label: str, kind: str, axis: tuple[int, int, int], armature: float | None = None
+    def _add_joint(
+        self, body: Element, label: str, kind: str, axis: tuple[int, int, int], armature: float | None = None
     ) -> str:
-        name = draft.joint_names.new(f"{tie.name}_{label}")
+        name = self._draft.joint_names.new(f"{self._tie.name}_{label}")
         add(body, "joint", name=name, type=kind, axis=axis, armature=armature)
         return name
-
-    ground = draft.bodies[multibody.tree.names[GROUND]]
-    arm = ground
-    places = np.append(0, scale * series.arms)  # of each hinge on the arm before it, and last of the tip
-    for number, place in enumerate(places[:-1], start=1):
-        arm = add_body(arm, f"arm_{number}", place)
-        hinge = add_joint(arm, f"arm_{number}", "hinge", (0, 0, 1), inertia)
-        draft.hold_at_zero(hinge, {hinge: -1.0, **tie.leader})
-    tip = add_body(arm, "tip", places[-1])
-    # MuJoCo would overlook an armature here, and soften the tie.
-    slide = add_body(ground, "slide", places.sum(), share=1.0)
-    along = add_joint(slide, "x", "slide", (1, 0, 0))
-    add_joint(slide, "y", "slide", (0, 1, 0))
-    name = draft.equality_names.new(f"{tie.name}_tip")
-    add(draft.equalities, "connect", name=name, body1=tip.get("name"), body2=slide.get("name"), anchor=(0, 0, 0))
-    draft.hold_at_zero(tie.name, {**tie.balance, along: -1 / scale})
 
 
 def _series(draft: Draft, coupling: Coupling) -> _Series:

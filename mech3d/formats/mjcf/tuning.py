@@ -30,6 +30,7 @@ _SHARE = 0.8
 _LAG = 3.0
 _LAG_ERROR = 1e-3  # of the mechanism's size, for the fastest point
 _LOAD_ERROR = 2e-4  # likewise, under the greatest force
+_LEAST_REACH = 0.25  # of a drive's lever, since a shaft need have no point off its axis
 _TURN_A_STEP = 5e-3  # radians of the fastest link, which need have no point off its axis
 _LONGEST_STEP = 1e-4  # seconds; a slow machine is then followed at several times its speed too
 _SHORTEST_STEP = 2e-6  # a second of simulation then takes several
@@ -54,36 +55,57 @@ class Tuning:
     turning: float  # rad/s, of the fastest link
 
 
+class _Demands(NamedTuple):
+    """What each drive meets, per radian or per metre of it alone: (drives,)."""
+
+    lever: np.ndarray  # metres that count as one radian or metre of it: the mechanism's size, or 1
+    effort: np.ndarray  # its usual peak
+    reach: np.ndarray  # how far the fastest point moves
+    least_inertia: np.ndarray
+    usual_inertia: np.ndarray  # the usual greatest
+
+
 def tune(request: ExportRequest, multibody: Multibody) -> Tuning:
     machine = multibody.machine
     size = machine.placement.size
-    drives = multibody.mechanism.drives
     turning = max(_usual_peak(np.linalg.norm(rates.omega, axis=-1)) for rates in machine.movement.values())
     step = _step(request, machine, turning)
-
-    # Each is per radian or per metre of one drive.
-    alone = [machine.movement_per_drive(index) for index in range(len(drives))]
-    units = np.array([1.0 if drive.coordinate.rotary else machine.placement.metres for drive in drives])
-    levers = np.array([size if drive.coordinate.rotary else 1.0 for drive in drives])
-    acting = machine.static(machine.movement) + machine.viscous(machine.movement) + machine.inertial(machine.movement)
-    efforts = np.array([_usual_peak(power(acting, each)) for each in alone]) / units
-    reaches = np.array([_fastest_point(machine, each) for each in alone]) / units
-    inertia = _inertia_matrix(multibody, alone) / np.outer(units, units)
-
-    least = _least_inertias(inertia)
-    stiffness = efforts * np.maximum(reaches, levers / 4) / (_LOAD_ERROR * size)
-    for_loads = stiffness * _LAG * step**2 / _SHARE
-    for_overshoot = np.quantile(np.diagonal(inertia, axis1=1, axis2=2), _USUAL, axis=0) / _INERTIA_RATIO
-    armatures = np.maximum(np.maximum(for_loads, for_overshoot) - least, 0)
-    if added := [drive.name for drive, armature in zip(drives, armatures, strict=True) if armature]:
+    demands = _demands(multibody)
+    armatures = _armatures(demands, size, step)
+    if added := [drive.name for drive, armature in zip(multibody.mechanism.drives, armatures, strict=True) if armature]:
         text = f"To keep the servo stiff, the joint of {listed(added)} has an armature, which the scene has not."
         request.note(text, routine=True)
 
-    damping = _SHARE * (least + armatures) / step
+    inertias = demands.least_inertia + armatures
+    damping = _SHARE * inertias / step
     gains = damping / (_LAG * step)
-    limits = np.minimum(gains * _FULL_FORCE_ERROR, (least + armatures) * _MOST_ACCELERATION) * size / levers
+    limits = np.minimum(gains * _FULL_FORCE_ERROR, inertias * _MOST_ACCELERATION) * size / demands.lever
     servos = tuple(Servo(*each) for each in zip(gains, damping, armatures, limits, strict=True))
-    return Tuning(step, servos, torque=float((efforts * size / levers).max()), turning=turning)
+    return Tuning(step, servos, torque=float((demands.effort * size / demands.lever).max()), turning=turning)
+
+
+def _demands(multibody: Multibody) -> _Demands:
+    machine = multibody.machine
+    drives = multibody.mechanism.drives
+    alone = [machine.movement_per_drive(index) for index in range(len(drives))]
+    units = np.array([1.0 if drive.coordinate.rotary else machine.placement.metres for drive in drives])
+    acting = machine.static(machine.movement) + machine.viscous(machine.movement) + machine.inertial(machine.movement)
+    inertia = _inertia_matrix(multibody, alone) / np.outer(units, units)
+    return _Demands(
+        lever=np.array([machine.placement.size if drive.coordinate.rotary else 1.0 for drive in drives]),
+        effort=np.array([_usual_peak(power(acting, each)) for each in alone]) / units,
+        reach=np.array([_fastest_point(machine, each) for each in alone]) / units,
+        least_inertia=_least_inertias(inertia),
+        usual_inertia=np.quantile(np.diagonal(inertia, axis1=1, axis2=2), _USUAL, axis=0),
+    )
+
+
+def _armatures(demands: _Demands, size: float, step: float) -> np.ndarray:
+    """(drives,): what M lacks, to hold the loads with kp = share · M / (lag · h²), and not to overshoot."""
+    stiffness = demands.effort * np.maximum(demands.reach, _LEAST_REACH * demands.lever) / (_LOAD_ERROR * size)
+    for_loads = stiffness * _LAG * step**2 / _SHARE
+    for_overshoot = demands.usual_inertia / _INERTIA_RATIO
+    return np.asarray(np.maximum(np.maximum(for_loads, for_overshoot) - demands.least_inertia, 0))
 
 
 def _step(request: ExportRequest, machine: Machine, turning: float) -> float:

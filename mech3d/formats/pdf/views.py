@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.path import Path
 
-from mech3d.formats.contents.drafting.details import Cutout, Detail, Stack
+from mech3d.formats.contents.drafting.details import Cutout, Detail, Layer, Stack
 from mech3d.formats.contents.drafting.forms import (
     SAME,
     Outline,
@@ -286,28 +286,40 @@ def draw_stack(page: Page, window: Box, scale: float, stack: Stack, figures: Fig
     outlines = outlines_of(stack)
     view = _View(page, window, outlines, scale, _room_below(stack, scale))
     back = view.at(view.extent.low).imag - _FIRST_ROW - _EDGE_VIEW_GAP - scale * stack.thickness
-    boxes = []
-    for layer, outline in zip(stack.layers, outlines, strict=True):
-        view.draw(outline)
-        for hole in layer.detail.plate.holes:
-            view.draw(moved(hole, 1, layer.origin), THIN)
-        low, high = bounds(view.traced(outline))
-        bottom = back + scale * layer.bottom
-        boxes.append(Box(complex(low.real, bottom), complex(high.real, bottom + scale * layer.detail.thickness)))
-        page.loop(boxes[-1].corners, THICK)
+    boxes = [_draw_layer(view, layer, outline, back) for layer, outline in zip(stack.layers, outlines, strict=True)]
     view.axes()
     view.overall(-1j, 0, figures)
     view.overall(-1 + 0j, 0, figures)
+    _dimension_thickness(view, boxes, figures.length(stack.thickness))
+    layers = enumerate(zip(outlines, boxes, strict=True), start=1)
+    tagged = [_tag_layer(view, outline, box, f"{number}/{len(boxes)}") for number, (outline, box) in layers]
+    return all(tagged)
+
+
+def _draw_layer(view: _View, layer: Layer, outline: Outline, back: float) -> Box:
+    """In both views. `back` is the height on the paper of the stack's back face. Gives its box in the edge view."""
+    view.draw(outline)
+    for hole in layer.detail.plate.holes:
+        view.draw(moved(hole, 1, layer.origin), THIN)
+    low, high = bounds(view.traced(outline))
+    bottom = back + view.scale * layer.bottom
+    box = Box(complex(low.real, bottom), complex(high.real, bottom + view.scale * layer.detail.thickness))
+    view.page.loop(box.corners, THICK)
+    return box
+
+
+def _dimension_thickness(view: _View, boxes: Sequence[Box], text: str) -> None:
+    """To the left of the edge view, from the leftmost corners of its rear and front faces."""
     corners = np.concatenate([box.corners for box in boxes])
     faces = (corners[np.isclose(corners.imag, height)] for height in (corners.imag.min(), corners.imag.max()))
     rear, front = (complex(face[face.real.argmin()]) for face in faces)
     level = _FIRST_ROW - corners.real.min()
-    dimension(page, window, (rear, front), -1 + 0j, level, [figures.length(stack.thickness)])
-    tagged = []
-    for number, (outline, box) in enumerate(zip(outlines, boxes, strict=True), start=1):
-        tag = [f"{number}/{len(boxes)}"]
-        in_front_view = view.leader(_aims_at(view.traced(outline)), tag)
-        sides = ((box.middle + way * box.size.real / 2, way) for way in (1, -1))
-        aims = [aim for middle, way in sides for aim in round_about(middle, 0) if aim.outward.real * way > 0]
-        tagged.append(view.leader(aims, tag) or in_front_view)
-    return all(tagged)
+    dimension(view.page, view.window, (rear, front), -1 + 0j, level, [text])
+
+
+def _tag_layer(view: _View, outline: Outline, box: Box, tag: str) -> bool:
+    """In both views. Returns whether either had room."""
+    in_front_view = view.leader(_aims_at(view.traced(outline)), [tag])
+    sides = ((box.middle + way * box.size.real / 2, way) for way in (1, -1))
+    aims = [aim for middle, way in sides for aim in round_about(middle, 0) if aim.outward.real * way > 0]
+    return view.leader(aims, [tag]) or in_front_view

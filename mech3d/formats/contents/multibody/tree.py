@@ -72,21 +72,7 @@ def span(first: Placement, wanted: Sequence[Coordinate], every_stage: bool) -> T
     mechanism = first.mechanism
     pairs = [pair for joint in mechanism.joints.values() for pair in joint_pairs(first, joint)]
     pairs += measuring_pairs(first, wanted)
-    depths = _depths(pairs)
-
-    def need(pair: Pair) -> int:
-        return next((rank for rank, each in enumerate(wanted) if _gives(mechanism, pair, each)), len(wanted))
-
-    def can_close(pair: Pair) -> bool:
-        return need(pair) == len(wanted) and len(pair.freedoms) == 1 and pair.freedoms[0].kind is not Kind.SLIDE
-
-    def order(pair: Pair) -> tuple[object, ...]:
-        is_ball = pair.freedoms[0].kind is Kind.BALL
-        on_a_cross = not pair.ends <= mechanism.links.keys()  # which is too light to close a loop stiffly
-        outward = sorted(depths[end] for end in pair.ends)
-        return pair.is_stage, need(pair), can_close(pair), not on_a_cross, is_ball, outward
-
-    carrying, cut = _split(sorted(pairs, key=order))
+    carrying, cut = _split(_by_preference(mechanism, pairs, wanted))
     names = Names((*mechanism.links, *mechanism.inner_bodies), forbidden=["world"])
     freedom_names = Names()
 
@@ -100,13 +86,46 @@ def span(first: Placement, wanted: Sequence[Coordinate], every_stage: bool) -> T
     bodies = [body(pair, is_twin=False) for pair in _from_the_ground(carrying)]
     closures = []
     for pair in cut:
-        if can_close(pair):
+        if _can_close(mechanism, pair, wanted):
             closures.append(Closure(pair.joint, names[pair.base], names[pair.link], pair.freedoms[0], is_weld=False))
         elif every_stage or not pair.is_stage:
             twin = body(pair.reversed() if pair.link == GROUND else pair, is_twin=True)
             bodies.append(twin)
             closures.append(Closure(pair.joint, twin.name, names[twin.link], pair.freedoms[-1], is_weld=True))
     return Tree(mechanism, names, bodies, closures)
+
+
+class _Preference(NamedTuple):
+    """The tree takes first the pair that sorts lowest."""
+
+    is_stage: bool
+    need: int  # the rank of the first wanted coordinate that it gives
+    can_close: bool
+    is_between_links: bool  # and not on a joint's cross, which is too light to close a loop stiffly
+    is_ball: bool
+    depths: list[int]  # of its ends, from the ground
+
+
+def _by_preference(mechanism: Mechanism, pairs: Sequence[Pair], wanted: Sequence[Coordinate]) -> list[Pair]:
+    depths = _depths(pairs)
+
+    def preference(pair: Pair) -> _Preference:
+        return _Preference(
+            is_stage=pair.is_stage,
+            need=next((rank for rank, each in enumerate(wanted) if _gives(mechanism, pair, each)), len(wanted)),
+            can_close=_can_close(mechanism, pair, wanted),
+            is_between_links=pair.ends <= mechanism.links.keys(),
+            is_ball=pair.freedoms[0].kind is Kind.BALL,
+            depths=sorted(depths[end] for end in pair.ends),
+        )
+
+    return sorted(pairs, key=preference)
+
+
+def _can_close(mechanism: Mechanism, pair: Pair, wanted: Sequence[Coordinate]) -> bool:
+    """Whether holding points together can stand for it: a lone hinge or ball, whose coordinate is not wanted."""
+    is_hinge_or_ball = len(pair.freedoms) == 1 and pair.freedoms[0].kind is not Kind.SLIDE
+    return is_hinge_or_ball and not any(_gives(mechanism, pair, each) for each in wanted)
 
 
 def _gives(mechanism: Mechanism, pair: Pair, coordinate: Coordinate) -> bool:

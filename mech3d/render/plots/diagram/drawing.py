@@ -11,8 +11,10 @@ from matplotlib.text import Text
 
 from mech3d.model import GROUND
 from mech3d.render.plots.diagram.labels import Placed, font_of, place_labels
-from mech3d.render.plots.diagram.sheet import Diagram, Pen, Role, finite
+from mech3d.render.plots.diagram.sheet import Diagram, Pen, Role, Sheet, finite
 from mech3d.render.style.theme import Theme
+
+_Colours = dict[str | None, str]  # by link; None is for what belongs to no link
 
 _MARGIN = 0.6  # ems
 _PLATE_OPACITY = 0.13
@@ -55,13 +57,21 @@ class _ScaledText(Text):
 
 
 def draw_diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
-    sheet = diagram.sheet
     hues = theme.series[:-1]  # the last is grey, like the ground
-    colours: dict[str | None, str] = {link: hues[index % len(hues)] for index, link in enumerate(diagram.links)}
+    colours: _Colours = {link: hues[index % len(hues)] for index, link in enumerate(diagram.links)}
     colours |= {None: theme.ink, GROUND: theme.muted}
 
     for index, series in enumerate(diagram.series):
         axes.plot(series.x, series.y, color=theme.trace_colour(index), linewidth=0.9, zorder=Pen.GUIDE)
+    _draw_shapes(axes, diagram.sheet, colours, theme)
+    labels = place_labels(diagram)
+    _draw_labels(axes, labels, diagram.sheet.em, colours, theme)
+    if left_out := len(diagram.sheet.labels) - len(labels):
+        axes.set_title(f"{diagram.title}; no room for {left_out} of its names")
+    _fit_round(axes, diagram, labels)
+
+
+def _draw_shapes(axes: Axes, sheet: Sheet, colours: _Colours, theme: Theme) -> None:
     for stroke in sheet.strokes:
         places = stroke.places * sheet.em
         colour = colours[stroke.link]
@@ -77,16 +87,19 @@ def draw_diagram(axes: Axes, diagram: Diagram, theme: Theme) -> None:
         paint = _paint(circle.pen, colours[circle.link], theme)
         axes.add_patch(Circle((centre.real, centre.imag), circle.radius * sheet.em, **paint))
 
-    labels = place_labels(diagram)
+
+def _draw_labels(axes: Axes, labels: list[Placed], em: float, colours: _Colours, theme: Theme) -> None:
     for placed in labels:
         colour = theme.muted if placed.label.role == Role.AXIS else colours[placed.label.link]
-        axes.add_artist(_ScaledText(placed, sheet.em, colour))
+        axes.add_artist(_ScaledText(placed, em, colour))
         if placed.leader:
-            ends = np.array(placed.leader) * sheet.em
+            ends = np.array(placed.leader) * em
             axes.plot(ends.real, ends.imag, color=colour, linewidth=0.5, zorder=Pen.THIN)
-    if left_out := len(sheet.labels) - len(labels):
-        axes.set_title(f"{diagram.title}; no room for {left_out} of its names")
 
+
+def _fit_round(axes: Axes, diagram: Diagram, labels: list[Placed]) -> None:
+    """Set the limits to all that is drawn, with no visible axes."""
+    sheet = diagram.sheet
     corners = [placed.centre + np.array([placed.half, -placed.half]) for placed in labels]
     places = finite([*sheet.outlines(), *diagram.paths(), *corners])
     axes.set_xlim(sheet.em * (places.real.min() - _MARGIN), sheet.em * (places.real.max() + _MARGIN))
