@@ -19,9 +19,9 @@ def answer(folder: Path) -> None:
     from mech3d.freecad.describing import describe_model, fingerprint
 
     found = protocol.Answer(model=None, clearance=None)
-    if fingerprint(assembly) != question["shown"]:
+    if (current := fingerprint(assembly)) != question["shown"]:
         notes = [*(design.notes if design else ()), *scene.values.notes, *assembly.motion.notes, *assembly.notes]
-        found["model"] = describe_model(assembly, notes)
+        found["model"] = describe_model(assembly, current, notes)
     if question["bodies"] is not None:
         found["clearance"] = check_with_bodies(assembly, question["bodies"])
     write_text(folder / protocol.ANSWER, json.dumps(found))

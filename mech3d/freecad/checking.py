@@ -8,6 +8,7 @@ from mech3d.errors import InputError
 from mech3d.formats.encoding.names import listed
 from mech3d.formats.request import ExportRequest
 from mech3d.freecad.addon.mech3d_addon.protocol import Body, Clearance, Gap
+from mech3d.freecad.describing import link_names
 from mech3d.kinematics import moment
 from mech3d.layout.builder import unused_name
 from mech3d.solids.assembly import Assembly, Part
@@ -50,7 +51,7 @@ def check_with_bodies(assembly: Assembly, bodies: Sequence[Body]) -> Clearance:
 def _meshes(request: ExportRequest, body: Body) -> Iterator[Mesh]:
     """Its solid and its open surfaces, as far as it has them, at the scene's size."""
     label = body["label"]
-    if body["link"] not in {*request.motion.links, *(part.link for part in request.assembly.parts)}:
+    if body["link"] not in link_names(request.assembly):
         raise InputError(f"{label} is attached to {body['link']}, which the scene no longer has. Reload the scene")
     try:
         contents = read_mesh(body["file"], request.motion.scene, "mm")

@@ -24,14 +24,14 @@ _COARSE = 2.0  # degrees in a step, past which the user is told
 _DIGITS = 6  # of a millimetre, to which two models must agree to be the same
 
 
-def describe_model(assembly: Assembly, notes: Sequence[str]) -> Model:
+def describe_model(assembly: Assembly, its_fingerprint: str, notes: Sequence[str]) -> Model:
     """`notes` are those on the scene, which the model's own are added to."""
     request = ExportRequest(assembly)
     motion = _frames(request)
     if motion.coarseness > _COARSE:
         request.note(f"The run is too long for {_MOST_POSES:,} poses to follow it, so joints part between them.")
     links = {
-        name: Link(name=name, poses=_poses(motion.pose(name), request.mm), parts=[]) for name in _link_names(request)
+        name: Link(name=name, poses=_poses(motion.pose(name), request.mm), parts=[]) for name in link_names(assembly)
     }
     shapes: list[str] = []
     for solid in exact_solids(request):
@@ -54,7 +54,7 @@ def describe_model(assembly: Assembly, notes: Sequence[str]) -> Model:
         shapes.append(brep.as_text(curve))
     return Model(
         name=motion.scene.name,
-        facts=_facts(request),
+        facts=_facts(request.motion, its_fingerprint),
         times=motion.time.tolist(),
         inputs=motion.input.tolist(),
         shapes=shapes,
@@ -73,7 +73,7 @@ def fingerprint(assembly: Assembly) -> str:
     numbers = [
         motion.time,
         *(part.mesh.vertices * request.mm for part in parts),
-        *(motion.pose(link) * request.mm for link in _link_names(request)),
+        *(motion.pose(link) * request.mm for link in link_names(assembly)),
     ]
     for array in numbers:
         digest.update((array.round(_DIGITS) + 0.0).tobytes())  # + 0.0 makes −0 the same as 0
@@ -84,9 +84,9 @@ def _frames(request: ExportRequest) -> Motion:
     return request.motion.sampled(_STEP, _MOST_POSES)
 
 
-def _link_names(request: ExportRequest) -> list[str]:
+def link_names(assembly: Assembly) -> list[str]:
     """With the bodies inside joints, such as a universal joint's cross."""
-    return list(dict.fromkeys([*request.motion.links, *(part.link for part in request.assembly.parts)]))
+    return list(dict.fromkeys([*assembly.motion.links, *(part.link for part in assembly.parts)]))
 
 
 def _poses(matrices: np.ndarray, mm: float) -> list[Pose]:
@@ -96,10 +96,9 @@ def _poses(matrices: np.ndarray, mm: float) -> list[Pose]:
     return [Pose(origin=origin, turn=turn) for origin, turn in zip(origins, turns, strict=True)]
 
 
-def _facts(request: ExportRequest) -> Facts:
-    motion = request.motion
+def _facts(motion: Motion, its_fingerprint: str) -> Facts:
     return Facts(
-        fingerprint=fingerprint(request.assembly),
+        fingerprint=its_fingerprint,
         parameters=_parameters(motion.scene),
         input_unit=motion.input_unit,
         one_way=motion.plays_one_way,
